@@ -61,7 +61,7 @@ def burnout_along(
             film = Ratios(*np.broadcast_to(found, (3, len(position))))
             ratios = Ratios(*np.minimum(water, film))
             if film.best.min() < water.best.min():
-                basis = burnout_margin.BASES[2 + int(dryout.by_wojtan(flow)[0])]
+                basis = burnout_margin.BY_WOJTAN if dryout.by_wojtan(flow)[0] else burnout_margin.BY_KIM_MUDAWAR
         where, by_water = (_first_below_one(position, own.best) for own in (ratios, water))
     past, near = (np.logical_or.accumulate(values <= 1) for values in ratios[:2])
     best, low, high = (float(values.min()) if values.min() < np.inf else None for values in ratios)
@@ -93,7 +93,7 @@ def _by_water(
         found = np.fmin(found, np.array([spot.heat_flux, spot.low, spot.heat_flux**2 / spot.low]) / heat_flux)
     found = np.where(heated & ~np.isnan(found), found, np.inf)
     calibrated = labels_in(answer.extras, "interval_basis").texts()[np.argmin(found[0])] != "not calibrated"
-    return Ratios(*found), burnout_margin.BASES[0 if calibrated else 1]
+    return Ratios(*found), burnout_margin.BY_WATER if calibrated else burnout_margin.UNLIKE_WATER
 
 
 def _boiling_mean(position: Array, heat_flux: Array, heat: Array, share_to_saturate: Array) -> Array:

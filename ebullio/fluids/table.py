@@ -8,9 +8,10 @@ from dataclasses import asdict, dataclass, field
 
 import numpy as np
 
-from ebullio.arrays import Array, Mask
+from ebullio.arrays import Array, Mask, Values
 from ebullio.documents import Document
 from ebullio.fluids.cache import Entry
+from ebullio.rowwise import Cell, cell_at, picked
 
 STEP = 0.001
 HIGHEST_REDUCED_PRESSURE = 0.999
@@ -64,7 +65,8 @@ class PropertyTable:
         self.samples = samples
         self._nodes = node_coordinates(constants)
         self._cells_per_unit = (len(self._nodes) - 1) / (self._nodes[-1] - self._nodes[0])
-        self._steps = {name: np.diff(values) for name, values in samples.values.items()}
+        # A node's value and its step to the next, as one complex number, so that one look-up fetches both.
+        self._cells = {name: _paired(values[:-1], np.diff(values)) for name, values in samples.values.items()}
         self.incomplete = frozenset(name for name, values in samples.values.items() if np.isnan(values).any())
         self.t_min, self.t_max = (float(t) for t in samples.values["t_sat"][[0, -1]])
 
@@ -80,23 +82,25 @@ class PropertyTable:
         estimated = {f"estimated_{name}": mask for name, mask in self.samples.estimated.items()}
         return asdict(self.constants), self.samples.values | estimated
 
-    def locate(self, pressure: Array) -> tuple[Array, Array]:
+    def locate(self, pressure: Array) -> tuple[Cell, Values]:
         """Each pressure's cell, and how far along it the pressure lies."""
         position = (coordinate(pressure, self.constants.p_crit) - self._nodes[0]) * self._cells_per_unit
-        cell = np.minimum(position, len(self._nodes) - 2).astype(np.intp)
-        return cell, position - cell
+        return cell_at(position, len(self._nodes))
 
-    def interpolate(self, name: str, cell: Array, along: Array) -> Array:
-        # A NaN pressure has a meaningless cell: clip it, and let `along` carry the NaN through.
-        values = self._steps[name].take(cell, mode="clip")
-        values *= along
-        values += self.samples.values[name].take(cell, mode="clip")
+    def interpolate(self, name: str, cell: Cell, along: Values) -> Array:
+        pairs = picked(self._cells[name], cell)
+        values = pairs.imag * along
+        values += pairs.real
         return values
 
-    def estimated(self, name: str, cell: Array) -> Mask | bool:
+    def estimated(self, name: str, cell: Cell) -> Mask | bool:
         mask = self.samples.estimated.get(name)
-        return False if mask is None else mask.take(cell, mode="clip") | mask.take(cell + 1, mode="clip")
+        return False if mask is None else picked(mask, cell) | picked(mask, cell + 1)
 
     def pressure_at(self, temperature: Array) -> Array:
         place = np.interp(temperature, self.samples.values["t_sat"], self._nodes, np.nan, np.nan)
         return self.constants.p_crit / (1 + np.exp(-place))
+
+
+def _paired(first: Array, second: Array) -> Array:
+    return np.column_stack([first, second]).astype(float).view(complex).ravel()

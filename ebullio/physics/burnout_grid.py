@@ -10,16 +10,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ebullio.arrays import Array
-from ebullio.physics.interpolation import EvenAxis, Lines
+from ebullio.arrays import MANY_ROWS, Array, Values
+from ebullio.physics.interpolation import EvenAxis, Lines, Place
 from ebullio.physics.state import Duct
+from ebullio.rowwise import Cell, picked
 
 FILE = Path(__file__).with_name("burnout_grid.npz")
 DENSITY = EvenAxis(-0.35, 2.35, 19)  # ln ln(ρ_l/ρ_v)
 FLOW = EvenAxis(-0.4, 8.4, 29)  # ln(G/√(ρ_l σ))
 SIZE = EvenAxis(float(np.log(0.002)), float(np.log(0.032)), 5)  # ln D
 QUALITY = EvenAxis(-0.5, 1.0, 31)
-_MANY = 1000  # rows
 
 
 class Grid(NamedTuple):
@@ -30,7 +30,7 @@ class Grid(NamedTuple):
 @cache
 def shipped() -> Grid:
     with np.load(FILE, allow_pickle=False) as arrays:
-        return Grid(arrays["ln_value"], arrays["width"].astype(np.float32))
+        return Grid(arrays["ln_value"].astype(float), arrays["width"].astype(float))
 
 
 class WaterLine:
@@ -39,43 +39,64 @@ class WaterLine:
     def __init__(self, duct: Duct, grid: Grid) -> None:
         root = np.sqrt(duct.fluid.rho_l * duct.fluid.sigma)
         self.grid, self.scale = grid, duct.fluid.h_fg * root
-        self.density_ratio, self.flow, self.diameter = duct.density_ratio, duct.mass_flux / root, duct.diameter
+        self.ln_density_ratio, self.flow, self.diameter = duct.ln_density_ratio, duct.mass_flux / root, duct.diameter
+        self._is_one_tube = duct.size >= MANY_ROWS and not np.ptp(duct.diameter)
+        self._found: tuple[list[Place], Lines] | None = None
+
+    def _located(self) -> tuple[list[Place], Lines]:
+        if self._found is None:
+            table = self.grid.ln_value
+            places = _places(self.ln_density_ratio, self.flow, self.diameter[0] if self._is_one_tube else self.diameter)
+            if self._is_one_tube:  # as is usual; blending the grid for it first halves the work on each row
+                cell, along = places[2]
+                below, above = table[:, :, cell], table[:, :, cell + 1]
+                self._found = places, Lines(below + along * (above - below), places[:2])
+            else:
+                self._found = places, Lines(table, places)
+        return self._found
+
+    def floor(self, quality: Values) -> tuple[float, float]:
+        """From the rows' extremes alone: a heat flux below that of every row, and a width above every row's."""
+        box = (*self._box, _span(QUALITY.locate(_ends(quality))))
+        return float(self.scale.min() * np.exp(self.grid.ln_value[box].min())), float(self.grid.width[box].max())
 
     @cached_property
-    def places(self) -> list[tuple[Array, Array]]:
-        return _places(self.density_ratio, self.flow, self.diameter)
+    def _box(self) -> list[slice]:
+        return [_span(place) for place in _places(*map(_ends, (self.ln_density_ratio, self.flow, self.diameter)))]
 
-    @cached_property
-    def lines(self) -> Lines:
-        if len(self.flow) < _MANY or np.ptp(self.diameter):
-            return Lines(self.grid.ln_value, self.places)
-        # One tube, as is usual: blending the grid for it first halves the work on each row.
-        cell, along = (values[0] for values in self.places[2])
-        below, above = self.grid.ln_value[:, :, cell], self.grid.ln_value[:, :, cell + 1]
-        return Lines(below + along * (above - below), self.places[:2])
-
-    def floor(self, quality: Array) -> float:
-        """A heat flux that is below the interval of every row, from their extremes alone."""
-        ends = (np.array([v.min(), v.max()]) for v in (self.density_ratio, self.flow, self.diameter, quality))
-        *others, qualities = ends
-        box = tuple(slice(cell[0], cell[1] + 2) for cell, _ in (*_places(*others), QUALITY.locate(qualities)))
-        return float(self.scale.min() * np.exp(self.grid.ln_value[box].min() - self.grid.width[box].max()))
+    def heat_flux_at(self, quality: Values) -> Array:
+        return self.scale * np.exp(self._located()[1].at(*QUALITY.locate(quality)))
 
     def at(self, quality: Array) -> tuple[Array, Array]:
-        """The heat flux, and the width of its interval below it."""
-        cell, along = QUALITY.locate(quality)
-        nearest = tuple(cell + (along > 0.5) for cell, along in (*self.places, (cell, along)))
-        return self.scale * np.exp(self.lines.at(cell, along)), self.grid.width[nearest]
+        """The heat flux, and the width of its interval below it, which is that of the nearest node."""
+        places, lines = self._located()
+        place = QUALITY.locate(quality)
+        nearest: Cell = 0
+        for (cell, along), count in zip((*places, place), self.grid.width.shape, strict=True):
+            nearest *= count
+            nearest += cell + (along > 0.5)
+        return self.scale * np.exp(lines.at(*place)), picked(self.grid.width.reshape(-1), nearest)
 
     def quality_at(self, heat_flux: Array) -> Array:
         """At which this heat flux is critical; beyond the grid, its end."""
-        target, low = np.log(heat_flux / self.scale), np.zeros(len(heat_flux), dtype=np.intp)
+        lines, target = self._located()[1], np.log(heat_flux / self.scale)
+        low = np.zeros(np.shape(target), dtype=np.intp)
         for step in (16, 8, 4, 2, 1):
             trial = np.minimum(low + step, QUALITY.count - 2)
-            low = np.where(self.lines.at_node(trial) > target, trial, low)
-        start, end = self.lines.at_node(low), self.lines.at_node(low + 1)
+            low = low + (trial - low) * (lines.at_node(trial) > target)
+        start, end = lines.at_node(low), lines.at_node(low + 1)
         return QUALITY.first + QUALITY.step * (low + np.clip((start - target) / (start - end), 0, 1))
 
 
-def _places(density_ratio: Array, flow: Array, diameter: Array) -> list[tuple[Array, Array]]:
-    return [DENSITY.locate(np.log(np.log(density_ratio))), FLOW.locate(np.log(flow)), SIZE.locate(np.log(diameter))]
+def _ends(values: Values) -> Array:
+    return np.array([np.min(values), np.max(values)])
+
+
+def _span(ends: Place) -> slice:
+    """The nodes around two places."""
+    first, last = np.asarray(ends[0])
+    return slice(first, last + 2)
+
+
+def _places(ln_density_ratio: Array, flow: Array, diameter: Array) -> list[Place]:
+    return [DENSITY.locate(np.log(ln_density_ratio)), FLOW.locate(np.log(flow)), SIZE.locate(np.log(diameter))]

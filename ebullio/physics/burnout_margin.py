@@ -8,24 +8,23 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ebullio.arrays import Array, Labels, Mask, Values
+from ebullio.arrays import MANY_ROWS, Array, Labels, Mask, Values, Where, first_that_holds
 from ebullio.notes import Notes
 from ebullio.physics import burnout_grid, dryout
 from ebullio.physics.flow_groups import FlowGroups
 from ebullio.physics.similar_water import WATER
 from ebullio.physics.state import Duct, Outputs
+from ebullio.rowwise import any_row, either, every_row, is_nan, lesser
 
 NEAR_BURNOUT = "near burnout: the heat flux is inside the interval of its critical value"
 PAST_BURNOUT = "past burnout: the heat flux is above its critical value"
 ALLOWED_FOR = "past burnout, which this method allows for"
 BURNT_AT = "burnout_quality"  # a column that a channel sets, since it knows what lies upstream; inf if it never burns
-BASES = (
-    "water in vertical tubes",
-    "water in vertical tubes, but this row is unlike them: wider interval",
-    "Kim and Mudawar's dryout in small channels",
-    "Wojtan's dryout of refrigerants in horizontal tubes",
-    "",
-)
+BY_WATER = "water in vertical tubes"
+UNLIKE_WATER = "water in vertical tubes, but this row is unlike them: wider interval"
+BY_KIM_MUDAWAR = "Kim and Mudawar's dryout in small channels"
+BY_WOJTAN = "Wojtan's dryout of refrigerants in horizontal tubes"
+BASES = ("", BY_WATER, UNLIKE_WATER, BY_KIM_MUDAWAR, BY_WOJTAN)
 FILM_SCATTER = 0.25  # of the dryout quality, to either side
 _SMALLEST, _LARGEST = 1.99e-3, 16.1e-3  # m, in water's data
 _WATER_ONLY_UP_TO = 0.3  # quality; beyond it a film correlation is better founded, within its own range
@@ -35,21 +34,29 @@ _WIDER = float(np.log(1.3))
 class Margin(NamedTuple):
     heat_flux: Array  # critical
     low: Array  # the end of its interval
-    basis: Array  # among BASES
+    unlike: Where  # the rows of water's data
+    by_film: Where = False  # a film correlation gives the lower estimate
+    by_wojtan: Where = False
 
     def outputs(self, heat_flux: Array) -> Outputs:
+        bases = [
+            (np.isnan(self.heat_flux), ""),
+            (self.by_film & self.by_wojtan, BY_WOJTAN),
+            (self.by_film, BY_KIM_MUDAWAR),
+            (self.unlike, UNLIKE_WATER),
+        ]
+        codes = first_that_holds([(where, BASES.index(words)) for where, words in bases], BASES.index(BY_WATER))
         return {
             "critical_heat_flux": self.heat_flux,
             "critical_heat_flux_low": self.low,
             "chf_margin": self.heat_flux / heat_flux,
-            "chf_basis": Labels(BASES, self.basis),
+            "chf_basis": Labels(BASES, codes),
         }
 
     def flag(self, heat_flux: Array, notes: Notes, past_words: str) -> None:
-        past = heat_flux >= self.heat_flux
-        notes.flag(past_words, past)
-        notes.flag(NEAR_BURNOUT, (heat_flux >= self.low) & ~past)
-        notes.flag("burnout not checked: a property is missing", np.isnan(self.heat_flux))
+        notes.flag(past_words, heat_flux >= self.heat_flux)
+        notes.flag(NEAR_BURNOUT, (heat_flux >= self.low) & (heat_flux < self.heat_flux))
+        notes.flag("burnout not checked: a property is missing", is_nan(self.heat_flux))
 
 
 def water_line(duct: Duct) -> burnout_grid.WaterLine:
@@ -57,41 +64,46 @@ def water_line(duct: Duct) -> burnout_grid.WaterLine:
 
 
 def has_film_estimate(duct: Duct) -> Mask:
-    return (duct.diameter < _SMALLEST) | (duct.fluid.name != WATER)
+    return duct.diameter < (_SMALLEST if duct.fluid.name == WATER else np.inf)
 
 
-def water_reach(duct: Duct) -> Array:
+def water_reach(duct: Duct) -> Values:
     """The quality up to which water's estimate is followed."""
-    in_its_range = (duct.diameter <= dryout.LARGEST_SMALL_TUBE) | dryout.by_wojtan(duct)
-    return np.where(in_its_range & (duct.fluid.name != WATER), _WATER_ONLY_UP_TO, 1.0)
+    if duct.fluid.name == WATER:
+        return 1.0
+    has_better = (duct.diameter <= dryout.LARGEST_SMALL_TUBE) | dryout.by_wojtan(duct)
+    return _WATER_ONLY_UP_TO if every_row(has_better) else either(has_better, _WATER_ONLY_UP_TO, 1.0)
 
 
 def by_water(duct: Duct, quality: Array) -> Margin:
     critical, width = duct.once(water_line).at(quality)
-    unlike: Values = True
+    unlike: Where = True
     if duct.fluid.name == WATER:
         unlike = duct.horizontal | (duct.diameter < _SMALLEST) | (duct.diameter > _LARGEST) | ~duct.is_round
     low = critical * np.exp(-width - _WIDER * unlike)
-    return Margin(critical, low, np.where(np.isnan(critical), len(BASES) - 1, unlike))
+    return Margin(critical, low, unlike)
 
 
 def of_flow(flow: FlowGroups) -> Margin:
-    critical, low, basis = by_water(flow, np.minimum(flow.quality, water_reach(flow)))
-    if np.count_nonzero(film := has_film_estimate(flow)):
+    water = by_water(flow, lesser(flow.quality, flow.once(water_reach)))
+    critical, low = water.heat_flux, water.low
+    if any_row(film := has_film_estimate(flow)):
         own, own_low = (dryout.heat_flux_at(flow, flow.quality / share) for share in (1.0, 1 - FILM_SCATTER))
-        lower = film & (own < critical)
-        critical, basis = np.where(lower, own, critical), np.where(lower, 2 + dryout.by_wojtan(flow), basis)
-        low = np.where(film, np.fmin(low, own_low), low)
-    liquid_left = flow.quality < 1
-    return Margin(critical * liquid_left, low * liquid_left, basis)
+        if flow.fluid.name == WATER:
+            own, own_low = either(film, own, np.inf), either(film, own_low, np.inf)
+        critical, low = lesser(critical, own), lesser(low, own_low)
+    by_film = critical < water.heat_flux
+    if any_row(no_liquid := flow.quality >= 1):
+        critical, low = either(no_liquid, 0.0, critical), either(no_liquid, 0.0, low)
+    return Margin(critical, low, water.unlike, by_film, dryout.by_wojtan(flow))
 
 
 def is_all_clear(flow: FlowGroups) -> bool:
     """True where a long block is so far from burnout that its rows need not be looked up one by one."""
-    if flow.size < 1000 or "margin" in flow.known:
+    if flow.size < MANY_ROWS or "margin" in flow.known:
         return False
-    floor = flow.once(water_line).floor(np.minimum(flow.quality, water_reach(flow)))
-    if not (flow.heat_flux.max() < floor * np.exp(-_WIDER) and flow.quality.max() < 1):
+    floor, width = flow.once(water_line).floor(lesser(flow.quality, flow.once(water_reach)))
+    if not (flow.heat_flux.max() < floor * np.exp(-width - _WIDER) and flow.quality.max() < 1):
         return False
     return not has_film_estimate(flow).any() or bool(
         (flow.quality < (1 - FILM_SCATTER) * dryout.best_estimate(flow)).all()
@@ -100,14 +112,22 @@ def is_all_clear(flow: FlowGroups) -> bool:
 
 def water_quality(flow: FlowGroups) -> Array:
     """At which the wall burns out by water's estimate, below zero if need be; inf where that is out of its reach."""
-    line, reach = flow.once(water_line), water_reach(flow)
-    within = (reach == 1) | (flow.heat_flux >= flow.once(_at_reach))
-    quality = np.where(within, line.quality_at(flow.heat_flux), np.inf) if within.any() else np.full(flow.size, np.inf)
+    quality = np.full(flow.size, np.inf)
+    if not _is_all_out_of_reach(flow) and any_row(within := flow.heat_flux >= flow.once(_out_of_reach_below)):
+        quality = np.where(within, flow.once(water_line).quality_at(flow.heat_flux), quality)
     if BURNT_AT not in flow.columns:
         return quality
     burnt_at = flow.option(BURNT_AT)
     return np.where(flow.quality >= burnt_at, burnt_at, np.maximum(quality, flow.quality + 1e-9))
 
 
-def _at_reach(flow: FlowGroups) -> Array:
-    return flow.once(water_line).at(water_reach(flow))[0]
+def _is_all_out_of_reach(flow: FlowGroups) -> bool:
+    if flow.size < MANY_ROWS or np.max(flow.once(water_reach)) == 1:
+        return False
+    return bool(flow.heat_flux.max() < flow.once(water_line).floor(_WATER_ONLY_UP_TO)[0])
+
+
+def _out_of_reach_below(flow: FlowGroups) -> Values:
+    """The heat flux under which water's estimate would burn out only beyond its reach."""
+    limited = flow.once(water_reach) < 1
+    return either(limited, flow.once(water_line).heat_flux_at(_WATER_ONLY_UP_TO), 0.0) if any_row(limited) else 0.0

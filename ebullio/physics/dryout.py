@@ -5,6 +5,7 @@ import numpy as np
 from ebullio.arrays import Array, Mask
 from ebullio.physics.flow_groups import FlowGroups
 from ebullio.physics.state import Duct
+from ebullio.rowwise import any_row, either, greater
 
 LARGEST_SMALL_TUBE = 6.5e-3
 _KIM_POWER, _WOJTAN_POWER = 0.15, 0.7
@@ -20,7 +21,7 @@ def kim_mudawar(flow: FlowGroups) -> Array:
 def _kim_mudawar_terms(flow: FlowGroups) -> tuple[Array, Array]:
     weber, lead = np.log(flow.we_lo), np.log(15 * flow.heated_fraction**0.15)
     unheated = 1.4 * np.exp(0.03 * weber + 0.08 * flow.ln_p_r)
-    return unheated, lead + 0.35 * (weber - flow.ln_re_lo) - 0.06 * np.log(flow.density_ratio)
+    return unheated, lead + 0.35 * (weber - flow.ln_re_lo) - 0.06 * flow.ln_density_ratio
 
 
 def wojtan_inception(flow: FlowGroups) -> Array:
@@ -40,24 +41,28 @@ def wojtan_completion(flow: FlowGroups) -> Array:
 def by_wojtan(flow: Duct) -> Mask:
     """Where Wojtan's data lie: refrigerants in large horizontal tubes."""
     if flow.fluid.family not in ("halocarbon", "hydrocarbon"):
-        return np.zeros(flow.size, dtype=bool)
+        return flow.diameter < 0  # no row
     return flow.horizontal & (flow.diameter > LARGEST_SMALL_TUBE)
 
 
 def best_estimate(flow: FlowGroups) -> Array:
     onset, large = kim_mudawar(flow), by_wojtan(flow)
-    if np.count_nonzero(large):
+    if any_row(large):
         onset = np.where(large, wojtan_inception(flow), onset)
-    return np.minimum(np.maximum(onset, 0.0), 1.0)
+    return onset.clip(0.0, 1.0)
 
 
 def heat_flux_at(flow: FlowGroups, quality: Array) -> Array:
     """At which `best_estimate` is this quality. Zero if the film is gone by then with no heat at all."""
-    large, found = by_wojtan(flow), np.zeros(flow.size)
-    if not large.all():
-        unheated, ln_slope = flow.once(_kim_mudawar_terms)
-        found = flow.evaporation_flux * np.exp((np.log(np.maximum(unheated - quality, 0.0)) - ln_slope) / _KIM_POWER)
-    if large.any():
-        share = np.maximum(np.log(_WOJTAN_UNHEATED / quality), 0.0) / flow.once(_wojtan_rate)
-        found = np.where(large, flow.zuber_chf * share ** (1 / _WOJTAN_POWER), found)
-    return found
+    large = by_wojtan(flow)
+    if not any_row(large):
+        return _kim_mudawar_heat_flux(flow, quality)
+    share = greater(np.log(_WOJTAN_UNHEATED / quality), 0.0) / flow.once(_wojtan_rate)
+    return either(large, flow.zuber_chf * share ** (1 / _WOJTAN_POWER), _kim_mudawar_heat_flux(flow, quality))
+
+
+def _kim_mudawar_heat_flux(flow: FlowGroups, quality: Array) -> Array:
+    unheated, ln_slope = flow.once(_kim_mudawar_terms)
+    room = unheated - quality
+    ln_room = np.log(greater(room, 1e-30))  # the logarithm of zero is many times slower
+    return flow.evaporation_flux * np.exp((ln_room - ln_slope) / _KIM_POWER) * (room > 0)

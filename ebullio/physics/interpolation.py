@@ -3,19 +3,22 @@
 SciPy's would locate every axis again at each step of a heat balance, and importing it doubles the time of a command.
 """
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
-from ebullio.arrays import Array
+from ebullio.arrays import Array, Values
+from ebullio.rowwise import Cell, cell_at
+
+Place = tuple[Cell, Values]  # a cell of one axis, and how far along it
 
 
-def locate(nodes: Array, values: Array) -> tuple[Array, Array]:
-    """Each value's cell, and how far along it the value lies. Beyond the nodes it is held at the edge."""
-    position = np.interp(values, nodes, np.arange(len(nodes), dtype=float))
-    cell = np.fmin(position, len(nodes) - 2).astype(np.intp)
-    return cell, position - cell
+def locate(nodes: Array, values: Array) -> Place:
+    """Beyond the nodes a value is held at the edge."""
+    return cell_at(np.interp(values, nodes, np.arange(len(nodes), dtype=float)), len(nodes))
 
 
 @dataclass(frozen=True)
@@ -24,7 +27,7 @@ class EvenAxis:
     last: float
     count: int
 
-    @property
+    @cached_property
     def step(self) -> float:
         return (self.last - self.first) / (self.count - 1)
 
@@ -32,29 +35,40 @@ class EvenAxis:
     def nodes(self) -> Array:
         return np.linspace(self.first, self.last, self.count)
 
-    def locate(self, values: Array) -> tuple[Array, Array]:
+    def locate(self, values: Values) -> Place:
         """As the function of that name, with no search."""
-        position = np.minimum(np.maximum((values - self.first) / self.step, 0.0), self.count - 1)
-        cell = np.fmin(position, self.count - 2).astype(np.intp)
-        return cell, position - cell
+        return cell_at((values - self.first) / self.step, self.count)
 
 
 class Lines:
     """For each row, the line along the table's last axis that passes through its place on the other axes."""
 
-    def __init__(self, table: Array, places: Sequence[tuple[Array, Array]]) -> None:
-        self.cells = table.reshape(-1)
-        first, weights, steps = np.zeros(1, dtype=np.intp), np.ones((1, 1)), np.zeros(1, dtype=np.intp)
-        for axis, (cell, along) in enumerate(places):
-            stride = table[(0,) * (axis + 1)].size
-            first = first + cell * stride
-            weights = np.concatenate([weights * (1 - along), weights * along])
-            steps = np.concatenate([steps, steps + stride])
-        self.corners, self.weights = first + steps[:, None], weights
+    def __init__(self, table: Array, places: Sequence[Place]) -> None:
+        self.cells, self.alongs = table.reshape(-1), [along for _, along in places]
+        self.first: Cell = 0
+        self.corners = [0]  # counted from the first, with the last of the axes changing fastest
+        for axis, (cell, _) in enumerate(places):
+            stride = math.prod(table.shape[axis + 1 :])
+            self.first = self.first + cell * stride
+            self.corners = [corner + step for corner in self.corners for step in (0, stride)]
 
-    def at_node(self, node: Array | int) -> Array:
-        return np.einsum("cr,cr->r", self.cells.take(self.corners + node), self.weights)
+    def at_node(self, node: Cell) -> Array:
+        first = self.first + node
+        if isinstance(first, int):
+            values = [self.cells.item(first + corner) for corner in self.corners]
+        else:
+            values = [self.cells[corner:].take(first) for corner in self.corners]
+        for along in reversed(self.alongs):
+            values = [_between(values[low], values[low + 1], along) for low in range(0, len(values), 2)]
+        return values[0]
 
-    def at(self, cell: Array, along: Array) -> Array:
-        start = self.at_node(cell)
-        return start + along * (self.at_node(cell + 1) - start)
+    def at(self, cell: Cell, along: Values) -> Array:
+        return _between(self.at_node(cell), self.at_node(cell + 1), along)
+
+
+def _between(start: Array, end: Array, along: Values) -> Array:
+    """It uses up `end`, which spares three new arrays."""
+    end -= start
+    end *= along
+    end += start
+    return end

@@ -181,6 +181,10 @@ class State:
         return self.fluid.rho_l / self.fluid.rho_v
 
     @steady
+    def ln_density_ratio(self) -> Array:
+        return np.log(self.density_ratio)
+
+    @steady
     def delta_rho(self) -> Array:
         return self.fluid.rho_l - self.fluid.rho_v
 

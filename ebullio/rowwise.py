@@ -1,0 +1,67 @@
+"""Operations on an array of rows, or on one row that is held as a NumPy scalar.
+
+Arithmetic on a scalar is ten times as fast as on an array of one, so a single point runs through the same formulas as
+scalars. NumPy's functions take either, but some are slow on a scalar. These stand in for them where every point passes.
+"""
+
+from typing import cast
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ebullio.arrays import Array, Values, Where
+
+Cell = NDArray[np.intp] | int  # places in a table
+
+
+def any_row(where: Where) -> bool:
+    return bool(np.count_nonzero(where) if isinstance(where, np.ndarray) else where)
+
+
+def every_row(where: Where) -> bool:
+    return bool(where.all() if isinstance(where, np.ndarray) else where)
+
+
+def is_nan(values: Array) -> Array:
+    return values != values
+
+
+def either(where: Where, chosen: Values, otherwise: Values) -> Array:
+    """As `np.where`."""
+    if isinstance(where, np.ndarray):
+        return np.where(where, chosen, otherwise)
+    return cast(Array, chosen if where else otherwise)
+
+
+def lesser(first: Array, second: Values) -> Array:
+    """As `np.minimum`."""
+    if isinstance(first, np.ndarray) or isinstance(second, np.ndarray):
+        return np.minimum(first, second)
+    return first if first <= second or first != first else np.float64(second)
+
+
+def greater(first: Array, second: Values) -> Array:
+    """As `np.maximum`."""
+    if isinstance(first, np.ndarray) or isinstance(second, np.ndarray):
+        return np.maximum(first, second)
+    return first if first >= second or first != first else np.float64(second)
+
+
+def cell_at(position: Values, nodes: int) -> tuple[Cell, Values]:
+    """Among nodes at 0, 1, 2…: the cell, and how far along it the position lies.
+
+    Beyond the nodes it is held at the edge. A NaN lies NaN along the last cell.
+    """
+    if isinstance(position, np.ndarray):
+        held = position.clip(0.0, nodes - 1.0)
+        start = np.floor(np.fmin(held, nodes - 2.0))
+        held -= start
+        return start.astype(np.intp), held
+    if position < nodes - 2:
+        cell = int(position) if position > 0 else 0
+        return cell, float(position) - cell if position > 0 else 0.0
+    return nodes - 2, min(float(position) - (nodes - 2), 1.0)
+
+
+def picked(table: Array, cell: Cell) -> Array:
+    return table[cell] if isinstance(cell, int) else table.take(cell)
