@@ -8,6 +8,7 @@ from ebullio.physics import burnout_margin, dryout, flow_pattern
 from ebullio.physics.burnout_margin import ALLOWED_FOR, BURNT_AT, NEAR_BURNOUT, PAST_BURNOUT
 from ebullio.physics.flow_groups import FlowGroups
 from ebullio.physics.state import LAMINAR_BELOW, TOO_HOT, Outputs, per_flux, steady
+from ebullio.rowwise import any_row, every_row, lesser
 
 PAST_DRYOUT = "past dryout"
 CONFINED_ABOVE = 0.5  # Kew and Cornwell (1997)
@@ -18,7 +19,9 @@ class Flow(FlowGroups):
 
     @steady
     def pattern_map(self) -> flow_pattern.HorizontalMap:
-        return flow_pattern.HorizontalMap(self.fluid, self.mass_flux, self.diameter, self.quality)
+        return flow_pattern.HorizontalMap(
+            flow_pattern.Phases.of(self.fluid), self.mass_flux, self.diameter, self.quality
+        )
 
     @steady
     def margin(self) -> burnout_margin.Margin:
@@ -33,9 +36,12 @@ class Flow(FlowGroups):
     def dryout_quality(self) -> Array:
         if self.first_rules:
             return dryout.best_estimate(self)
-        onset = np.minimum(np.maximum(self.burnout_quality, 0.0), 1.0)
+        onset = self.burnout_quality.clip(0.0, 1.0)
         film = burnout_margin.has_film_estimate(self)
-        return np.where(film, np.minimum(onset, dryout.best_estimate(self)), onset) if film.any() else onset
+        if not any_row(film):
+            return onset
+        earlier = lesser(onset, dryout.best_estimate(self))
+        return earlier if every_row(film) else np.where(film, earlier, onset)
 
     @per_flux
     def is_dry(self) -> Mask:
@@ -47,7 +53,7 @@ class Flow(FlowGroups):
     def past(self, dryout_quality: Array) -> Mask:
         return self.quality >= dryout_quality
 
-    def liu_winterton_terms(self, n_e: float = 0.35, c_s: float = 0.055, n_s: float = 0.16) -> tuple[Array, Array]:
+    def liu_winterton_terms(self, n_e: float, c_s: float, n_s: float) -> tuple[Array, Array]:
         """Liu and Winterton's convective coefficient, and what they divide the nucleate one by."""
         ln_enhancement = n_e * np.log(1 + self.quality * self.pr_l * (self.density_ratio - 1))
         return np.exp(ln_enhancement) * self.h_lo, 1 + c_s * np.exp(0.1 * ln_enhancement + n_s * self.ln_re_lo)
@@ -55,18 +61,18 @@ class Flow(FlowGroups):
     @steady
     def convective_strength(self) -> Array:
         """The value of Cooper's coefficient at which those two terms are equal."""
-        convective, suppression = self.liu_winterton_terms()
+        convective, suppression = self.once(Flow.liu_winterton_terms, 0.35, 0.055, 0.16)
         return convective * suppression
 
     def regimes(self) -> Outputs:
         onset = self.dryout_quality
         past = self.is_dry
         return {
-            "flow_pattern": flow_pattern.observed(self, self.pattern_map, past),
-            "mechanism": _either(self.h_cooper - self.convective_strength, "convective", "nucleate"),
-            "liquid_flow": _either(self.re_l - LAMINAR_BELOW, "laminar", "turbulent"),
-            "confinement": _either(self.confinement - CONFINED_ABOVE, "unconfined", "confined"),
-            "dryout": Labels(("before dryout", PAST_DRYOUT, ""), np.where(np.isnan(onset), 2, past)),
+            "flow_pattern": flow_pattern.observed(self, past),
+            "mechanism": _by_sign(self.h_cooper - self.convective_strength, "convective", "nucleate"),
+            "liquid_flow": _by_sign(self.re_l - LAMINAR_BELOW, "laminar", "turbulent"),
+            "confinement": _by_sign(self.confinement - CONFINED_ABOVE, "unconfined", "confined"),
+            "dryout": _two_way(past, ~np.isnan(onset), "before dryout", PAST_DRYOUT),
             "dryout_quality": onset,
             **self.margin.outputs(self.heat_flux),
             **self.blend_outputs(),
@@ -88,5 +94,9 @@ class Flow(FlowGroups):
         notes.flag(TOO_HOT, self.is_too_hot() & ~self.is_dry)
 
 
-def _either(excess: Array, below: str, above: str) -> Labels:
-    return Labels((below, above, ""), np.where(np.isnan(excess), 2, excess > 0))
+def _by_sign(excess: Array, below: str, above: str) -> Labels:
+    return _two_way(excess > 0, ~np.isnan(excess), below, above)
+
+
+def _two_way(is_second: Mask, is_known: Mask, first: str, second: str) -> Labels:
+    return Labels(("", first, second), (1 + is_second.astype(np.int8)) * is_known)

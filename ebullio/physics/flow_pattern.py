@@ -1,10 +1,11 @@
 """Flow patterns: the map of Kattan, Thome and Favrat as Wojtan revised it, and Taitel's for upflow."""
 
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
-from ebullio.arrays import GRAVITY, Array, Labels, Mask, Values
+from ebullio.arrays import GRAVITY, MANY_ROWS, Array, Labels, Mask, Values, first_that_holds
 from ebullio.fluids.saturation import Saturation
 from ebullio.physics.flow_groups import FlowGroups
 
@@ -16,25 +17,43 @@ STRATIFIED, INTERMITTENT, ANNULAR, WAVY, SLUG, SLUG_WAVY, BUBBLY, DRYOUT, MIST, 
 _EDGE = 1e-7  # the map's formulas are 0/0 at x = 0 and 1
 
 
+class Phases(NamedTuple):
+    """What the map needs of a fluid."""
+
+    rho_l: Array
+    rho_v: Array
+    mu_l: Array
+    mu_v: Array
+    sigma: Array
+
+    @classmethod
+    def of(cls, fluid: Saturation) -> "Phases":
+        return cls(fluid.rho_l, fluid.rho_v, fluid.mu_l, fluid.mu_v, fluid.sigma)
+
+
 class HorizontalMap:
     """Void fraction, the geometry of a stratified flow, and the mass fluxes at which the pattern changes."""
 
-    def __init__(self, fluid: Saturation, mass_flux: Array, diameter: Array, quality: Array) -> None:
+    def __init__(self, fluid: Phases, mass_flux: Array, diameter: Array, quality: Array) -> None:
         self.fluid, self.mass_flux, self.diameter = fluid, mass_flux, diameter
         self.x = x = np.clip(quality, _EDGE, 1 - _EDGE)
         rho_l, rho_v = fluid.rho_l, fluid.rho_v
         drift = 1.18 * np.sqrt(np.sqrt(GRAVITY * fluid.sigma * (rho_l - rho_v)) / rho_l) / mass_flux
-        self.void = x / rho_v / ((1 + 0.12 * (1 - x)) * (x / rho_v + (1 - x) / rho_l) + (1 - x) * drift)
+        # Steiner's void fraction, arranged so that the liquid's share keeps its digits when it is small.
+        vapour, left = x / rho_v, 1 - x
+        liquid = left * (0.12 * vapour + (1 + 0.12 * left) / rho_l + drift)
+        whole = vapour + liquid
+        self.void, self.holdup = vapour / whole, liquid / whole
 
     def at(self, quality: Array) -> "HorizontalMap":
         return HorizontalMap(self.fluid, self.mass_flux, self.diameter, quality)
 
     @cached_property
     def stratified_angle(self) -> Array:
-        void, liquid = self.void, 1 - self.void
+        void, liquid = self.void, self.holdup
         wetted = (
             np.pi * liquid
-            + np.cbrt(1.5 * np.pi) * (1 - 2 * liquid + np.cbrt(liquid) - np.cbrt(void))
+            + (1.5 * np.pi) ** (1 / 3) * (1 - 2 * liquid + np.cbrt(liquid) - np.cbrt(void))
             - liquid * void * (1 - 2 * liquid) * (1 + 4 * (liquid**2 + void**2)) / 200
         )
         return 2 * np.pi - 2 * wetted
@@ -46,14 +65,15 @@ class HorizontalMap:
     @cached_property
     def g_stratified(self) -> Array:
         fluid, x = self.fluid, self.x
-        areas = (1 - self.void) * self.void**2 / 64
+        areas = self.holdup * self.void**2 / 64
         weight = fluid.rho_v * (fluid.rho_l - fluid.rho_v) * fluid.mu_l * GRAVITY
         return np.cbrt(226.3**2 * areas * weight / (x**2 * (1 - x)))
 
     @cached_property
     def _wave_terms(self) -> tuple[Array, Array]:
-        level = 1 / (1 + np.tan(self.stratified_angle / 4) ** 2)  # (1 + cos(θ/2))/2, but NumPy's tangent is faster
-        interface = 2 * np.sqrt(level * (1 - level))
+        tangent = np.tan(self.stratified_angle / 4)  # NumPy's is faster than its sine and cosine
+        level = 1 / (1 + tangent**2)  # (1 + cos(θ/2))/2
+        interface = 2 * tangent * level  # sin(θ/2)
         weight = GRAVITY * self.diameter * self.fluid.rho_l * self.fluid.rho_v
         return np.pi / 4 * self.void**2 * self.void * weight / (self.x**2 * interface), np.pi**2 / (25 * level**2)
 
@@ -65,38 +85,44 @@ class HorizontalMap:
 
     @cached_property
     def g_mist(self) -> Array:
-        friction = (1.138 + 2 * np.log10(4 / (1.5 * (1 - self.void)))) ** -2
+        friction = (1.138 + 2 * np.log10(4 / (1.5 * self.holdup))) ** -2
         weight = GRAVITY * self.diameter * self.fluid.rho_l * self.fluid.rho_v
         return np.sqrt(480 * self.void**2 * weight / (self.x**2 * friction * self.weber_over_froude))
 
     @cached_property
     def x_annular(self) -> Array:
         fluid = self.fluid
-        return 1 / (1 + 0.2914 * (fluid.rho_l / fluid.rho_v) ** (1 / 1.75) * (fluid.mu_v / fluid.mu_l) ** (1 / 7))
+        ratios = np.log(fluid.rho_l / fluid.rho_v) / 1.75 + np.log(fluid.mu_v / fluid.mu_l) / 7
+        return 1 / (1 + 0.2914 * np.exp(ratios))
 
     @cached_property
     def _boundaries(self) -> tuple[Array, Array, Array]:
-        corner = self.at(self.x_annular)
-        g_stratified = np.where(self.x < self.x_annular, corner.g_stratified, self.g_stratified)
-        return g_stratified, self.g_wavy(), corner.g_wavy()
+        """The stratified, the wavy and the slug boundary. Before `x_annular`, the first and last are those there."""
+        early = self.x < self.x_annular
+        if early.size < MANY_ROWS:
+            corner = self.at(self.x_annular)
+            return np.where(early, corner.g_stratified, self.g_stratified), self.g_wavy(), corner.g_wavy()
+        rows = np.flatnonzero(early)
+        fluid = Phases(*(values.take(rows) for values in self.fluid))
+        corner = HorizontalMap(fluid, self.mass_flux[rows], self.diameter[rows], self.x_annular[rows])
+        g_stratified, g_slug = self.g_stratified.copy(), 0 * self.x_annular
+        g_stratified[rows], g_slug[rows] = corner.g_stratified, corner.g_wavy()
+        return g_stratified, self.g_wavy(), g_slug
 
     @cached_property
     def wet_pattern(self) -> Array:
         """Wojtan's pattern for a wall that has not dried."""
         flux, early = self.mass_flux, self.x < self.x_annular
         g_stratified, g_wavy, g_slug = self._boundaries
-        return np.select(
-            [
-                np.isnan(g_wavy + g_stratified + g_slug),
-                flux < g_stratified,
-                (flux >= g_wavy) & early,
-                flux >= g_wavy,
-                ~early,
-                flux > g_slug,
-            ],
-            [UNKNOWN, STRATIFIED, INTERMITTENT, ANNULAR, WAVY, SLUG],
-            SLUG_WAVY,
-        )
+        cases = [
+            (np.isnan(g_wavy + g_stratified + g_slug), UNKNOWN),
+            (flux < g_stratified, STRATIFIED),
+            ((flux >= g_wavy) & early, INTERMITTENT),
+            (flux >= g_wavy, ANNULAR),
+            (~early, WAVY),
+            (flux > g_slug, SLUG),
+        ]
+        return first_that_holds(cases, SLUG_WAVY)
 
     @cached_property
     def dry_angle(self) -> Array:
@@ -111,8 +137,13 @@ class HorizontalMap:
         return share * self.stratified_angle
 
 
-def observed(flow: FlowGroups, chart: HorizontalMap, past_dryout: Mask) -> Labels:
+def observed(flow: FlowGroups, past_dryout: Mask) -> Labels:
     """Each row's pattern, for its orientation."""
+    # Single precision halves the time, and moves a boundary by a few millionths.
+    fluid = Phases(*(values.astype(np.float32) for values in Phases.of(flow.fluid)))
+    chart = HorizontalMap(
+        fluid, *(values.astype(np.float32) for values in (flow.mass_flux, flow.diameter, flow.quality))
+    )
     horizontal = flow.horizontal
     if horizontal.all():
         codes = chart.wet_pattern
@@ -120,12 +151,12 @@ def observed(flow: FlowGroups, chart: HorizontalMap, past_dryout: Mask) -> Label
         codes = np.where(horizontal, chart.wet_pattern, _upflow(flow, chart))
     else:
         codes = _upflow(flow, chart)
-    return Labels(PATTERNS, np.where(past_dryout & (codes != STRATIFIED), DRYOUT, codes))
+    return Labels(PATTERNS, first_that_holds([(past_dryout & (codes != STRATIFIED), DRYOUT)], codes))
 
 
 def _upflow(flow: FlowGroups, chart: HorizontalMap) -> Array:
     """Taitel, Barnea and Dukler (1980): annular once the vapour lifts drops, bubbly below a void of 0.25."""
     scale = np.sqrt(np.sqrt(GRAVITY * flow.fluid.sigma * flow.delta_rho) * flow.fluid.rho_v)
     kutateladze = flow.mass_flux * flow.quality / scale
-    conditions = [np.isnan(kutateladze), kutateladze > 3.1, chart.void < 0.25]
-    return np.select(conditions, [UNKNOWN, ANNULAR, BUBBLY], INTERMITTENT)
+    cases = [(np.isnan(kutateladze), UNKNOWN), (kutateladze > 3.1, ANNULAR), (chart.void < 0.25, BUBBLY)]
+    return first_that_holds(cases, INTERMITTENT)

@@ -99,7 +99,7 @@ def gungor_winterton_1987(
 
 
 def _liu_winterton_terms(flow: Flow, c_e: float, n_e: float, c_s: float, n_s: float) -> tuple[Array, Array]:
-    convective, suppression = flow.liu_winterton_terms(n_e, c_s, n_s)
+    convective, suppression = flow.once(Flow.liu_winterton_terms, n_e, c_s, n_s)
     e2, s2 = flow.stratification
     return (c_e * e2 * convective) ** 2, s2 / suppression
 

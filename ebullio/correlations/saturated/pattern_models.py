@@ -18,7 +18,7 @@ _QUALITIES = 1 - np.geomspace(0.9, 1e-4, 48)
 def _wall_terms(flow: Flow, chart: HorizontalMap, film: Array) -> tuple[Array, Array]:
     """The convective coefficients of the film and of the vapour."""
     fluid, x = flow.fluid, chart.x
-    film_reynolds = 4 * flow.mass_flux * (1 - x) * film / ((1 - chart.void) * fluid.mu_l)
+    film_reynolds = 4 * flow.mass_flux * (1 - x) * film / (chart.holdup * fluid.mu_l)
     vapour = dittus_boelter(flow.re_vo * x / chart.void, flow.pr_v) * fluid.k_v / flow.diameter
     return 0.0133 * film_reynolds**0.69 * flow.pr_l**0.4 * fluid.k_l / film, vapour
 
@@ -29,7 +29,7 @@ def _perimeter_mean(dry_angle: Array, h_film: Array, h_vapour: Array, h_nucleate
 
 def _wojtan_terms(flow: Flow, chart: HorizontalMap | None = None) -> tuple[Array, Array, Array]:
     chart = chart or flow.pattern_map
-    core = np.maximum(0.0, 1 - _CIRCLE * (1 - chart.void) / (_CIRCLE - chart.dry_angle))
+    core = np.maximum(0.0, 1 - _CIRCLE * chart.holdup / (_CIRCLE - chart.dry_angle))
     return chart.dry_angle, *_wall_terms(flow, chart, flow.diameter / 2 * (1 - np.sqrt(core)))
 
 
@@ -166,6 +166,6 @@ def kattan_thome_favrat(flow: Flow) -> Array:
     if beyond.any():
         last = _kattan_angle(flow, chart.at(x_max))
         angle = np.where(beyond, last + (_CIRCLE - last) * (chart.x - x_max) / (1 - x_max), angle)
-    film = np.pi * flow.diameter * (1 - chart.void) / (2 * (_CIRCLE - angle))
+    film = np.pi * flow.diameter * chart.holdup / (2 * (_CIRCLE - angle))
     htc = _perimeter_mean(angle, *_wall_terms(flow, chart, film), flow.depleted(flow.h_cooper))
     return np.where(_is_mist(flow), np.nan, htc)
