@@ -62,9 +62,9 @@ class Notes:
                 "" if self.failed[row] else "; ".join(text for text, where in self.flags.items() if where[row])
                 for row in range(self.size)
             )
-        bits = np.zeros(self.size, dtype=np.intp)
+        bits: Array = np.zeros(self.size, dtype=np.uint8 if len(self.flags) <= 8 else np.int32)
         for bit, where in enumerate(self.flags.values()):
-            bits += where * (1 << bit)
+            bits += where * bits.dtype.type(1 << bit)
         bits *= ~self.failed
         seen = np.flatnonzero(np.bincount(bits, minlength=1))
         names = ("; ".join(text for bit, text in enumerate(self.flags) if found >> bit & 1) for found in seen.tolist())
@@ -73,9 +73,9 @@ class Notes:
         return Labels(tuple(names) or ("",), codes.take(bits))
 
     def error_labels(self) -> Labels:
-        codes = np.zeros(self.size, dtype=np.intp)
         if self.reasons is None:
-            return Labels(("",), codes)
+            return Labels.constant("", self.size)
+        codes = np.zeros(self.size, dtype=np.intp)
         errors = Labels.of(self.reasons[self.failed])
         codes[self.failed] = errors.codes + 1
         return Labels(("", *errors.names), codes)

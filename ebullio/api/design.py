@@ -160,7 +160,7 @@ def predict(
     )
     result = predict_table(found, predictors, catalogue, below_zero)
     warn([*found.notices, *result.notices, found.named_rows(result.failures, "got no answer")])
-    return to_frame(result.data, index_of(table), categories=REGIME_COLUMNS)
+    return to_frame(result.data, index_of(table), categories=REGIME_COLUMNS, fresh=result.results)
 
 
 def methods(mode: str | None = None, **conditions: Condition) -> "pd.DataFrame":

@@ -17,7 +17,8 @@ from ebullio.physics.modes import MODES
 from ebullio.physics.stand_ins import ALL_STAND_INS, STAND_INS, Conversions, converted_with
 from ebullio.physics.state import Outputs, State
 
-BLOCK_SIZE = 16384
+BLOCK_SIZE = 32768
+_FEW_NAMES = 100  # whose codes fit a byte
 
 
 @dataclass
@@ -33,7 +34,7 @@ def blocks(columns: Columns, mode: str, catalogue: Catalogue = DEFAULT_CATALOGUE
         notes = Notes(length(part))
         try:
             with np.errstate(all="ignore"):
-                state = _state(checked(part, notes), mode, catalogue, notes)
+                state = state_of(part, mode, catalogue, notes)
         except InputError as error:
             notes.refuse(str(error))
             state = None
@@ -42,20 +43,48 @@ def blocks(columns: Columns, mode: str, catalogue: Catalogue = DEFAULT_CATALOGUE
 
 def gather(size: int, parts: Iterable[tuple[Rows, Outputs]]) -> Outputs:
     """Whole columns from the blocks' pieces. Rows that no piece covers are NaN or empty."""
-    columns: dict[str, Array] = {}
-    names: dict[str, dict[str, int]] = {}
+    numbers: dict[str, Array] = {}
+    texts: dict[str, _GatheredLabels] = {}
+    written: dict[str, list[Rows]] = {}
     for rows, outputs in parts:
+        if new := [name for name, values in outputs.items() if name not in numbers and not isinstance(values, Labels)]:
+            numbers |= zip(new, np.empty((len(new), size)), strict=True)  # one large piece of memory is quicker to get
         for name, values in outputs.items():
             if isinstance(values, Labels):
-                if name not in columns:
-                    columns[name], names[name] = np.zeros(size, dtype=np.int32), {"": 0}
-                codes = [names[name].setdefault(text, len(names[name])) for text in values.names]
-                columns[name][rows] = np.array(codes, dtype=np.int32).take(values.codes)
+                if name not in texts:
+                    texts[name] = _GatheredLabels(size)
+                texts[name].put(rows, values)
             else:
-                if name not in columns:
-                    columns[name] = np.full(size, np.nan)
-                columns[name][rows] = values
-    return {name: Labels(tuple(names[name]), data) if name in names else data for name, data in columns.items()}
+                numbers[name][rows] = values
+            written.setdefault(name, []).append(rows)
+    for name, values in numbers.items():
+        missed = np.ones(size, dtype=bool)
+        for rows in written[name]:
+            missed[rows] = False
+        if missed.any():
+            values[missed] = np.nan
+    return {name: numbers[name] if name in numbers else texts[name].labels for name in written}
+
+
+class _GatheredLabels:
+    def __init__(self, size: int) -> None:
+        self.names = {"": 0}
+        self.codes: Array = np.zeros(size, dtype=np.int8)
+
+    def put(self, rows: Rows, piece: Labels) -> None:
+        codes = [self.names.setdefault(text, len(self.names)) for text in piece.names]
+        if len(self.names) > _FEW_NAMES:
+            self.codes = self.codes.astype(np.int32, copy=False)
+        if len(codes) == 1:
+            self.codes[rows] = codes[0]
+        elif codes == list(range(len(codes))):
+            self.codes[rows] = piece.codes
+        else:
+            self.codes[rows] = np.array(codes, dtype=self.codes.dtype).take(piece.codes)
+
+    @property
+    def labels(self) -> Labels:
+        return Labels(tuple(self.names), self.codes)
 
 
 def evaluate(parts: Iterable[Block], size: int, function: Callable[[State], Outputs]) -> Outputs:
@@ -94,7 +123,10 @@ def _fractions(columns: Columns) -> list[Array]:
     return [numbers_in(columns, basis) for basis in FRACTIONS if basis in columns]
 
 
-def _state(columns: Columns, mode: str, catalogue: Catalogue, notes: Notes) -> State:
+def state_of(given: Columns, mode: str, catalogue: Catalogue, notes: Notes) -> State:
+    """Of rows that share their fluid and their driver."""
+    columns = checked(given, notes)
+
     def shared(name: str) -> str:
         if name not in columns:
             return ""

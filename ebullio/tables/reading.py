@@ -2,8 +2,10 @@
 
 import re
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -27,7 +29,11 @@ from ebullio.tables.stacking import label_curve, stacked
 from ebullio.tables.table import Table
 from ebullio.tables.table_finder import RawRows
 
+if TYPE_CHECKING:
+    from pandas.api.extensions import ExtensionArray
+
 CHUNK_ROWS = 50_000
+_LONG = 5_000  # rows
 
 
 @dataclass(frozen=True)
@@ -258,13 +264,23 @@ def _labels(cells: RawCells, keep_text: bool) -> Labels:
         raw = Labels.of("" if cell is None else str(cell) for cell in cells)
         codes, found = raw.codes, list(raw.names)
     else:
-        codes, found = (cells.to_pandas() if isinstance(cells, ArrowCells) else cells).factorize(use_na_sentinel=False)
+        codes, found = _factorized(cells.to_pandas().array if isinstance(cells, ArrowCells) else cells)
     texts = [clean(text) for text in found]
     kept = (keep_text and isinstance(cell, str) for cell in found)  # a study may be called NA
     tidy = Labels.of(
         text if keep or text.lower() not in MISSING else "" for text, keep in zip(texts, kept, strict=True)
     )
     return Labels(tidy.names or ("",), codes if len(tidy.names) == len(texts) else tidy.codes[codes])
+
+
+def _factorized(cells: "ExtensionArray") -> tuple[Array, Iterable[object]]:
+    # Most long columns of text hold one name, and comparing is several times as fast as hashing.
+    sample = list(cells[:: len(cells) // 20]) if len(cells) > _LONG else []
+    if sample and all(isinstance(cell, str) and cell == sample[0] for cell in sample):
+        with suppress(TypeError, ValueError):  # a missing value is neither equal nor unequal
+            if np.asarray(cells == sample[0], dtype=bool).all():
+                return np.zeros(len(cells), dtype=np.int8), sample[:1]
+    return cells.factorize(use_na_sentinel=False)
 
 
 def _unescaped(values: Cells) -> Cells:

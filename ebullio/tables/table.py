@@ -213,20 +213,32 @@ def _stacked_labels(parts: Iterable[Labels]) -> Labels:
 
 
 def to_frame(
-    data: Mapping[str, Cells], index: "pd.Index | None" = None, categories: Collection[str] = ()
+    data: Mapping[str, Cells],
+    index: "pd.Index | None" = None,
+    categories: Collection[str] = (),
+    fresh: Collection[str] = (),
 ) -> "pd.DataFrame":
     """Columns as a DataFrame, with text as plain Python strings unless it is among the `categories`.
 
-    Each column is a copy, since the values may be the caller's own, read-only, or those of another column.
+    A column that is not `fresh` is copied, since it may be the caller's own, read-only, or that of another column.
     """
     import pandas as pd
 
+    floats = [n for n, v in data.items() if n not in fresh and isinstance(v, np.ndarray) and v.dtype == float]
+    copies = dict(zip(floats, np.array([data[name] for name in floats]), strict=True))
+
     def series(name: str, values: Cells) -> "pd.Series | pd.Categorical[str]":
+        if name in copies:
+            return pd.Series(copies[name], copy=False)
         if isinstance(values, Labels) and name in categories:
-            return pd.Categorical.from_codes(values.codes.copy(), pd.Index(values.names), validate=False)
+            return pd.Categorical.from_codes(
+                values.codes if name in fresh else values.codes.copy(), pd.Index(values.names), validate=False
+            )
         if isinstance(values, Labels):
             return pd.Series(values.texts(), dtype=object, copy=False)
-        return values.to_pandas().copy() if isinstance(values, ArrowCells) else pd.Series(values, copy=True)
+        return (
+            values.to_pandas().copy() if isinstance(values, ArrowCells) else pd.Series(values, copy=name not in fresh)
+        )
 
     frame = pd.DataFrame({name: series(name, values) for name, values in data.items()}, copy=False)
     if index is not None:

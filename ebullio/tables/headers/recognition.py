@@ -4,6 +4,7 @@ import re
 import unicodedata
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import lru_cache
 
 from ebullio.errors import InputError, suggest
 from ebullio.physics.stand_ins import STAND_INS
@@ -41,6 +42,7 @@ def clean(text: object) -> str:
     return re.sub(r"\s+", " ", re.sub("[\ufeff\u200b]", "", "" if text is None else str(text))).strip()
 
 
+@lru_cache(maxsize=4096)
 def name_key(text: str) -> str:
     key = unicodedata.normalize("NFKD", text).casefold()
     for letter, spelt in _LETTERS.items():
