@@ -9,6 +9,7 @@ from collections.abc import Callable
 import numpy as np
 
 from ebullio.arrays import Array, Mask, Values
+from ebullio.rowwise import any_row, either, every_row
 
 TOLERANCE = 1e-10
 _SECANT_STEPS = 8
@@ -24,11 +25,12 @@ def smooth_root(
     x = start + step
     for _ in range(_SECANT_STEPS):
         previous, value = value, function(x)
-        moving = np.abs(value) > TOLERANCE
-        if not moving.any():
+        moving = abs(value) > TOLERANCE
+        if not any_row(moving):
             return (x, value) if (np.isfinite(value) | skip).all() else None
-        step *= moving * value / (previous - value + 1e-300)  # a row that has settled would divide 0 by 0
-        x += step.clip(-5, 5, out=step)
+        step = step * moving * value / (previous - value + 1e-300)  # a row that has settled would divide 0 by 0
+        step = step.clip(-5, 5)
+        x = x + step
     return None
 
 
@@ -50,23 +52,23 @@ def rising_root(
     x = start
     value = function(x)
     for step in range(_MOST_STEPS):
-        done = (np.abs(value) <= TOLERANCE) | skip
-        if done.all():
+        done = (abs(value) <= TOLERANCE) | skip
+        if every_row(done):
             break
         below = value < 0
-        low = np.where(below, x, low)
-        high = np.where(below, high, x)
+        low = either(below, x, low)
+        high = either(below, high, x)
         trial = x - value / slope
         usable = (trial > low) & (trial < high)
         if step >= _SECANT_STEPS:
             done |= high - low <= within
-            if done.all():
+            if every_row(done):
                 break
             usable &= bool(step % 2)
-        if not usable.all():
-            trial = np.where(usable, trial, 0.5 * (low + high))
-        if done.any():
-            trial = np.where(done, x, trial)
+        if not every_row(usable):
+            trial = either(usable, trial, 0.5 * (low + high))
+        if any_row(done):
+            trial = either(done, x, trial)
         trial_value = function(trial)
         slope = (trial_value - value) / (trial - x)
         x, value = trial, trial_value

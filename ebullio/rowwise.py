@@ -4,8 +4,6 @@ Arithmetic on a scalar is ten times as fast as on an array of one, so a single p
 scalars. NumPy's functions take either, but some are slow on a scalar. These stand in for them where every point passes.
 """
 
-from typing import cast
-
 import numpy as np
 from numpy.typing import NDArray
 
@@ -30,7 +28,7 @@ def either(where: Where, chosen: Values, otherwise: Values) -> Array:
     """As `np.where`."""
     if isinstance(where, np.ndarray):
         return np.where(where, chosen, otherwise)
-    return cast(Array, chosen if where else otherwise)
+    return chosen if where else otherwise  # type: ignore[return-value]
 
 
 def lesser(first: Array, second: Values) -> Array:
@@ -57,10 +55,11 @@ def cell_at(position: Values, nodes: int) -> tuple[Cell, Values]:
         start = np.floor(np.fmin(held, nodes - 2.0))
         held -= start
         return start.astype(np.intp), held
-    if position < nodes - 2:
-        cell = int(position) if position > 0 else 0
-        return cell, float(position) - cell if position > 0 else 0.0
-    return nodes - 2, min(float(position) - (nodes - 2), 1.0)
+    position = float(position)
+    if position <= 0:
+        return 0, 0.0
+    cell = int(position) if position < nodes - 2 else nodes - 2
+    return cell, 1.0 if position > nodes - 1 else position - cell
 
 
 def picked(table: Array, cell: Cell) -> Array:

@@ -33,5 +33,5 @@ def _running_maximum(state: State, method: Method) -> Array:
 
 def _interpolated(curve: Array, ln_q: Array) -> Array:
     position = (ln_q - LN_HEAT_FLUXES[0]) / (LN_HEAT_FLUXES[1] - LN_HEAT_FLUXES[0])
-    cell, rows = np.fmin(np.fmax(position, 0), len(curve) - 2).astype(np.intp), np.arange(len(ln_q))
+    cell, rows = np.fmin(np.fmax(position, 0), len(curve) - 2).astype(np.intp), np.arange(np.size(ln_q))
     return curve[cell, rows] + (position - cell) * (curve[cell + 1, rows] - curve[cell, rows])

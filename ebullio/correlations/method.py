@@ -18,6 +18,7 @@ from ebullio.physics.flow import Flow
 from ebullio.physics.modes import MODES
 from ebullio.physics.state import LAMINAR_BELOW, TOO_HOT, Outputs, State
 from ebullio.physics.subcooled import Subcooled
+from ebullio.rowwise import every_row
 
 STATUSES = {
     "confirmed": "checked against a handbook or an independent implementation",
@@ -93,6 +94,11 @@ class Method:
         """A consensus is not one more opinion beside its members."""
         return self.status != "combined"
 
+    @cached_property
+    def is_published(self) -> bool:
+        """By its code, since users may declare any status."""
+        return self.status != "user" and str(getattr(self.function, "__module__", "")).startswith("ebullio.")
+
     @property
     def description(self) -> str:
         return inspect.getdoc(self.function) or ""
@@ -102,7 +108,13 @@ class Method:
         return replace(self, id=name, fitted=dict(values), refit_of=self.refit_of or self.id, rising=False)
 
     def arguments(self, state: State) -> dict[str, Values]:
-        return constants.arguments(self.constants, self.fitted, state)
+        return self._fixed_arguments or constants.arguments(self.constants, self.fitted, state)
+
+    @cached_property
+    def _fixed_arguments(self) -> dict[str, Values]:
+        """Empty if any differs with the fluid or the orientation."""
+        fixed = {name: value for name, value in self.constants.items() if not isinstance(value, constants.Varying)}
+        return {name: self.fitted.get(name, value) for name, value in fixed.items()} if fixed == self.constants else {}
 
     def formula(self, state: State) -> Array:
         """The published function, on a state that holds the method's own driver."""
@@ -137,9 +149,7 @@ class Method:
             self.vouch(state, notes)
             for reason, condition in self.refuses.items():
                 notes.refuse(reason, condition(state))
-            values = np.asarray(self.solve(state, notes), dtype=float)
-            if values.shape != (state.size,):
-                values = np.full(state.size, values)
+            values = state.for_each_row(self.solve(state, notes))
             solved = settle(state, values, notes)
             self.flag(solved, notes)
             extras = self.extras(solved, self) if detailed and self.extras else {}
@@ -155,7 +165,7 @@ class Method:
         state.fluid.vouch_for(used, notes)
 
     def flag(self, solved: State, notes: Notes) -> None:
-        for name, (low, high), text in self._ranges:
+        for name, low, high, text in self._ranges:
             notes.flag(text, outside(getattr(solved, name), low, high))
         fluid, used = solved.fluid, self._uses(solved)
         if self.fluids and fluid.name not in self.fluids and fluid.family not in self.fluids:
@@ -177,11 +187,12 @@ class Method:
             solved.caution_beyond_dryout(notes)
         for text, condition in self.warns.items():
             notes.flag(text, condition(solved))
-        notes.flag(f"formula {self.status}", self.status in ("recalled", "reconstructed"))
+        if self.status in ("recalled", "reconstructed"):
+            notes.flag(f"formula {self.status}")
 
     @cached_property
-    def _ranges(self) -> list[tuple[str, tuple[float, float], str]]:
-        return [(name, span, f"{OUTSIDE}: {name} ({range_words(*span)})") for name, span in self.valid.items()]
+    def _ranges(self) -> list[tuple[str, float, float, str]]:
+        return [(name, *span, f"{OUTSIDE}: {name} ({range_words(*span)})") for name, span in self.valid.items()]
 
     @cached_property
     def _traces(self) -> dict[tuple[str, str], frozenset[str]]:
@@ -196,8 +207,9 @@ class Method:
 
 def settle(state: State, values: Array, notes: Notes) -> State:
     """The state, completed by its prediction. Refuses the rows that have none."""
-    unusable = ~((values > 0) & (values < np.inf))
-    if np.count_nonzero(unusable):
+    usable = (values > 0) & (values < np.inf)
+    if not every_row(usable):
+        unusable = ~usable
         state.refuse_hopeless(unusable, notes)
         notes.refuse("the formula has no finite, positive value at these conditions", unusable)
     return MODES[state.mode].target.solved(state, values)

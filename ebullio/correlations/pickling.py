@@ -17,11 +17,6 @@ Recipe = tuple[Callable[..., Method], tuple[object, ...]]
 packing = ContextVar("packing", default=False)
 
 
-def is_published(method: Method) -> bool:
-    """By its code, since users may declare any status."""
-    return method.status != "user" and str(getattr(method.function, "__module__", "")).startswith("ebullio.")
-
-
 def packed(method: Method) -> bytes:
     """With its code, so that a process that never saw the script or notebook can run it."""
     import cloudpickle
@@ -43,7 +38,7 @@ def _refitted(published: str, name: str, constants: Mapping[str, float]) -> Meth
 
 def _recipe(method: Method) -> Recipe:
     original = registry.METHODS.get(method.refit_of or method.id)
-    if original and is_published(original):
+    if original and original.is_published:
         if method is original:
             return registry.find, (method.id,)
         if method.refit_of and method.function is original.function:

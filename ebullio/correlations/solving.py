@@ -48,7 +48,7 @@ def _bracket(
     excess: Callable[[Array], Array], nodes: Sequence[Values], hopeless: Mask, floor: Values, ceiling: Values
 ) -> tuple[Array, Array, Mask]:
     """The nodes on either side of the first crossing, and whether the curve comes back below it."""
-    size = len(hopeless)
+    size = np.size(hopeless)
     low, high, peak, highest = (np.full(size, value) for value in (floor, ceiling, 0.0, -np.inf))
     reached, several = np.zeros((2, size), dtype=bool)
     for node in np.sort([np.broadcast_to(node, size) for node in nodes], axis=0):

@@ -41,6 +41,8 @@ class Catalogue:
     exact: bool = False
 
     def find(self, name: str, activity_model: str = "") -> Fluid:
+        if name.isalnum():  # as most are, and so no mixture
+            return self.pure(name)
         if not name.strip():
             raise InputError("fluid is missing")
         components = components_of(name)
@@ -52,8 +54,7 @@ class Catalogue:
         return (Coolant if is_coolant(first, second) else Mixture)(first, second, activity_model)
 
     def pure(self, name: str) -> PureFluid:
-        users = [*self.carried.values(), *_registered.values()]
-        if users and (own := _among(users, name)):
+        if (self.carried or _registered) and (own := _among([*self.carried.values(), *_registered.values()], name)):
             return own
         return _library_fluid(name, self.exact)
 

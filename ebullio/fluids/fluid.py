@@ -7,6 +7,7 @@ import numpy as np
 from ebullio.arrays import Array, Columns, numbers_in
 from ebullio.fluids.saturation import Saturation
 from ebullio.notes import Notes
+from ebullio.rowwise import any_row, either, is_nan
 
 FRACTIONS = ("mole_fraction", "mass_fraction", "volume_fraction")
 NEAR_CRITICAL = 0.9
@@ -22,13 +23,15 @@ class Fluid(ABC):
         """Saturation at each row's pressure, else at its t_sat. Impossible rows get an error and NaN."""
         pressure = numbers_in(columns, "pressure") if "pressure" in columns else None
         t_sat = numbers_in(columns, "t_sat") if "t_sat" in columns else None
-        given = np.full(notes.size, np.nan) if pressure is None else pressure
-        missing = np.isnan(given)
+        given = pressure
+        if given is None:
+            given = np.full(notes.size, np.nan) if t_sat is None else np.nan * t_sat
+        missing = is_nan(given)
         if t_sat is None:
             notes.refuse("pressure is missing", missing)
         else:
-            notes.refuse("neither pressure nor t_sat is given", missing & np.isnan(t_sat))
-        by_temperature = None if t_sat is None or not missing.any() else np.where(missing, t_sat, np.nan)
+            notes.refuse("neither pressure nor t_sat is given", missing & is_nan(t_sat))
+        by_temperature = None if t_sat is None or not any_row(missing) else either(missing, t_sat, np.nan)
         fluid = self.saturate_at(given, by_temperature, columns, notes)
         if pressure is not None and t_sat is not None:
             _check_agreement(fluid, t_sat, notes)

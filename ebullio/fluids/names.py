@@ -45,6 +45,7 @@ _MORE_ALIASES = {
     "n-Perfluoropentane": ("perfluoropentane",),
 }
 _ISOMERS = {"r1234ze": "R1234ze", "r1336mzz": "R1336mzz"}
+_PLUS = re.compile("[+\N{FULLWIDTH PLUS SIGN}\N{SMALL PLUS SIGN}]")
 _TRADE_NAME = re.compile(r"(fc|pf|hfe|novec)\d+")
 _STAND_INS = {"fc72": "n-Perfluorohexane", "pf5060": "n-Perfluorohexane", "fc87": "n-Perfluoropentane"}
 
@@ -57,7 +58,7 @@ def name_key(name: str) -> str:
 
 def components_of(name: str) -> list[str]:
     """The names that a plus of any width joins, as they were typed."""
-    return re.split("[+\N{FULLWIDTH PLUS SIGN}\N{SMALL PLUS SIGN}]", name)
+    return _PLUS.split(name)
 
 
 def library_name(name: str) -> str:

@@ -10,6 +10,7 @@ from ebullio.fluids.table import PropertyTable, Samples
 from ebullio.fluids.vapour import Isobar
 from ebullio.fluids.vapour_table import TabulatedIsobar, vapour_table
 from ebullio.notes import Notes
+from ebullio.rowwise import either, is_nan
 
 ZEOTROPIC_GLIDE = 1.0  # K; R410A and R404A stay below it
 
@@ -53,7 +54,7 @@ class PureFluid(Fluid):
         self._check_pressure(pressure, notes)
         if t_sat is not None:
             self._check_temperature(t_sat, notes)
-            pressure = np.where(np.isnan(pressure), self.pressure_at(t_sat), pressure)
+            pressure = either(is_nan(pressure), self.pressure_at(t_sat), pressure)
         fluid = self.at_pressure(pressure if notes.reasons is None else np.where(notes.failed, np.nan, pressure))
         if fluid.is_blend:
             zeotropic = fluid.glide > ZEOTROPIC_GLIDE
@@ -145,6 +146,8 @@ class PureSaturation(Saturation):
         table = self.substance.table
         if table.constants.source == "thermo":
             notes.flag(f"estimated properties: all of {self.name}, from thermo")
+        if names.isdisjoint(table.doubtful):
+            return
         for name in sorted(names & table.samples.estimated.keys()):
             notes.flag(f"estimated property: {name} of {self.name}, from thermo", self.estimated(name))
         for name in sorted(names & table.incomplete):

@@ -74,7 +74,7 @@ class Saturation(ABC):
     @property
     def enrichment(self) -> Array:
         """y − x: how much richer the vapour is than the liquid in the more volatile component."""
-        return np.zeros(len(self.pressure))
+        return np.zeros_like(self.pressure)
 
     @property
     def coldest(self) -> Values:
@@ -97,7 +97,7 @@ class Saturation(ABC):
 
     def enthalpy_above(self, other: "Saturation") -> Array:
         """Of this saturated liquid, over the same liquid at another pressure."""
-        return self.sensible_heat(other.t_sat + np.zeros(len(self.pressure)), self.t_sat)
+        return self.sensible_heat(other.t_sat + np.zeros_like(self.pressure), self.t_sat)
 
     def vapour_at(self, temperature: Array) -> Vapour:
         """The whole flow as vapour at this pressure. A temperature below the dew point counts as the dew point."""
@@ -117,7 +117,7 @@ class Saturation(ABC):
     @property
     def dew_vapour(self) -> Vapour:
         """The whole flow as saturated vapour."""
-        return Vapour(self.rho_v, self.mu_v, self.k_v, self.cp_v, np.zeros(len(self.pressure)))
+        return Vapour(self.rho_v, self.mu_v, self.k_v, self.cp_v, np.zeros_like(self.pressure))
 
     @cached_property
     def _isobar(self) -> Isobar:

@@ -64,10 +64,12 @@ class PropertyTable:
         self.constants = constants
         self.samples = samples
         self._nodes = node_coordinates(constants)
-        self._cells_per_unit = (len(self._nodes) - 1) / (self._nodes[-1] - self._nodes[0])
+        self._first = float(self._nodes[0])
+        self._cells_per_unit = float((len(self._nodes) - 1) / (self._nodes[-1] - self._first))
         # A node's value and its step to the next, as one complex number, so that one look-up fetches both.
         self._cells = {name: _paired(values[:-1], np.diff(values)) for name, values in samples.values.items()}
         self.incomplete = frozenset(name for name, values in samples.values.items() if np.isnan(values).any())
+        self.doubtful = self.incomplete | samples.estimated.keys()
         self.t_min, self.t_max = (float(t) for t in samples.values["t_sat"][[0, -1]])
 
     @classmethod
@@ -84,11 +86,14 @@ class PropertyTable:
 
     def locate(self, pressure: Array) -> tuple[Cell, Values]:
         """Each pressure's cell, and how far along it the pressure lies."""
-        position = (coordinate(pressure, self.constants.p_crit) - self._nodes[0]) * self._cells_per_unit
+        position = (coordinate(pressure, self.constants.p_crit) - self._first) * self._cells_per_unit
         return cell_at(position, len(self._nodes))
 
     def interpolate(self, name: str, cell: Cell, along: Values) -> Array:
-        pairs = picked(self._cells[name], cell)
+        if isinstance(cell, int):
+            pair = self._cells[name].item(cell)
+            return np.float64(pair.imag * along + pair.real)  # type: ignore[return-value]
+        pairs = self._cells[name].take(cell)
         values = pairs.imag * along
         values += pairs.real
         return values

@@ -29,7 +29,7 @@ class Luggage:
             return Luggage()
         methods = dict(self.methods)
         for name, method in registry.METHODS.items():
-            if not pickling.is_published(method):
+            if not method.is_published:
                 with suppress(Exception):  # the user's code may hold anything, and the estimator may not need it
                     methods[name] = pickling.packed(method)
         fluids = catalogue.registered()

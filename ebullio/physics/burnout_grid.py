@@ -13,7 +13,7 @@ import numpy as np
 from ebullio.arrays import MANY_ROWS, Array, Values
 from ebullio.physics.interpolation import EvenAxis, Lines, Place
 from ebullio.physics.state import Duct
-from ebullio.rowwise import Cell, picked
+from ebullio.rowwise import picked
 
 FILE = Path(__file__).with_name("burnout_grid.npz")
 DENSITY = EvenAxis(-0.35, 2.35, 19)  # ln ln(ρ_l/ρ_v)
@@ -37,22 +37,23 @@ class WaterLine:
     """For each row, the critical heat flux against quality."""
 
     def __init__(self, duct: Duct, grid: Grid) -> None:
-        root = np.sqrt(duct.fluid.rho_l * duct.fluid.sigma)
-        self.grid, self.scale = grid, duct.fluid.h_fg * root
+        fluid = duct.fluid
+        root = np.sqrt(fluid.rho_l * fluid.sigma)
+        self.grid, self.scale, self.size = grid, fluid.h_fg * root, duct.size
         self.ln_density_ratio, self.flow, self.diameter = duct.ln_density_ratio, duct.mass_flux / root, duct.diameter
-        self._is_one_tube = duct.size >= MANY_ROWS and not np.ptp(duct.diameter)
-        self._found: tuple[list[Place], Lines] | None = None
+        self._found: tuple[Lines, Array] | None = None
 
-    def _located(self) -> tuple[list[Place], Lines]:
+    def _lines(self) -> tuple[Lines, Array]:
+        """With the widths at the nodes of their table."""
         if self._found is None:
-            table = self.grid.ln_value
-            places = _places(self.ln_density_ratio, self.flow, self.diameter[0] if self._is_one_tube else self.diameter)
-            if self._is_one_tube:  # as is usual; blending the grid for it first halves the work on each row
-                cell, along = places[2]
-                below, above = table[:, :, cell], table[:, :, cell + 1]
-                self._found = places, Lines(below + along * (above - below), places[:2])
-            else:
-                self._found = places, Lines(table, places)
+            if self.size < MANY_ROWS or np.ptp(self.diameter):
+                places = _places(self.ln_density_ratio, self.flow, self.diameter)
+                self._found = Lines(self.grid.ln_value, places), self.grid.width
+            else:  # one tube, as is usual: blending the grid for it first halves the work on each row
+                *places, (cell, along) = _places(self.ln_density_ratio, self.flow, self.diameter[0])
+                below, above = self.grid.ln_value[:, :, cell], self.grid.ln_value[:, :, cell + 1]
+                widths = np.ascontiguousarray(self.grid.width[:, :, cell + (along > 0.5)])
+                self._found = Lines(below + along * (above - below), places), widths
         return self._found
 
     def floor(self, quality: Values) -> tuple[float, float]:
@@ -65,21 +66,17 @@ class WaterLine:
         return [_span(place) for place in _places(*map(_ends, (self.ln_density_ratio, self.flow, self.diameter)))]
 
     def heat_flux_at(self, quality: Values) -> Array:
-        return self.scale * np.exp(self._located()[1].at(*QUALITY.locate(quality)))
+        return self.scale * np.exp(self._lines()[0].at(*QUALITY.locate(quality)))
 
     def at(self, quality: Array) -> tuple[Array, Array]:
         """The heat flux, and the width of its interval below it, which is that of the nearest node."""
-        places, lines = self._located()
-        place = QUALITY.locate(quality)
-        nearest: Cell = 0
-        for (cell, along), count in zip((*places, place), self.grid.width.shape, strict=True):
-            nearest *= count
-            nearest += cell + (along > 0.5)
-        return self.scale * np.exp(lines.at(*place)), picked(self.grid.width.reshape(-1), nearest)
+        lines, widths = self._lines()
+        cell, along = QUALITY.locate(quality)
+        return self.scale * np.exp(lines.at(cell, along)), picked(widths.ravel(), lines.nearest(cell, along))
 
     def quality_at(self, heat_flux: Array) -> Array:
         """At which this heat flux is critical; beyond the grid, its end."""
-        lines, target = self._located()[1], np.log(heat_flux / self.scale)
+        lines, target = self._lines()[0], np.log(heat_flux / self.scale)
         low = np.zeros(np.shape(target), dtype=np.intp)
         for step in (16, 8, 4, 2, 1):
             trial = np.minimum(low + step, QUALITY.count - 2)

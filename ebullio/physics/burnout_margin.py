@@ -85,17 +85,21 @@ def by_water(duct: Duct, quality: Array) -> Margin:
 
 
 def of_flow(flow: FlowGroups) -> Margin:
-    water = by_water(flow, lesser(flow.quality, flow.once(water_reach)))
-    critical, low = water.heat_flux, water.low
-    if any_row(film := has_film_estimate(flow)):
-        own, own_low = (dryout.heat_flux_at(flow, flow.quality / share) for share in (1.0, 1 - FILM_SCATTER))
-        if flow.fluid.name == WATER:
-            own, own_low = either(film, own, np.inf), either(film, own_low, np.inf)
-        critical, low = lesser(critical, own), lesser(low, own_low)
-    by_film = critical < water.heat_flux
-    if any_row(no_liquid := flow.quality >= 1):
-        critical, low = either(no_liquid, 0.0, critical), either(no_liquid, 0.0, low)
-    return Margin(critical, low, water.unlike, by_film, dryout.by_wojtan(flow))
+    quality, film = flow.quality, has_film_estimate(flow)
+    margin = by_water(flow, lesser(quality, flow.once(water_reach)))
+    if any_row(film):
+        own, low = dryout.heat_flux_at(flow, quality), dryout.heat_flux_at(flow, quality / (1 - FILM_SCATTER))
+        if not every_row(film):
+            own, low = either(film, own, np.inf), either(film, low, np.inf)
+        by_film = own < margin.heat_flux
+        margin = Margin(
+            lesser(own, margin.heat_flux), lesser(low, margin.low), margin.unlike, by_film, dryout.by_wojtan(flow)
+        )
+    if any_row(no_liquid := quality >= 1):
+        return margin._replace(
+            heat_flux=either(no_liquid, 0.0, margin.heat_flux), low=either(no_liquid, 0.0, margin.low)
+        )
+    return margin
 
 
 def is_all_clear(flow: FlowGroups) -> bool:

@@ -85,8 +85,9 @@ class Flow(FlowGroups):
         if BURNT_AT in self.columns:
             notes.flag(PAST_DRYOUT, self.is_dry)
         elif not (notes.said.issuperset((PAST_BURNOUT, NEAR_BURNOUT)) or burnout_margin.is_all_clear(self)):
-            self.margin.flag(self.heat_flux, notes, PAST_BURNOUT)
-            notes.flag(PAST_DRYOUT, self.heat_flux >= self.margin.heat_flux)
+            margin = self.margin
+            margin.flag(self.heat_flux, notes, PAST_BURNOUT)
+            notes.flag(PAST_DRYOUT, self.heat_flux >= margin.heat_flux)
 
     def caution_beyond_dryout(self, notes: Notes) -> None:
         if BURNT_AT not in self.columns:

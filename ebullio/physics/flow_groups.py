@@ -6,6 +6,7 @@ from ebullio.arrays import GRAVITY, Array, Columns, Values, numbers_in, outside
 from ebullio.fluids.saturation import Saturation
 from ebullio.notes import Notes
 from ebullio.physics.state import Duct, steady
+from ebullio.rowwise import any_row, either, is_nan
 
 
 class FlowGroups(Duct):
@@ -16,7 +17,7 @@ class FlowGroups(Duct):
     def __init__(self, fluid: Saturation, columns: Columns, notes: Notes) -> None:
         super().__init__(fluid, columns, notes)
         self.quality = numbers_in(columns, "quality")
-        notes.refuse("quality is missing", np.isnan(self.quality))
+        notes.refuse("quality is missing", is_nan(self.quality))
         notes.refuse(
             lambda row: (
                 f"quality {self.quality[row]:.6g} is below zero: the row is subcooled, and takes --mode subcooled"
@@ -112,9 +113,8 @@ class FlowGroups(Duct):
     @steady
     def stratification(self) -> tuple[Values, Values]:
         """Gungor and Winterton's factors on the convective and the nucleate term of a slow horizontal flow."""
-        slow = np.flatnonzero(self.horizontal & (self.fr_lo < 0.05))
-        if not len(slow):
+        slow = self.horizontal & (self.fr_lo < 0.05)
+        if not any_row(slow):
             return 1.0, 1.0
-        froude, (convective, nucleate) = self.fr_lo[slow], np.ones((2, self.size))
-        convective[slow], nucleate[slow] = froude ** (0.1 - 2 * froude), np.sqrt(froude)
-        return convective, nucleate
+        froude = either(slow, self.fr_lo, 1.0)
+        return np.exp((0.1 - 2 * froude) * np.log(froude)), np.sqrt(froude)

@@ -6,6 +6,7 @@ import numpy as np
 
 from ebullio.arrays import Array, Columns, Values, labels_in, length, numbers_in
 from ebullio.notes import Notes
+from ebullio.rowwise import is_nan
 
 SHAPES = (("diameter",), ("width", "height"), ("annulus_inner", "annulus_outer"))
 DIMENSIONS = frozenset(name for shape in SHAPES for name in shape)
@@ -19,7 +20,7 @@ class Section(NamedTuple):
 
 def flow_area(columns: Columns, diameter: Array) -> Array:
     """Of one channel, which is a round tube unless its dimensions say otherwise."""
-    absent = np.full(len(diameter), np.nan)
+    absent = np.full_like(diameter, np.nan)
     width, height, inner, outer = (numbers_in(columns, name, absent) for name in (*SHAPES[1], *SHAPES[2]))
     shaped = np.fmax(width * height, np.pi / 4 * (outer**2 - inner**2))
     return np.where(np.isnan(shaped), np.pi / 4 * diameter**2, shaped)
@@ -37,12 +38,13 @@ def laminar_friction(columns: Columns) -> Array:
 
 
 def cross_section(columns: Columns, notes: Notes) -> Section:
-    absent = np.full(notes.size, np.nan)
-    diameter = numbers_in(columns, "diameter", absent)
-    if _BEYOND_A_TUBE.isdisjoint(columns):
-        notes.refuse("diameter is missing", np.isnan(diameter))
+    if "diameter" in columns and _BEYOND_A_TUBE.isdisjoint(columns):
+        diameter = numbers_in(columns, "diameter")
+        notes.refuse("diameter is missing", is_nan(diameter))
         return Section(diameter, 1.0)
 
+    absent = np.full(notes.size, np.nan)
+    diameter = numbers_in(columns, "diameter", absent)
     width, height, inner, outer = (numbers_in(columns, name, absent) for name in (*SHAPES[1], *SHAPES[2]))
     for first, second in SHAPES[1:]:
         half_given = np.isnan(numbers_in(columns, first, absent)) != np.isnan(numbers_in(columns, second, absent))

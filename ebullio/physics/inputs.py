@@ -1,6 +1,7 @@
 """The values that each input can take, whatever the mode."""
 
 import re
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -9,6 +10,7 @@ from ebullio.arrays import Array, Column, Columns, Labels, labels_in, numbers_in
 from ebullio.fluids.activity import ACTIVITY_MODELS
 from ebullio.fluids.fluid import FRACTIONS
 from ebullio.notes import Notes
+from ebullio.rowwise import any_row
 
 
 class Limits(NamedTuple):
@@ -65,6 +67,7 @@ _SPELLINGS = {
 }
 
 
+@lru_cache(maxsize=256)
 def standard_choice(text: str) -> str:
     key = re.sub(r"[\s,()-]+", "_", text.lower()).strip("_") or text.strip()
     return _SPELLINGS.get(key, key)
@@ -76,9 +79,10 @@ def checked(columns: Columns, notes: Notes) -> dict[str, Column]:
     if UNREADABLE in columns:
         causes = labels_in(columns, UNREADABLE)
         notes.refuse(lambda row: causes.names[causes.codes[row]], causes.map(bool))
-    for name in columns:
-        if name in LIMITS:
-            sound[name] = _within(name, numbers_in(columns, name), notes)
+    for name, values in columns.items():
+        if limits := LIMITS.get(name):
+            if not (isinstance(values, float) and limits.low <= values <= limits.high):
+                sound[name] = _within(name, numbers_in(columns, name), notes)
         elif name in CHOICES:
             sound[name] = _chosen(name, labels_in(columns, name), notes)
     return sound
@@ -87,7 +91,7 @@ def checked(columns: Columns, notes: Notes) -> dict[str, Column]:
 def _within(name: str, values: Array, notes: Notes) -> Array:
     low, high, words = LIMITS[name]
     wrong = outside(values, low, high)
-    if not np.count_nonzero(wrong):
+    if not any_row(wrong):
         return values
     notes.refuse(lambda row: f"{name} {values[row]:.6g} is impossible: {words}", wrong)
     return np.where(wrong, np.nan, values)

@@ -6,7 +6,8 @@ SciPy's would locate every axis again at each step of a heat balance, and import
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cache, cached_property
+from itertools import product
 
 import numpy as np
 
@@ -44,31 +45,46 @@ class Lines:
     """For each row, the line along the table's last axis that passes through its place on the other axes."""
 
     def __init__(self, table: Array, places: Sequence[Place]) -> None:
-        self.cells, self.alongs = table.reshape(-1), [along for _, along in places]
+        self.table, self.places = table, places
+        strides, self.corners = _layout(table.shape)
         self.first: Cell = 0
-        self.corners = [0]  # counted from the first, with the last of the axes changing fastest
-        for axis, (cell, _) in enumerate(places):
-            stride = math.prod(table.shape[axis + 1 :])
+        for (cell, _), stride in zip(places, strides, strict=False):
             self.first = self.first + cell * stride
-            self.corners = [corner + step for corner in self.corners for step in (0, stride)]
 
     def at_node(self, node: Cell) -> Array:
-        first = self.first + node
-        if isinstance(first, int):
-            values = [self.cells.item(first + corner) for corner in self.corners]
-        else:
-            values = [self.cells[corner:].take(first) for corner in self.corners]
-        for along in reversed(self.alongs):
-            values = [_between(values[low], values[low + 1], along) for low in range(0, len(values), 2)]
-        return values[0]
+        return self._blended(self.first + node, self.corners[::2], self.places)
 
     def at(self, cell: Cell, along: Values) -> Array:
-        return _between(self.at_node(cell), self.at_node(cell + 1), along)
+        return self._blended(self.first + cell, self.corners, (*self.places, (cell, along)))
+
+    def nearest(self, cell: Cell, along: Values) -> Cell:
+        """The node, counted through the flattened table."""
+        corner: Cell = 0
+        for _, share in (*self.places, (cell, along)):
+            corner = 2 * corner + (share > 0.5)
+        return self.first + cell + (self.corners[corner] if isinstance(corner, int) else np.take(self.corners, corner))
+
+    def _blended(self, first: Cell, corners: Sequence[int], places: Sequence[Place]) -> Array:
+        """Each axis in turn, from the last, halves the values."""
+        if isinstance(first, int):
+            item = self.table.item
+            values = [item(first + corner) for corner in corners]
+        else:
+            values = [self.table.reshape(-1)[corner:].take(first) for corner in corners]
+        count = len(values)
+        for _, along in reversed(places):
+            count //= 2
+            for index in range(count):
+                start, value = values[2 * index], values[2 * index + 1]
+                value -= start  # in place, which spares three new arrays
+                value *= along
+                value += start
+                values[index] = value
+        return values[0]
 
 
-def _between(start: Array, end: Array, along: Values) -> Array:
-    """It uses up `end`, which spares three new arrays."""
-    end -= start
-    end *= along
-    end += start
-    return end
+@cache
+def _layout(shape: tuple[int, ...]) -> tuple[list[int], list[int]]:
+    """In the flattened table: the stride of each axis, and a cell's corners, with the last axis changing fastest."""
+    strides = [math.prod(shape[axis + 1 :]) for axis in range(len(shape))]
+    return strides, [int(np.dot(corner, strides)) for corner in product((0, 1), repeat=len(shape))]

@@ -5,6 +5,7 @@ A mode's methods are in `correlations/<name>/`, and its recipe in `features/<nam
 
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import NamedTuple
 
 from ebullio.errors import InputError
@@ -153,11 +154,15 @@ def require_mode_name(mode: str) -> None:
 
 
 def require_columns(names: Collection[str], mode: str) -> None:
+    if missing := _missing(frozenset(names), mode):
+        raise InputError(f"missing for {MODES[mode].words}: {'; '.join(map(_in_words, missing))}")
+
+
+@lru_cache(maxsize=256)
+def _missing(names: frozenset[str], mode: str) -> tuple[tuple[str, ...], ...]:
     require_mode_name(mode)
     given = implied(names)
-    missing = [group for group in MODES[mode].needs if given.isdisjoint(group)]
-    if missing:
-        raise InputError(f"missing for {MODES[mode].words}: {'; '.join(map(_in_words, missing))}")
+    return tuple(group for group in MODES[mode].needs if given.isdisjoint(group))
 
 
 def _in_words(group: tuple[str, ...]) -> str:

@@ -10,6 +10,7 @@ from ebullio.fluids.fluid import FRACTIONS
 from ebullio.fluids.saturation import Saturation
 from ebullio.notes import Notes
 from ebullio.physics.geometry import DIMENSIONS, cross_section
+from ebullio.rowwise import any_row, is_nan
 
 T = TypeVar("T")
 S = TypeVar("S", bound="State")
@@ -33,9 +34,10 @@ class steady(Generic[T]):
         )
 
     def __get__(self, state: "State", owner: type | None = None) -> T:
-        if self.name not in state.known:
-            state.known[self.name] = self.function(state)
-        return state.known[self.name]  # type: ignore[return-value]
+        value = state.known.get(self.name)
+        if value is None:
+            value = state.known[self.name] = self.function(state)
+        return value  # type: ignore[return-value]
 
 
 class per_flux(steady[T]):
@@ -70,17 +72,25 @@ class State:
 
     def at(self, *, heat_flux: Array | None = None, superheat: Array | None = None) -> Self:
         twin = object.__new__(type(self))
-        twin.__dict__ = self.__dict__ | {"heat_flux": heat_flux, "superheat": superheat}
+        twin.__dict__ = self.__dict__.copy()
+        twin.heat_flux, twin.superheat = heat_flux, superheat  # type: ignore[assignment]  # one is still to be found
         if heat_flux is not self.__dict__.get("heat_flux"):
             twin.at_this_flux = {}
         return twin
+
+    def for_each_row(self, values: Values) -> Array:
+        """In the shape of the rows, which for a single point is a scalar."""
+        if not isinstance(self.fluid.pressure, np.ndarray):
+            return cast(Array, values if isinstance(values, np.float64) else np.float64(np.asarray(values).item()))
+        found = np.asarray(values, dtype=float)
+        return found if found.shape == (self.size,) else np.full(self.size, found)
 
     def once(self, function: Callable[..., T], *constants: Hashable) -> T:
         """The part of a correlation that does not depend on heat flux, kept like a steady property."""
         kept = self._parts.get(function)
         if kept is None or kept[0] != constants:  # only the latest, or a refit would keep every trial's
             kept = self._parts[function] = constants, function(self, *constants)
-        return cast(T, kept[1])
+        return kept[1]  # type: ignore[return-value]
 
     def at_this_heat_flux(self, name: str, compute: Callable[[], T]) -> T:
         """Kept like a `per_flux` property."""
@@ -200,7 +210,7 @@ class State:
 
     @steady
     def cooper_factor(self) -> Array:
-        return 55 / np.sqrt(self.molar_mass) * np.exp(0.12 * self.ln_p_r - 0.55 * np.log(self.ln_p_r / -_LN_10))
+        return 55 / self.molar_mass**0.5 * np.exp(0.12 * self.ln_p_r - 0.55 * np.log(self.ln_p_r / -_LN_10))
 
     @per_flux
     def ln_heat_flux(self) -> Array:
@@ -225,7 +235,7 @@ class State:
     def is_too_hot(self) -> Array:
         """For a solved state. Flow only adds to the cooling of a wall that boils, so a pool's bounds a wet one."""
         excess = self.superheat - _HOTTER_BY
-        if not (excess > 0).any():
+        if not any_row(excess > 0):
             return excess > 0
         pool = self.heat_flux / self.depleted(self.h_cooper)
         return (excess > pool) & (self.superheat > _HOTTER_TIMES * pool)
@@ -243,19 +253,25 @@ class Duct(State):
     def __init__(self, fluid: Saturation, columns: Columns, notes: Notes) -> None:
         super().__init__(fluid, columns, notes)
         self.mass_flux = numbers_in(columns, "mass_flux")
-        notes.refuse("mass_flux is missing", np.isnan(self.mass_flux))
+        notes.refuse("mass_flux is missing", is_nan(self.mass_flux))
         self.diameter, self.heated_fraction = cross_section(columns, notes)
         notes.flag(f"{IMPLAUSIBLE}: diameter is above 0.15 m", self.diameter > 0.15)
         notes.flag(f"{IMPLAUSIBLE}: mass_flux is below 0.3 kg/m2s", outside(self.mass_flux, 0.3, np.inf))
 
     @steady
     def horizontal(self) -> Array:
-        return self.choice("orientation", self.default_orientation).equals("horizontal")
+        if isinstance(self.diameter, np.ndarray):
+            return self.choice("orientation", self.default_orientation).equals("horizontal")
+        given = labels_in(self.columns, "orientation").names[0] if "orientation" in self.columns else ""
+        return np.bool_((given or self.default_orientation) == "horizontal")
 
     @steady
     def is_round(self) -> Array:
-        shaped = [~self.lacks(name) for name in ("width", "annulus_outer") if name in self.columns]
-        return ~np.logical_or.reduce([np.zeros(self.size) + self.heated_fraction < 1, *shaped])
+        is_round = self.for_each_row(self.heated_fraction) >= 1
+        for name in ("width", "annulus_outer"):
+            if name in self.columns:
+                is_round = is_round & self.lacks(name)
+        return is_round
 
     @steady
     def evaporation_flux(self) -> Array:

@@ -12,6 +12,7 @@ from ebullio.notes import Notes
 from ebullio.physics.burnout import FROM_INLET, FROM_LOCAL, Burnout
 from ebullio.physics.stand_ins import implied
 from ebullio.physics.state import IMPLAUSIBLE, Outputs, State
+from ebullio.rowwise import either, every_row, is_nan
 
 S = TypeVar("S", bound=State)
 _BEYOND = 30.0  # a sweep goes this many times past the data
@@ -103,20 +104,20 @@ class Coefficient(Target):
         columns = state.columns
         if "heat_flux" in columns:
             heat_flux = numbers_in(columns, "heat_flux")
-            if "wall_superheat" not in columns or not np.isnan(heat_flux).all():
-                notes.refuse("heat_flux is missing", np.isnan(heat_flux))
+            if "wall_superheat" not in columns or not every_row(is_nan(heat_flux)):
+                notes.refuse("heat_flux is missing", is_nan(heat_flux))
                 notes.flag(f"{IMPLAUSIBLE}: heat_flux is below 300 W/m2", heat_flux < 300)
                 state.used.add("heat_flux")
                 return state.at(heat_flux=heat_flux)
         state.used |= {"heat_flux", "wall_superheat"}
         superheat = numbers_in(columns, "wall_superheat")
-        notes.refuse("neither heat_flux nor wall_superheat is given", np.isnan(superheat))
+        notes.refuse("neither heat_flux nor wall_superheat is given", is_nan(superheat))
         cold = superheat + state.subcooling <= 0
         notes.refuse(
             lambda row: f"wall_superheat {superheat[row]:.6g} K is impossible: the wall must be hotter than the liquid",
             cold,
         )
-        return state.at(superheat=np.where(cold, np.nan, superheat))
+        return state.at(superheat=either(cold, np.nan, superheat))
 
     def solved(self, state: S, values: Array) -> S:
         if state.heat_flux is None:

@@ -37,6 +37,8 @@ class Usage:
 
     def notice(self, columns: Columns, by: str) -> str:
         """Empty if every condition was used. A stand-in counts as used if what it stands in for is."""
+        if self.names.issuperset(columns):
+            return ""
         left = [name for name in columns if name not in self.names and name not in _NO_CONDITIONS]
         if not left or not self.names:
             return ""

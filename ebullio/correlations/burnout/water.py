@@ -1,5 +1,7 @@
 """Dimensional correlations for water. Another fluid is given the boiling number of similar water."""
 
+from functools import reduce
+
 import numpy as np
 
 from ebullio.arrays import Array, Mask
@@ -148,7 +150,7 @@ def _w3(tube: Burnout, c: float) -> Array:
 
 def _beyond_w3(tube: Burnout) -> Mask:
     values = ((getattr(tube, name), span) for name, span in _W3_RANGES.items())
-    return np.logical_or.reduce([(value < low) | (value > high) for value, (low, high) in values])
+    return reduce(np.logical_or, ((value < low) | (value > high) for value, (low, high) in values))
 
 
 @burnout(

@@ -1,5 +1,6 @@
 """Nucleate pool boiling of pure fluids, below the critical heat flux."""
 
+import math
 from collections.abc import Callable
 
 import numpy as np
@@ -221,7 +222,7 @@ def _stephan_abdelsalam(state: Pool, variant: str) -> Array:
         "X8": lambda: state.delta_rho / fluid.rho_l,
         "Pr": lambda: state.pr_l,
     }
-    return lead * np.prod([groups[name]() ** power for name, power in exponents.items()], axis=0) * fluid.k_l / bubble
+    return lead * math.prod(groups[name]() ** power for name, power in exponents.items()) * fluid.k_l / bubble
 
 
 def _variant_for(state: Pool) -> str:
