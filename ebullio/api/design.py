@@ -18,10 +18,12 @@ from ebullio.api.choices import (
 )
 from ebullio.api.inputs import TableLike, as_table, index_of, warn
 from ebullio.api.outcome import raise_failures, shaped, warn_flags
-from ebullio.arrays import Values, labels_in
+from ebullio.arrays import Columns, Mask, Values, labels_in
 from ebullio.correlations import registry
+from ebullio.correlations.answer import Predictor
 from ebullio.correlations.method import Method
 from ebullio.errors import DataWarning, InputError
+from ebullio.fluids.catalogue import Catalogue
 from ebullio.models.model import Model
 from ebullio.models.storage import Refit
 from ebullio.physics.blocks import blocks
@@ -29,13 +31,14 @@ from ebullio.physics.modes import MODES, require_columns
 from ebullio.physics.targets import CHF, HTC, Target
 from ebullio.physics.unused import Usage
 from ebullio.prediction.applicability import applicability, facts
-from ebullio.prediction.points import Condition, broadcast, unmasked_points
+from ebullio.prediction.points import Condition, Layout, broadcast, flattened, in_si_units
 from ebullio.prediction.predictors import (
     catalogue_for,
     has_blends,
     modes_of,
     predictors_by_quality,
 )
+from ebullio.prediction.single_point import as_scalars, point_answer
 from ebullio.prediction.tables import REGIME_COLUMNS, predict_table
 from ebullio.tables.table import to_frame
 
@@ -105,10 +108,26 @@ def _values(target: Target, choice: Method | Refit | Model, conditions: dict[str
     found = choice if isinstance(choice, Model) else as_method(choice)
     if (own := MODES[found.mode].target) is not target:
         raise InputError(f"{found.id} is for {MODES[found.mode].words}: call ebullio.{own.name}")
-    catalogue, (columns, layout) = catalogue_for([choice], exact), unmasked_points(conditions)
-    require_columns(columns, found.mode)
+    catalogue, given = catalogue_for([choice], exact), in_si_units(conditions)
+    require_columns(given, found.mode)
+    columns = as_scalars(given)
+    result: Values
+    if columns and isinstance(found, Method) and (answer := point_answer(found, columns, catalogue)):
+        result, flags, usage = float(answer.value), answer.notes.flags, Usage([answer.state])
+    else:
+        columns, layout = flattened(given, conditions)
+        result, flags, usage = _of_arrays(found, columns, layout, catalogue)
+    if unused := usage.notice(columns, found.id):
+        warnings.warn(unused, DataWarning, stacklevel=3)
+    warn_flags(found.id, flags)
+    return result
+
+
+def _of_arrays(
+    found: Predictor, columns: Columns, layout: Layout, catalogue: Catalogue
+) -> tuple[Values, dict[str, Mask], Usage]:
     result = np.empty(layout.size)
-    flags: dict[str, object] = {}
+    flags: dict[str, Mask] = {}
     usage = Usage()
     for block in blocks(columns, found.mode, catalogue):
         if block.state:
@@ -117,10 +136,7 @@ def _values(target: Target, choice: Method | Refit | Model, conditions: dict[str
         raise_failures(block.notes, block.rows, layout)
         flags |= block.notes.flags
         usage.add(block.state)
-    if unused := usage.notice(columns, found.id):
-        warnings.warn(unused, DataWarning, stacklevel=3)
-    warn_flags(found.id, flags)
-    return shaped(result, layout)
+    return shaped(result, layout), flags, usage
 
 
 def predict(

@@ -20,6 +20,7 @@ from ebullio.tables.size_limits import MOST_SWEEP_POINTS, refuse_above
 
 Condition: TypeAlias = ArrayLike | None
 """A number in SI, text that may name a unit, a Pint quantity, or an array of these, with or without labels."""
+_NUMERIC = frozenset(name for name, column in COLUMNS.items() if column.unit is not None)
 _SWEEP = re.compile(r"([^:]+):([^:]+):\s*(\d{1,18})\s*(:?\s*log\b)?\s*([^:]*?)\s*(:\s*log)?")
 
 
@@ -38,14 +39,20 @@ def broadcast(keywords: Mapping[str, Condition]) -> tuple[dict[str, Column], tup
     """Flat columns, and the shape that the keywords broadcast to. Numbers are SI; text may name a unit."""
     columns, layout = unmasked_points(keywords)
     if layout.size < math.prod(layout.shape):
-        masked = next(name for name, value in _arrays(keywords).items() if np.ma.is_masked(value))
+        masked = next(name for name, value in in_si_units(keywords).items() if np.ma.is_masked(value))
         raise InputError(f"{masked} is masked, and a value is needed here")
     return columns, layout.shape
 
 
 def unmasked_points(keywords: Mapping[str, Condition]) -> tuple[dict[str, Column], Layout]:
     """As `broadcast`, less the points at which any keyword is masked."""
-    arrays = _arrays(keywords)
+    return flattened(in_si_units(keywords), keywords)
+
+
+def flattened(
+    arrays: dict[str, str | float | Array], keywords: Mapping[str, Condition]
+) -> tuple[dict[str, Column], Layout]:
+    """`keywords` are the same as they were given, with any labels."""
     several = {name: value for name, value in arrays.items() if isinstance(value, np.ndarray)}
     layout = Layout(())
     if several:
@@ -67,8 +74,13 @@ def unmasked_points(keywords: Mapping[str, Condition]) -> tuple[dict[str, Column
     return {name: column(value) for name, value in arrays.items()}, layout
 
 
-def _arrays(keywords: Mapping[str, Condition]) -> dict[str, str | float | Array]:
-    return {name: _array(name, value) for name, value in keywords.items() if value is not None}
+def in_si_units(keywords: Mapping[str, Condition]) -> dict[str, str | float | Array]:
+    """Each as one text, one number or an array. Those that are None are left out."""
+    return {
+        name: value if type(value) is float and name in _NUMERIC else _array(name, value)
+        for name, value in keywords.items()
+        if value is not None
+    }
 
 
 def _array(name: str, value: Condition) -> str | float | Array:
@@ -77,7 +89,7 @@ def _array(name: str, value: Condition) -> str | float | Array:
     unit = COLUMNS[name].unit
     if unit is None:
         return value if isinstance(value, str) else texts_of(value)
-    if isinstance(value, float | int):
+    if isinstance(value, (float, int)):
         return float(value)
     try:
         return quantity_value(value, unit)[0] if isinstance(value, str) else in_si(value, unit)

@@ -6,7 +6,7 @@ from ebullio.correlations import registry
 from ebullio.correlations.answer import Predictor
 from ebullio.correlations.method import Method
 from ebullio.errors import InputError
-from ebullio.fluids.catalogue import Catalogue
+from ebullio.fluids.catalogue import DEFAULT_CATALOGUE, Catalogue
 from ebullio.fluids.names import components_of
 from ebullio.models.model import Model
 from ebullio.models.storage import Refit
@@ -28,7 +28,9 @@ def _named(choice: Choice) -> Predictor:
 
 def catalogue_for(choices: Iterable[Choice], exact: bool = False) -> Catalogue:
     """With the property tables that travel with any model or refit among the choices."""
-    stored = [choice for choice in choices if isinstance(choice, Model | Refit)]
+    stored = [choice for choice in choices if isinstance(choice, (Model, Refit))]
+    if not (stored or exact):
+        return DEFAULT_CATALOGUE
     return Catalogue({key: fluid for item in stored for key, fluid in item.fluids.items()}, exact)
 
 
