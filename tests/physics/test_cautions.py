@@ -33,7 +33,7 @@ def test_a_pool_that_natural_convection_would_cool_is_flagged():
 def test_a_subcooled_pool_says_that_its_subcooling_is_ignored(given):
     found = ebullio.predict(POOL | {"fluid": "water"} | given).iloc[0]
     assert "subcooling is ignored" in found["flags"]
-    assert found.htc_predicted == ebullio.htc("cooper", **POOL | {"fluid": "water"})
+    assert found.htc_predicted == pytest.approx(ebullio.htc("cooper", **POOL | {"fluid": "water"}), rel=1e-14)
 
 
 def test_void_cannot_begin_in_a_frozen_liquid():
