@@ -85,7 +85,7 @@ class Source:
         else:
             text, self.is_text = TextFile(path, self.name, self._rate, self.encoding), True
             self.notices += text.notices
-            for raw in self._found_in(text.rows(), self.optional, self.name, chunk_rows):
+            for raw in self._found_in(text.rows(), self.optional, self.name, chunk_rows, text):
                 raw.done = max(raw.done, min(text.done, 0.999))
                 yield raw
 
@@ -108,11 +108,16 @@ class Source:
                 yield raw
 
     def _found_in(
-        self, rows: Iterator[Row], optional: Collection[str], source: str, chunk_rows: int | None
+        self,
+        rows: Iterator[Row],
+        optional: Collection[str],
+        source: str,
+        chunk_rows: int | None,
+        text: TextFile | None = None,
     ) -> Iterator[RawRows]:
         head = list(islice(rows, HEADER_WITHIN))
         unmapped = self._absent(optional, [cells for _, cells in head])
-        for raw in tables_in(chain(head, rows), self._reader_without(unmapped), source, chunk_rows):
+        for raw in tables_in(chain(head, rows), self._reader_without(unmapped), source, chunk_rows, text):
             raw.unmapped = unmapped
             yield raw
 

@@ -9,6 +9,7 @@ import numpy as np
 from ebullio.arrays import Array
 from ebullio.errors import InputError
 from ebullio.tables.cells import Fault, Percent
+from ebullio.tables.text_column import TextColumn
 from ebullio.tables.units import Conversion, conversion
 
 MISSING = frozenset(("", "-", "--", "–", "—", "na", "n/a", "n.a.", "nan", "null", "none", "#n/a", "<na>"))
@@ -16,6 +17,7 @@ _SPACED_THOUSANDS = re.compile(r"(?<=\d)[ '’\u00a0\u202f\u2009](?=\d{3}(?!\d))
 _NUMBER = re.compile(r"([+-]?(?:\d[\d.,]*|[.,]\d+))([eE][+-]?\d+)?\s*(.*)", re.DOTALL)
 _GROUPED = {mark: re.compile(rf"[+-]?[1-9]\d{{0,2}}([{mark}]\d{{3}})+") for mark in ".,"}
 _AS_GIVEN = Conversion()
+_ALIKE = str.maketrans("23456789", "11111111")  # only a zero bears on what a mark means
 _OTHER = {".": ",", ",": "."}
 
 
@@ -35,11 +37,13 @@ class Marks:
 
     @classmethod
     def seen_in(cls, columns: Iterable[Iterable[object]]) -> "Marks":
-        texts = [cell for cells in columns for cell in cells if isinstance(cell, str)]
+        columns = list(columns)
+        unsure = [cells for cells in columns if not isinstance(cells, TextColumn) or cells.floats() is None]
         decimal, thousands = set(), set()
-        joined = "\n".join(texts)
+        joined = "\n".join(_texts(unsure))
         if "," in joined or re.search(r"\.\d{3}\.", joined):
-            for match in filter(None, (_NUMBER.fullmatch(text.strip()) for text in set(texts))):
+            shapes = set("\0".join(_texts(columns)).translate(_ALIKE).split("\0"))
+            for match in filter(None, (_NUMBER.fullmatch(text.strip()) for text in shapes)):
                 marks = re.findall("[.,]", match[1])
                 grouped = bool(marks and _GROUPED[marks[0]].match(match[1]))
                 if len(marks) > 1 and grouped:
@@ -54,6 +58,11 @@ class Marks:
     def is_plain(self) -> bool:
         """Whether a point can only be a decimal point."""
         return "," not in self.decimal and "." not in self.thousands
+
+    @property
+    def only_decimal(self) -> str:
+        """The mark, if there is one, that can be nothing but the decimal mark."""
+        return "." if self.is_plain else "," if self.decimal == {","} and "," not in self.thousands else ""
 
     def plain(self, digits: str) -> str:
         """The digits with a decimal point and no other mark."""
@@ -74,6 +83,10 @@ class Marks:
             f"{digits!r} is ambiguous: the mark may be before decimals or between thousands. "
             "Remove it, or say which with --decimal point or --decimal comma"
         )
+
+
+def _texts(columns: Iterable[Iterable[object]]) -> list[str]:
+    return [cell for cells in columns for cell in cells if isinstance(cell, str)]
 
 
 def split_number(text: str, marks: Marks) -> tuple[float, str]:
@@ -107,6 +120,8 @@ def numbers(
     """
     if isinstance(cells, np.ndarray) and cells.dtype.kind in "fiu":
         return convert(np.asarray(cells, dtype=float)), {}
+    if isinstance(cells, TextColumn) and (mark := marks.only_decimal) and (floats := cells.floats(mark)) is not None:
+        return convert(floats), {}
     if marks.is_plain and set(map(type, cells)) <= {str, float, int}:
         try:
             return convert(np.array(cells, dtype=float)), {}

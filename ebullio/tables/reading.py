@@ -28,6 +28,7 @@ from ebullio.tables.numbers import MISSING, Marks, numbers, shows_percent
 from ebullio.tables.stacking import label_curve, stacked
 from ebullio.tables.table import Table
 from ebullio.tables.table_finder import RawRows
+from ebullio.tables.text_column import TextColumn
 
 if TYPE_CHECKING:
     from pandas.api.extensions import ExtensionArray
@@ -141,9 +142,9 @@ def _marks(raw: RawRows, options: ReadOptions, earlier: Marks) -> Marks:
         return Marks.stated(options.decimal)
     texts = [(r, cells) for r, cells in zip(raw.readings, raw.columns, strict=True) if not _is_typed(cells)]
     found = Marks.seen_in(_plain(cells) for reading, cells in texts if _is_numeric(reading, options))
-    others = [cells for reading, cells in texts if not reading.quantity and isinstance(cells, tuple)]
+    others = [cells for reading, cells in texts if not reading.quantity and isinstance(cells, tuple | TextColumn)]
     if not found.decimal and Marks.seen_in(others).decimal:  # then the other columns tell, with these
-        found = Marks.seen_in(cells for _, cells in texts if isinstance(cells, tuple))
+        found = Marks.seen_in(cells for _, cells in texts if isinstance(cells, tuple | TextColumn))
     return Marks(found.decimal | earlier.decimal, found.thousands | earlier.thousands)
 
 
@@ -210,7 +211,7 @@ def _table(
 
 
 def _faults(reading: Reading, cells: RawCells) -> dict[int, str]:
-    if not isinstance(cells, Sequence) or Fault not in set(map(type, cells)):
+    if not isinstance(cells, Sequence) or isinstance(cells, TextColumn) or Fault not in set(map(type, cells)):
         return {}
     return {
         row: f"column {reading.header!r}: {cell.cause}" for row, cell in enumerate(cells) if isinstance(cell, Fault)
@@ -261,7 +262,11 @@ def _plain(cells: RawCells) -> Array | Sequence[object]:
 def _labels(cells: RawCells, keep_text: bool) -> Labels:
     found: Iterable[object]
     if isinstance(cells, Sequence):
-        raw = Labels.of("" if cell is None else str(cell) for cell in cells)
+        raw = (
+            cells.labels()
+            if isinstance(cells, TextColumn)
+            else Labels.of("" if cell is None else str(cell) for cell in cells)
+        )
         codes, found = raw.codes, list(raw.names)
     else:
         codes, found = _factorized(cells.to_pandas().array if isinstance(cells, ArrowCells) else cells)
@@ -286,7 +291,9 @@ def _factorized(cells: "ExtensionArray") -> tuple[Array, Iterable[object]]:
 def _unescaped(values: Cells) -> Cells:
     if isinstance(values, Labels):
         return Labels(tuple(map(unescaped, values.names)), values.codes)
-    return values if isinstance(values, np.ndarray) else [unescaped(str(cell)) for cell in values]
+    if isinstance(values, np.ndarray) or (isinstance(values, TextColumn) and not values.has_start("'")):
+        return values
+    return [unescaped(str(cell)) for cell in values]
 
 
 def _free_name(header: str, taken: Collection[str], reserved: Collection[str]) -> str:
@@ -306,6 +313,8 @@ def _passed_on(cells: Cells, marks: Marks, whole: bool) -> Cells:
     """A column that passes through: numbers if nothing is lost by that, as a leading zero would be."""
     if not isinstance(cells, Sequence):
         return cells
+    if isinstance(cells, TextColumn) and not whole:
+        return cells.array
     if {Fault, Percent} & set(map(type, cells)):
         cells = [_as_held(cell) for cell in cells]
     texts = [cell for cell in cells if isinstance(cell, str)]

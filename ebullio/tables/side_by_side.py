@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from itertools import chain, islice
 
 from ebullio.errors import InputError
-from ebullio.tables.formats.delimited_text import HEADER_WITHIN, Row
+from ebullio.tables.formats.delimited_text import HEADER_WITHIN, Row, TextFile
 from ebullio.tables.headers.header_search import header_index, is_blank
 from ebullio.tables.headers.recognition import HeaderReader, clean
 from ebullio.tables.headers.series_headers import without_series
@@ -20,7 +20,9 @@ _AXES_ADVICE = (
 )
 
 
-def tables_in(rows: Iterator[Row], reader: HeaderReader, source: str, chunk_rows: int | None) -> Iterator[RawRows]:
+def tables_in(
+    rows: Iterator[Row], reader: HeaderReader, source: str, chunk_rows: int | None, text: TextFile | None
+) -> Iterator[RawRows]:
     """An ordinary table in chunks, or else each series whole."""
     start = list(islice(rows, HEADER_WITHIN))
     head = [row for row in start if not is_blank(row[1])]
@@ -29,7 +31,7 @@ def tables_in(rows: Iterator[Row], reader: HeaderReader, source: str, chunk_rows
         top = header_index([without_series(cells, reader) for _, cells in head], reader)
         layout = None if top is None else find_layout([cells for _, cells in head], top, reader)
     if layout is None:
-        yield from raw_rows(chain(start, rows), reader, source, chunk_rows)
+        yield from raw_rows(chain(start, rows), reader, source, chunk_rows, text)
         return
     rest = list(islice(rows, MOST_WORKBOOK_CELLS // width + 1))
     refuse_above(len(rest) * width, MOST_WORKBOOK_CELLS, source, "cells or more side by side", "Stack the series.")

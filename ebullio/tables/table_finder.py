@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
+from functools import partial
 from itertools import chain, islice
 
 import numpy as np
@@ -10,18 +11,20 @@ import numpy as np
 from ebullio.arrays import Array
 from ebullio.errors import InputError
 from ebullio.tables.cells import RawCells
-from ebullio.tables.formats.delimited_text import HEADER_WITHIN, Row
+from ebullio.tables.formats.delimited_text import HEADER_WITHIN, Row, TextFile
 from ebullio.tables.headers.header_rows import Heading, read_heading
 from ebullio.tables.headers.header_search import header_index, is_blank
 from ebullio.tables.headers.quantities import OF_BURNOUT
 from ebullio.tables.headers.recognition import HeaderReader, Reading, clean
 from ebullio.tables.numbers import is_number
 from ebullio.tables.size_limits import MOST_COLUMNS, refuse_above
+from ebullio.tables.text_column import TextColumn
 
 _SPREADSHEET_ERROR = re.compile(r"#[A-Z/0]+[!?]|#N/A|Err:\d+")
 _SUMMARY = re.compile(
     r"(mean|average|avg|median|total|sum|std|st\.? ?dev|min|max|minimum|maximum|mittelwert|summe)[.:]?", re.IGNORECASE
 )
+_BARE_NUMBER = r"^-?[0-9][0-9.,]*([eE][+-]?[0-9]+)?$"
 _SUMMARIES_WITHIN = 8  # rows of the end
 
 
@@ -42,7 +45,10 @@ class RawRows:
     implied: dict[str, str] = field(default_factory=dict)  # what a well-known layout says of every row
 
 
-def raw_rows(rows: Iterator[Row], reader: HeaderReader, source: str, chunk_rows: int | None) -> Iterator[RawRows]:
+def raw_rows(
+    rows: Iterator[Row], reader: HeaderReader, source: str, chunk_rows: int | None, text: TextFile | None = None
+) -> Iterator[RawRows]:
+    """If the rows come from a `text` file, long runs of plain ones are taken from it at once."""
     head = list(islice(rows, HEADER_WITHIN))
     refuse_above(max((len(cells) for _, cells in head), default=0), MOST_COLUMNS, source, "columns")
     head = [row for row in head if not is_blank(row[1])]
@@ -52,17 +58,45 @@ def raw_rows(rows: Iterator[Row], reader: HeaderReader, source: str, chunk_rows:
 
     skipped: list[int] = []
     data = _without_notes(chain(body, rows), heading, skipped, source)
-    chunk = list(islice(data, chunk_rows))
-    if not chunk:
+    following = next(data, None)
+    if following is None:
         raise InputError(f"{source} has a header but no rows")
-    while chunk:
-        following = list(islice(data, 1))
+    while following:
+        raw = _chunk(chain([following], data), chunk_rows, heading, text)
+        following = next(data, None)
         if skipped and not following:
             notices.append(f"skipped notes and repeated headers, {lines_words(skipped)}")
-        raw = _transposed(chunk, heading.readings, notices)
-        raw.done = 0.0 if following else 1.0
+        raw.notices, raw.done, notices = notices, 0.0 if following else 1.0, []
         yield raw
-        chunk, notices = following + list(islice(data, chunk_rows)), []
+
+
+def _chunk(rows: Iterator[Row], size: int | None, heading: Heading, text: TextFile | None) -> RawRows:
+    """The first rows come one by one, since the search for the header has already read them."""
+    first = list(islice(rows, min(HEADER_WITHIN, size or HEADER_WITHIN)))
+    more, width, last_line = None if size is None else size - len(first), len(heading.readings), first[-1][0]
+    plain = None
+    if text and all(len(cells) == width for _, cells in first):
+        plain = text.plain_rows(last_line, more, width, partial(_has_no_notes, heading))
+    if plain is None:
+        return _transposed([*first, *islice(rows, more)], heading.readings)
+    columns: list[RawCells] = [rest.below([cells[i] for _, cells in first]) for i, rest in enumerate(plain)]
+    lines = np.concatenate([[line for line, _ in first], last_line + 1 + np.arange(len(plain[0]))])
+    last_rows = list(zip(*(cells[-_SUMMARIES_WITHIN:] for cells in plain), strict=True))
+    problems = {len(lines) - len(last_rows) + row: cause for row, cause in summary_rows(last_rows).items()}
+    return RawRows(heading.readings, columns, lines, problems)
+
+
+def _has_no_notes(heading: Heading, columns: list[TextColumn]) -> bool:
+    """Whether `_without_notes` is sure to keep every row: each holds a number, and none is a comment."""
+    if columns[0].matches(r"^[^!-~]*#").any():
+        return False
+    has_number = np.zeros(len(columns[0]), dtype=bool)
+    for index in heading.numeric:
+        if not any(is_number(cell) for row in heading.rows for cell in row[index : index + 1]):
+            has_number |= columns[index].matches(_BARE_NUMBER)
+            if has_number.all():
+                return True
+    return False
 
 
 def _header_index(head: list[Row], reader: HeaderReader, source: str) -> int:
@@ -115,7 +149,7 @@ def _without_notes(rows: Iterator[Row], heading: Heading, skipped: list[int], so
     skipped += [line for line, _ in pending]
 
 
-def _transposed(chunk: list[Row], readings: list[Reading], notices: list[str]) -> RawRows:
+def _transposed(chunk: list[Row], readings: list[Reading]) -> RawRows:
     width, problems = len(readings), {}
     lines, rows = zip(*chunk, strict=True)
     even = list(rows)
@@ -130,9 +164,11 @@ def _transposed(chunk: list[Row], readings: list[Reading], notices: list[str]) -
         for index in uneven:
             cells = rows[index]
             if not is_blank(cells[width:]) or len(cells) < needed:
-                problems[index] = f"the row has {len(cells)} cells under a header of {width}: {','.join(cells)[:80]!r}"
+                problems[index] = (
+                    f"the row has {len(cells)} cells under a header of {width}: {','.join(map(str, cells))[:80]!r}"
+                )
             even[index] = [*cells[:width], *[""] * (width - len(cells))]
-    return RawRows(readings, list(zip(*even, strict=True)), np.array(lines), problems | summary_rows(rows), notices)
+    return RawRows(readings, list(zip(*even, strict=True)), np.array(lines), problems | summary_rows(rows))
 
 
 def summary_rows(rows: Sequence[Sequence[object]]) -> dict[int, str]:

@@ -4,13 +4,16 @@ import codecs
 import csv
 import os
 import re
+from collections import deque
 from collections.abc import Callable, Iterator, Sequence
-from itertools import product
+from itertools import islice, product
 from pathlib import Path
 
 from ebullio.errors import InputError
+from ebullio.tables.formats.plain_lines import plain_columns
 from ebullio.tables.numbers import is_number
 from ebullio.tables.size_limits import LONGEST_LINE, MOST_COLUMNS, refuse_above
+from ebullio.tables.text_column import TextColumn
 
 Row = tuple[int, Sequence[object]]  # its line, and its cells
 Score = Callable[[Sequence[object]], float]  # how much a row looks like the header
@@ -20,6 +23,7 @@ _CODE_PAGES = ["cp1252", "cp1250", "cp1251", "cp1253", "cp1254", "cp850"]
 _SAMPLE = 100_000  # bytes
 _MARKS = {codecs.BOM_UTF32_LE: "utf-32", codecs.BOM_UTF16_LE: "utf-16", codecs.BOM_UTF16_BE: "utf-16"}
 _SPACES = " "
+_WORTH_ARROW = 2_000  # lines: fewer are read before Arrow is imported
 
 
 class TextFile:
@@ -39,24 +43,44 @@ class TextFile:
         self.encoding, self.delimiter = max(
             product(candidates, ",;\t|" + _SPACES), key=lambda pair: rate(_split(heads[pair[0]], pair[1]))
         )
+        self._ahead, self._put_back, self._last_line = self._lines(), deque[str](), 0
         self.notices: list[str] = []
         if len(candidates) > 1:
             self.notices.append(f"read as {self.encoding}; --encoding overrides that")
 
     def rows(self) -> Iterator[Row]:
+        """Each row in turn, less those that `plain_rows` takes in between."""
         if self.delimiter == _SPACES:
-            yield from enumerate(map(_words, self._lines()), 1)
+            yield from enumerate(map(_words, self._ahead), 1)
             return
-        reader = csv.reader(self._lines(), delimiter=self.delimiter, skipinitialspace=True)
         line = 1
         try:
-            for cells in reader:
-                if reader.line_num > line and any(map(self._holds_rows, cells)):
+            for cells in csv.reader(self._unread(), delimiter=self.delimiter, skipinitialspace=True):
+                if self._last_line > line and any(map(self._holds_rows, cells)):
                     raise csv.Error("a lone quotation mark, such as a ditto, would swallow the rows after it")
                 yield line, cells
-                line = reader.line_num + 1
+                line = self._last_line + 1
         except csv.Error as error:
             raise InputError(f"{self.source}, line {line}: {error}") from error
+
+    def plain_rows(
+        self, after: int, most: int | None, width: int, accept: Callable[[list[TextColumn]], bool]
+    ) -> list[TextColumn] | None:
+        """The lines that follow the one last read, which must be `after`, as columns. If None, they remain unread."""
+        if after != self._last_line or self._put_back or self.delimiter == _SPACES:
+            return None
+        lines = list(islice(self._ahead, most))
+        columns = plain_columns(lines, self.delimiter, width) if len(lines) >= _WORTH_ARROW else None
+        if columns is None or not accept(columns):
+            self._put_back.extend(lines)
+            return None
+        self._last_line += len(lines)
+        return columns
+
+    def _unread(self) -> Iterator[str]:
+        while line := (self._put_back.popleft() if self._put_back else next(self._ahead, "")):
+            self._last_line += 1
+            yield line
 
     def _holds_rows(self, cell: str) -> bool:
         return any(sum(map(is_number, line.split(self.delimiter))) >= 2 for line in cell.splitlines()[1:])
