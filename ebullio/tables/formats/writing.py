@@ -2,10 +2,11 @@
 
 import json
 import re
-from collections.abc import Iterable, Iterator, Mapping
-from contextlib import ExitStack
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from concurrent.futures import ThreadPoolExecutor
+from itertools import chain
 from pathlib import Path
-from typing import IO, TYPE_CHECKING
+from typing import IO, TYPE_CHECKING, TypeVar
 
 import numpy as np
 
@@ -19,6 +20,7 @@ if TYPE_CHECKING:
     from xlsxwriter.worksheet import Worksheet
 
 Chunks = Iterable[Mapping[str, Cells]]
+Done = TypeVar("Done")
 ENDINGS = (".csv", ".tsv", ".xlsx", ".parquet", ".json")
 _FORMULA = re.compile(r"'*(\s*[=@]|\s*[+-](?![\d.,]*([eE][+-]?\d+)?$)|[\t\r])")
 _WORKBOOK_ROWS, _WORKBOOK_CELL = 1_048_575, 32_767
@@ -52,16 +54,32 @@ def write_csv(file: IO[bytes], chunks: Chunks, delimiter: str = ",") -> None:
     import csv
     import io
 
+    import pyarrow as pa
     from pyarrow import csv as arrow_csv
 
-    for index, chunk in enumerate(chunks):
+    def formatted(table: "pa.Table") -> tuple[list[str], "pa.Buffer"]:
+        lines = pa.BufferOutputStream()
+        arrow_csv.write_csv(table, lines, arrow_csv.WriteOptions(include_header=False, delimiter=delimiter))
+        return table.column_names, lines.getvalue()
+
+    for index, (names, lines) in enumerate(_meanwhile(formatted, (_arrow(chunk, as_text=True) for chunk in chunks))):
         if index == 0:
             header = io.StringIO()
-            csv.writer(header, delimiter=delimiter, lineterminator="\n").writerow(map(escaped, chunk))
+            csv.writer(header, delimiter=delimiter, lineterminator="\n").writerow(map(escaped, names))
             file.write(header.getvalue().encode())
-        arrow_csv.write_csv(
-            _arrow(chunk, as_text=True), file, arrow_csv.WriteOptions(include_header=False, delimiter=delimiter)
-        )
+        file.write(lines)
+
+
+def _meanwhile(work: Callable[["pa.Table"], Done], tables: Iterable["pa.Table"]) -> Iterator[Done]:
+    """As `map`, but each table is worked on while the next is being made: Arrow frees Python's lock."""
+    with ThreadPoolExecutor(1) as thread:
+        running = None
+        for table in tables:
+            earlier, running = running, thread.submit(work, table)
+            if earlier:
+                yield earlier.result()
+        if running:
+            yield running.result()
 
 
 def records(chunk: Mapping[str, Cells]) -> Iterator[dict[str, object]]:
@@ -92,12 +110,10 @@ def _write_json(file: IO[bytes], chunks: Chunks) -> None:
 def _write_parquet(path: Path, chunks: Chunks) -> None:
     from pyarrow import parquet
 
-    with ExitStack() as stack:
-        writer = None
-        for chunk in chunks:
-            table = _arrow(chunk, as_text=False)
-            writer = writer or stack.enter_context(parquet.ParquetWriter(path, table.schema))
-            writer.write_table(table.cast(writer.schema))
+    tables = (_arrow(chunk, as_text=False) for chunk in chunks)
+    first = next(tables)
+    with parquet.ParquetWriter(path, first.schema) as writer:
+        list(_meanwhile(lambda table: writer.write_table(table.cast(first.schema)), chain([first], tables)))
 
 
 def _write_workbook(path: Path, chunks: Chunks) -> None:
@@ -147,6 +163,8 @@ def _arrow(chunk: Mapping[str, Cells], as_text: bool) -> "pa.Table":
             array: pa.Array = values if isinstance(values, ArrowCells) else pa.array(values, from_pandas=True)
             if not as_text or pa.types.is_primitive(array.type):
                 return array
+            if pa.types.is_string(array.type) and not _may_hold_formulas(array):
+                return array
         except (pa.ArrowException, OverflowError):
             pass  # cells of several types
         texts = [None if cell is None else str(cell) for cell in _python_values(values)]
@@ -155,3 +173,9 @@ def _arrow(chunk: Mapping[str, Cells], as_text: bool) -> "pa.Table":
         return pa.array(texts, pa.string())
 
     return pa.table([column(values) for values in chunk.values()], names=list(chunk))
+
+
+def _may_hold_formulas(texts: "pa.Array") -> bool:
+    from pyarrow import compute
+
+    return bool(compute.any(compute.match_substring_regex(texts, "^([^0-9A-Za-z-]|-[0-9.,]*[^0-9.,])")).as_py())

@@ -7,6 +7,7 @@ from pathlib import Path
 import numpy as np
 import openpyxl
 import pandas as pd
+import pyarrow as pa
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
@@ -80,3 +81,10 @@ def test_an_interrupted_write_leaves_the_old_output_whole():
     assert process.returncode == 143
     assert Path("out.csv").read_text() == "earlier results"
     assert not list(Path().glob(".*partial*"))
+
+
+@pytest.mark.parametrize("text", [*FORMULAS[:4], " =1", "\tx", "'=1", "-1\n+2", "-1.5", "-1e3", "plain"])
+def test_text_held_by_arrow_is_escaped_like_any_other(text):
+    write_table(Path("arrow.csv"), [{"note": pa.array(["a", text])}])
+    write_table(Path("python.csv"), [{"note": Labels.of(["a", text])}])
+    assert Path("arrow.csv").read_bytes() == Path("python.csv").read_bytes()
