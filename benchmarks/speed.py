@@ -1,22 +1,27 @@
 """ebullio beside what a user could assemble, in one run. Validation and flags are on throughout."""
 
+import os
 import subprocess
 import sys
+import tempfile
 import warnings
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from pathlib import Path
 
 import ht
 import numpy as np
 import pandas as pd
-from common import best_time, conditions, print_table, side_by_side, simulated_measurements
+from common import best_time, conditions, data_file, print_table, side_by_side, simulated_measurements
 from CoolProp import CoolProp
+from scipy.interpolate import RegularGridInterpolator
 
 import ebullio
+from ebullio.correlations.burnout import table_file
 from ebullio.data.measurements import measurements
 from ebullio.evaluation.validation import feature_matrix
 from ebullio.tables.reading import from_frame
 
-ROWS, PEER_ROWS, SCALARS = 1_000_000, 25_000, 500
+ROWS, PEER_ROWS, SCALARS, TUBES = 1_000_000, 25_000, 500, 100_000
 STATE = CoolProp.AbstractState("HEOS", "Ethanol")
 CRITICAL, MOLAR_MASS = STATE.p_critical(), 1e3 * STATE.molar_mass()
 
@@ -49,7 +54,12 @@ def with_ht(rows: dict[str, np.ndarray], properties, count: int) -> None:
 
 
 def faster(work: str, ours: float, peer: str, theirs: float) -> list[str]:
-    return [work, f"{1 / ours:,.0f}/s", f"{peer}: {1 / theirs:,.0f}/s", f"{theirs / ours:,.1f}× as fast"]
+    ratio = f"{theirs / ours:,.1f}× as fast" if ours < theirs else f"{ours / theirs:.1f} times its time"
+    return [work, rate(ours), f"{peer}: {rate(theirs)}", ratio]
+
+
+def rate(seconds: float) -> str:
+    return f"{float(f'{1 / seconds:.2g}'):,.0f}/s"
 
 
 def correlations() -> Iterator[list[str]]:
@@ -78,6 +88,42 @@ def correlations() -> Iterator[list[str]]:
     yield faster("the same by `ebullio.predict`, with all regimes", frame, "`AbstractState` loop and NumPy", loop)
     yield faster("the same rows, given superheat", inverse, "`ht` with `AbstractState`", ht_state)
     yield faster("one scalar call of `ebullio.htc`", scalar, "`ht` with `PropsSI`", props_si)
+    yield faster("the same", scalar, "`ht` with a kept `AbstractState`", ht_state)
+
+
+def by_scipy(tubes: dict[str, np.ndarray], table: RegularGridInterpolator, latent_heat: np.ndarray) -> np.ndarray:
+    """The quality at which the table meets the heat balance, by 20 halvings for all rows at once."""
+    pressure, flux, diameter, inlet = (tubes[name] for name in ("pressure", "mass_flux", "diameter", "inlet_quality"))
+    latent = np.interp(pressure, *latent_heat)
+    per_quality, size = flux * diameter * latent / (4 * tubes["heated_length"]), np.sqrt(0.008 / diameter)
+    low, high = inlet, np.ones_like(inlet)
+    for _ in range(20):
+        middle = (low + high) / 2
+        is_wet = size * table((pressure, flux, middle)) > per_quality * (middle - inlet)
+        low, high = np.where(is_wet, middle, low), np.where(is_wet, high, middle)
+    return per_quality * ((low + high) / 2 - inlet)
+
+
+def burnout() -> Iterator[list[str]]:
+    os.environ[table_file.VARIABLE] = str(data_file("lut2006.csv"))
+    axes = table_file.PRESSURES, table_file.MASS_FLUXES, table_file.QUALITIES
+    table, pressures = RegularGridInterpolator(axes, table_file.cells()), np.linspace(1e6, 16e6, 500)
+    liquid, vapour = (CoolProp.PropsSI("H", "P", pressures, "Q", quality, "Water") for quality in (0, 1))
+    latent_heat, random = np.array([pressures, vapour - liquid]), np.random.default_rng(0)
+    spans = {"pressure": (1e6, 16e6), "mass_flux": (500, 5000), "diameter": (0.004, 0.02), "heated_length": (0.5, 4)}
+    tubes = {name: random.uniform(*span, TUBES) for name, span in (spans | {"inlet_quality": (-0.4, 0)}).items()}
+    agrees = np.isclose(ebullio.chf("lut2006", fluid="water", **tubes), by_scipy(tubes, table, latent_heat), 1e-3)
+    assert agrees.mean() > 0.99  # here and there the table meets the balance more than once
+    times = side_by_side(
+        lambda: by_scipy(tubes, table, latent_heat),
+        lambda: ebullio.chf("lut2006", fluid="water", **tubes),
+        lambda: ebullio.chf("builtin_chf", fluid="water", **tubes),
+        repeats=3,
+    )
+    theirs, ours, model = np.divide(times, TUBES)
+    peer = "SciPy's `RegularGridInterpolator` and bisection"
+    yield faster(f"the look-up table by `ebullio.chf`, {TUBES:,} tubes from their inlets", ours, peer, theirs)
+    yield faster("the same tubes by the model `builtin_chf`", model, "the same", theirs)
 
 
 def surrogate() -> Iterator[list[str]]:
@@ -86,34 +132,57 @@ def surrogate() -> Iterator[list[str]]:
     table = table.assign(pressure=table.pressure * np.random.default_rng(0).uniform(0.99, 1.01, len(table)))
     superheats = (table.heat_flux / table.htc).to_numpy(np.float32)
     features = np.column_stack([superheats, feature_matrix(measurements(from_frame(table)))])
-    booster, raw = model.model_.curve.local.booster, table.drop(columns=["study", "curve", "htc"])
-    bare, ours = side_by_side(lambda: booster.inplace_predict(features), lambda: ebullio.predict(raw, model=model))
-    peer = f"its booster's `inplace_predict`: {len(table) / bare:,.0f}/s"
-    yield [
-        "the surrogate from a raw table, with intervals",
-        f"{len(table) / ours:,.0f}/s",
-        peer,
-        f"{ours / bare:.2f} of its time",
-    ]
+    curve, raw = model.model_.curve, table.drop(columns=["study", "curve", "htc"])
+    boosters = [part.booster for part in (curve.general, curve.local) if part]
+    times = side_by_side(
+        lambda: ebullio.predict(raw, model=model),
+        lambda: [booster.inplace_predict(features) for booster in boosters],
+        repeats=3,
+    )
+    ours, bare = np.divide(times, len(table))
+    yield faster("a trained model from a raw table, with intervals", ours, "its boosters' `inplace_predict`", bare)
+
+
+def run(*arguments: object) -> None:
+    subprocess.run([sys.executable, *map(str, arguments)], check=True, capture_output=True)
+
+
+def in_seconds(work: str, ours: float, peer: str, theirs: float) -> list[str]:
+    return [work, f"{ours:.1f} s", f"{peer}: {theirs:.1f} s", f"{ours / theirs:.1f} times its time"]
 
 
 def command_line() -> Iterator[list[str]]:
-    def run(*arguments: str) -> float:
-        return best_time(lambda: subprocess.run([sys.executable, *arguments], check=True, capture_output=True))
-
     point = "--fluid ethanol --pressure 101325 --mass-flux 300 --heat-flux 50000 --quality 0.3 --diameter 0.006"
-    ours, theirs = run("-m", "ebullio", "predict", *point.split()), run("-c", "import CoolProp.CoolProp")
-    yield [
-        "one prediction from the command line",
-        f"{ours:.2f} s",
-        f"importing CoolProp: {theirs:.2f} s",
-        f"{ours / theirs:.2f} of its time",
-    ]
+    ours, theirs = side_by_side(
+        lambda: run("-m", "ebullio", "predict", *point.split()),
+        lambda: run("-c", "import CoolProp.CoolProp"),
+        repeats=3,
+    )
+    yield in_seconds("one prediction from the command line", ours, "importing CoolProp", theirs)
+
+
+def files() -> Iterator[list[str]]:
+    with tempfile.TemporaryDirectory() as scratch:
+        folder, table = Path(scratch), pd.DataFrame(conditions(ROWS)).assign(fluid="ethanol")
+        table.to_csv(folder / "rows.csv", index=False)
+        table.to_parquet(folder / "rows.parquet")
+
+        def predict(source: str, output: str) -> Callable[[], None]:
+            return lambda: run("-m", "ebullio", "predict", folder / f"rows.{source}", "-o", folder / f"out.{output}")
+
+        both, read, parquet = side_by_side(
+            predict("csv", "csv"), predict("csv", "parquet"), predict("parquet", "parquet"), repeats=5
+        )
+        yield in_seconds(f"`ebullio predict`, {ROWS:,} rows from CSV to CSV", both, "Parquet to Parquet", parquet)
+        yield in_seconds("the same from CSV to Parquet", read, "the same", parquet)
+        train = "-m", "ebullio", "train", data_file("flow.csv"), "--name", "flow", "--store"
+        seconds = best_time(lambda: run(*train, tempfile.mkdtemp(dir=folder)), 2)
+        yield ["`ebullio train` on 1,652 measurements, with its report and a new store", f"{seconds:.0f} s", "", ""]
 
 
 if __name__ == "__main__":
     warnings.simplefilter("ignore", ebullio.EbullioWarning)
     print_table(
         ("work", "ebullio", "peer", "ratio"),
-        (row for part in (correlations, surrogate, command_line) for row in part()),
+        (row for part in (correlations, burnout, surrogate, command_line, files) for row in part()),
     )
