@@ -86,7 +86,7 @@ def length(columns: Columns) -> int:
 
 def outside(values: Values, low: float, high: float) -> Where:
     """The rows beyond a range, or just False: for a long array, its extremes settle that faster."""
-    if isinstance(values, np.ndarray) and values.size >= MANY_ROWS and low <= values.min() and values.max() <= high:
+    if isinstance(values, Array) and values.size >= MANY_ROWS and low <= values.min() and values.max() <= high:
         return False
     return (values < low) | (values > high)
 

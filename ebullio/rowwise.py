@@ -13,11 +13,11 @@ Cell = NDArray[np.intp] | int  # places in a table
 
 
 def any_row(where: Where) -> bool:
-    return bool(np.count_nonzero(where) if isinstance(where, np.ndarray) else where)
+    return bool(np.count_nonzero(where) if isinstance(where, Array) else where)
 
 
 def every_row(where: Where) -> bool:
-    return bool(where.all() if isinstance(where, np.ndarray) else where)
+    return bool(where.all() if isinstance(where, Array) else where)
 
 
 def is_nan(values: Array) -> Array:
@@ -26,21 +26,21 @@ def is_nan(values: Array) -> Array:
 
 def either(where: Where, chosen: Values, otherwise: Values) -> Array:
     """As `np.where`."""
-    if isinstance(where, np.ndarray):
+    if isinstance(where, Array):
         return np.where(where, chosen, otherwise)
     return chosen if where else otherwise  # type: ignore[return-value]
 
 
 def lesser(first: Array, second: Values) -> Array:
     """As `np.minimum`."""
-    if isinstance(first, np.ndarray) or isinstance(second, np.ndarray):
+    if isinstance(first, Array) or isinstance(second, Array):
         return np.minimum(first, second)
     return first if first <= second or first != first else np.float64(second)
 
 
 def greater(first: Array, second: Values) -> Array:
     """As `np.maximum`."""
-    if isinstance(first, np.ndarray) or isinstance(second, np.ndarray):
+    if isinstance(first, Array) or isinstance(second, Array):
         return np.maximum(first, second)
     return first if first >= second or first != first else np.float64(second)
 
@@ -50,7 +50,7 @@ def cell_at(position: Values, nodes: int) -> tuple[Cell, Values]:
 
     Beyond the nodes it is held at the edge. A NaN lies NaN along the last cell.
     """
-    if isinstance(position, np.ndarray):
+    if isinstance(position, Array):
         held = position.clip(0.0, nodes - 1.0)
         start = np.floor(np.fmin(held, nodes - 2.0))
         held -= start
@@ -63,4 +63,4 @@ def cell_at(position: Values, nodes: int) -> tuple[Cell, Values]:
 
 
 def picked(table: Array, cell: Cell) -> Array:
-    return table[cell] if isinstance(cell, int) else table.take(cell)
+    return table.take(cell) if isinstance(cell, Array) else table[cell]

@@ -144,15 +144,15 @@ class Method:
             return solving.heat_flux_for(state, ln_difference, nodes, notes) / (state.superheat + state.subcooling)
         return state.heat_flux / solving.difference_for(state, ln_heat_flux, nodes, notes)
 
+    @np.errstate(all="ignore")
     def answer(self, state: State, notes: Notes, detailed: bool = True) -> Answer:
-        with np.errstate(all="ignore"):
-            self.vouch(state, notes)
-            for reason, condition in self.refuses.items():
-                notes.refuse(reason, condition(state))
-            values = state.for_each_row(self.solve(state, notes))
-            solved = settle(state, values, notes)
-            self.flag(solved, notes)
-            extras = self.extras(solved, self) if detailed and self.extras else {}
+        self.vouch(state, notes)
+        for reason, condition in self.refuses.items():
+            notes.refuse(reason, condition(state))
+        values = state.for_each_row(self.solve(state, notes))
+        solved = settle(state, values, notes)
+        self.flag(solved, notes)
+        extras = self.extras(solved, self) if detailed and self.extras else {}
         answer = Answer(values, solved, notes, extras)
         answer.value = answer.only_answered(values)
         return answer
@@ -166,7 +166,9 @@ class Method:
 
     def flag(self, solved: State, notes: Notes) -> None:
         for name, low, high, text in self._ranges:
-            notes.flag(text, outside(getattr(solved, name), low, high))
+            values = getattr(solved, name)
+            if not (isinstance(values, float) and low <= values <= high):
+                notes.flag(text, outside(values, low, high))
         fluid, used = solved.fluid, self._uses(solved)
         if self.fluids and fluid.name not in self.fluids and fluid.family not in self.fluids:
             notes.flag(f"{OUTSIDE}: fluid ({', '.join(self.fluids)})")

@@ -12,7 +12,7 @@ from itertools import product
 import numpy as np
 
 from ebullio.arrays import Array, Values
-from ebullio.rowwise import Cell, cell_at
+from ebullio.rowwise import Cell, cell_at, picked
 
 Place = tuple[Cell, Values]  # a cell of one axis, and how far along it
 
@@ -62,15 +62,14 @@ class Lines:
         corner: Cell = 0
         for _, share in (*self.places, (cell, along)):
             corner = 2 * corner + (share > 0.5)
-        return self.first + cell + (self.corners[corner] if isinstance(corner, int) else np.take(self.corners, corner))
+        return self.first + cell + picked(self.corners, corner)
 
-    def _blended(self, first: Cell, corners: Sequence[int], places: Sequence[Place]) -> Array:
+    def _blended(self, first: Cell, corners: Array, places: Sequence[Place]) -> Array:
         """Each axis in turn, from the last, halves the values."""
         if isinstance(first, int):
-            item = self.table.item
-            values = [item(first + corner) for corner in corners]
+            values = self.table.ravel()[first:][corners].tolist()
         else:
-            values = [self.table.reshape(-1)[corner:].take(first) for corner in corners]
+            values = [self.table.ravel()[corner:].take(first) for corner in corners]
         count = len(values)
         for _, along in reversed(places):
             count //= 2
@@ -84,7 +83,7 @@ class Lines:
 
 
 @cache
-def _layout(shape: tuple[int, ...]) -> tuple[list[int], list[int]]:
+def _layout(shape: tuple[int, ...]) -> tuple[list[int], Array]:
     """In the flattened table: the stride of each axis, and a cell's corners, with the last axis changing fastest."""
     strides = [math.prod(shape[axis + 1 :]) for axis in range(len(shape))]
-    return strides, [int(np.dot(corner, strides)) for corner in product((0, 1), repeat=len(shape))]
+    return strides, np.dot(list(product((0, 1), repeat=len(shape))), strides)

@@ -1,7 +1,7 @@
 """What the operating states of all modes share."""
 
 from collections.abc import Callable, Hashable
-from typing import ClassVar, Generic, Self, TypeVar, cast, overload
+from typing import ClassVar, Self, TypeVar, cast, overload
 
 import numpy as np
 
@@ -23,30 +23,30 @@ TOO_HOT = "implausible wall: over 3 times the superheat of a boiling pool at thi
 _HOTTER_TIMES, _HOTTER_BY = 3.0, 5.0  # the second in K
 
 
-class steady(Generic[T]):
+def steady(function: Callable[[S], T]) -> T:
     """A property that does not depend on heat flux. It is worked out once, however often a solver asks."""
+    name = function.__name__
 
-    def __init__(self, function: Callable[[S], T]) -> None:
-        self.function, self.name, self.__doc__ = (
-            cast(Callable[["State"], T], function),
-            function.__name__,
-            function.__doc__,
-        )
+    def kept(state: S) -> object:
+        known = state.known
+        if name not in known:
+            known[name] = function(state)
+        return known[name]
 
-    def __get__(self, state: "State", owner: type | None = None) -> T:
-        value = state.known.get(self.name)
-        if value is None:
-            value = state.known[self.name] = self.function(state)
-        return value  # type: ignore[return-value]
+    return cast(T, property(kept, doc=function.__doc__))
 
 
-class per_flux(steady[T]):
+def per_flux(function: Callable[[S], T]) -> T:
     """A property that is worked out once for each heat flux."""
+    name = function.__name__
 
-    def __get__(self, state: "State", owner: type | None = None) -> T:
-        if self.name not in state.at_this_flux:
-            state.at_this_flux[self.name] = self.function(state)
-        return state.at_this_flux[self.name]  # type: ignore[return-value]
+    def kept(state: S) -> object:
+        known = state.at_this_flux
+        if name not in known:
+            known[name] = function(state)
+        return known[name]
+
+    return cast(T, property(kept, doc=function.__doc__))
 
 
 class State:
@@ -80,7 +80,7 @@ class State:
 
     def for_each_row(self, values: Values) -> Array:
         """In the shape of the rows, which for a single point is a scalar."""
-        if not isinstance(self.fluid.pressure, np.ndarray):
+        if not isinstance(self.fluid.pressure, Array):
             return cast(Array, values if isinstance(values, np.float64) else np.float64(np.asarray(values).item()))
         found = np.asarray(values, dtype=float)
         return found if found.shape == (self.size,) else np.full(self.size, found)
@@ -260,7 +260,7 @@ class Duct(State):
 
     @steady
     def horizontal(self) -> Array:
-        if isinstance(self.diameter, np.ndarray):
+        if isinstance(self.diameter, Array):
             return self.choice("orientation", self.default_orientation).equals("horizontal")
         given = labels_in(self.columns, "orientation").names[0] if "orientation" in self.columns else ""
         return np.bool_((given or self.default_orientation) == "horizontal")

@@ -55,13 +55,13 @@ def _only_label(text: str) -> Labels:
     return Labels.constant(text, 1)
 
 
+@np.errstate(all="ignore")
 def point_answer(method: Method, scalars: Mapping[str, Column], catalogue: Catalogue) -> Answer | None:
     """None where arrays must answer. A user's own function is always given them."""
     if catalogue.exact or not method.is_published:
         return None
     notes = _PointNotes()
     try:
-        with np.errstate(all="ignore"):
-            return method.answer(state_of(scalars, method.mode, catalogue, notes), notes, detailed=False)
+        return method.answer(state_of(scalars, method.mode, catalogue, notes), notes, detailed=False)
     except InputError:
         return None
