@@ -73,3 +73,14 @@ def rising_root(
         slope = (trial_value - value) / (trial - x)
         x, value = trial, trial_value
     return x, value
+
+
+def first_crossing(position: Array, excess: Array) -> float | None:
+    """Where a quantity first reaches zero, in a straight line from the position before."""
+    reached = np.flatnonzero(excess >= 0)
+    if not len(reached):
+        return None
+    last = reached[0]
+    if last == 0 or not np.isfinite(excess[last - 1]):
+        return float(position[last])
+    return float(np.interp(0.0, excess[last - 1 : last + 1], position[last - 1 : last + 1]))

@@ -16,7 +16,7 @@ from ebullio.physics import burnout_margin, dryout
 from ebullio.physics.burnout import Burnout
 from ebullio.physics.flow import Flow
 from ebullio.physics.inputs import checked
-from ebullio.roots import rising_root
+from ebullio.roots import first_crossing, rising_root
 
 UNEVEN = "uneven heating: burnout is judged by boiling length, which is untested on measurements"
 _PASSES = 4
@@ -62,7 +62,7 @@ def burnout_along(
             ratios = Ratios(*np.minimum(water, film))
             if film.best.min() < water.best.min():
                 basis = burnout_margin.BY_WOJTAN if dryout.by_wojtan(flow)[0] else burnout_margin.BY_KIM_MUDAWAR
-        where, by_water = (_first_below_one(position, own.best) for own in (ratios, water))
+        where, by_water = (first_crossing(position, 1 - own.best) for own in (ratios, water))
     past, near = (np.logical_or.accumulate(values <= 1) for values in ratios[:2])
     best, low, high = (float(values.min()) if values.min() < np.inf else None for values in ratios)
     flags = [UNEVEN] if is_uneven else []
@@ -115,13 +115,3 @@ def _by_film(flow: Flow, heat_flux: Array, inlet: Array, rise: Array, share: flo
     unknown = np.isnan(excess(np.zeros(flow.size))) | (heat_flux <= 0)
     ln_factor, _ = rising_root(excess, -_WIDEST, _WIDEST, np.zeros(flow.size), skip=unknown, within=1e-7)
     return np.where(unknown, np.inf, np.exp(ln_factor))
-
-
-def _first_below_one(position: Array, ratio: Array) -> float | None:
-    reached = np.flatnonzero(ratio <= 1)
-    if not len(reached):
-        return None
-    first = reached[0]
-    if first == 0 or np.isinf(ratio[first - 1]):
-        return float(position[first])
-    return float(np.interp(1.0, ratio[[first, first - 1]], position[[first, first - 1]]))

@@ -17,6 +17,7 @@ from ebullio.fluids.mixture import MixtureSaturation
 from ebullio.notes import Notes
 from ebullio.physics.burnout_margin import BURNT_AT
 from ebullio.prediction.points import broadcast
+from ebullio.roots import first_crossing
 
 SEVERAL = "several heat fluxes fit this temperature: the lowest is taken"
 UNBALANCED = "no heat flux fits this temperature by the method, whose h is not the one in effect here"
@@ -96,23 +97,12 @@ def _notices(passage: Passage, wall: Wall) -> list[str]:
 
 
 def _onsets(position: Array, bulk: Bulk, heat_flux: Array, wall: Wall, dryout: float | None) -> Onsets:
-    saturation = _crossing(position, bulk.quality)
+    saturation = first_crossing(position, bulk.quality)
     subcooling = np.maximum(bulk.fluid.t_sat - bulk.temperature, 0.0)
-    boiling = _earlier(_crossing(position, heat_flux - wall.onb_heat_flux), saturation)
-    void = _earlier(_crossing(position, wall.osv_subcooling - subcooling), saturation)
+    boiling = _earlier(first_crossing(position, heat_flux - wall.onb_heat_flux), saturation)
+    void = _earlier(first_crossing(position, wall.osv_subcooling - subcooling), saturation)
     void = None if void is None or boiling is None else max(void, boiling)
     return Onsets(boiling, void, saturation, dryout)
-
-
-def _crossing(position: Array, excess: Array) -> float | None:
-    """Where a quantity first reaches zero."""
-    reached = np.flatnonzero(excess >= 0)
-    if not len(reached):
-        return None
-    last = reached[0]
-    if last == 0 or np.isnan(excess[last - 1]):
-        return float(position[last])
-    return float(np.interp(0.0, excess[last - 1 : last + 1], position[last - 1 : last + 1]))
 
 
 def _earlier(first: float | None, second: float | None) -> float | None:
@@ -142,7 +132,7 @@ def _end(
     if len(unanswered):
         causes.insert(0, f"there is no answer at {position[unanswered[0]]:.4g} m: {wall.errors.texts()[unanswered[0]]}")
     if evaporated.any():
-        causes.append(f"the flow evaporates fully at {_crossing(position, bulk.quality - 1):.4g} m")
+        causes.append(f"the flow evaporates fully at {first_crossing(position, bulk.quality - 1):.4g} m")
     elif collapsed.any():
         where = position[np.argmax(collapsed)]
         causes.append(

@@ -92,6 +92,14 @@ class FlowGroups(Duct):
     def inverse_xtt(self) -> Array:
         return self.vapour_ratio**0.9 * np.sqrt(self.density_ratio) * (self.fluid.mu_v / self.fluid.mu_l) ** 0.1
 
+    def homogeneous_reynolds(self, quality: Array) -> Array:
+        """Of the vapour, when the drops move with it."""
+        return self.re_vo * (quality + (1 - quality) / self.density_ratio)
+
+    def miropolskii_y(self, quality: Array) -> Array:
+        """The factor Y of the correlations for mist flow. At a low pressure it can be negative."""
+        return 1 - 0.1 * ((self.density_ratio - 1) * (1 - quality)) ** 0.4
+
     @steady
     def conduction(self) -> Array:
         """k_l/D, which turns a Nusselt number into a coefficient."""

@@ -19,7 +19,7 @@ def _is_wet(flow: Flow) -> Mask:
 
 
 def _homogeneous_reynolds(flow: Flow) -> Array:
-    return flow.re_vo * (flow.quality + (1 - flow.quality) / flow.density_ratio)
+    return flow.homogeneous_reynolds(flow.quality)
 
 
 def dry_htc(flow: Flow) -> Array:
@@ -28,7 +28,7 @@ def dry_htc(flow: Flow) -> Array:
 
 
 def _y(flow: Flow) -> Array:
-    return 1 - 0.1 * ((flow.density_ratio - 1) * (1 - flow.quality)) ** 0.4
+    return flow.miropolskii_y(flow.quality)
 
 
 def _wall_vapour_is_estimated(flow: Flow) -> Mask:

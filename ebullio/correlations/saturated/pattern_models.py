@@ -40,8 +40,7 @@ def wojtan_wet(flow: Flow, suppression: float = 0.8) -> Array:
 
 def _mist(flow: Flow, x: Array) -> Array:
     """NaN where Y is not positive, as happens at low pressure."""
-    y = 1 - 0.1 * ((flow.density_ratio - 1) * (1 - x)) ** 0.4
-    homogeneous = flow.re_vo * (x + (1 - x) / flow.density_ratio)
+    homogeneous, y = flow.homogeneous_reynolds(x), flow.miropolskii_y(x)
     return 0.0117 * homogeneous**0.79 * flow.pr_v**1.06 * y**-1.83 * flow.fluid.k_v / flow.diameter
 
 
