@@ -123,7 +123,7 @@ def example(
     ] = None,
     output: options.Output = None,
     mode: Annotated[
-        str, typer.Option(metavar="saturated|subcooled|pool", help="Ethanol, water, or their mixture.")
+        str, typer.Option(metavar="saturated|subcooled|pool|burnout", help="The kind of boiling.")
     ] = "saturated",
     seed: options.Seed = 0,
     as_json: options.Json = False,

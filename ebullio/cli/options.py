@@ -39,7 +39,7 @@ Json = Annotated[bool, typer.Option("--json", help="Print the result as JSON.")]
 Store = Annotated[
     str | None, typer.Option(metavar="DIR|URI", help="The store. By default MLFLOW_TRACKING_URI, else ./ebullio-store.")
 ]
-_REFERENCES = "NAME, NAME/3, NAME@alias, a models:/ URI, an exported folder, or builtin."
+_REFERENCES = "NAME, NAME/3, NAME@alias, a models:/ URI, an exported folder, builtin or builtin_chf."
 Reference = Annotated[str, typer.Argument(metavar="REF", help=_REFERENCES)]
 Models = Annotated[list[str] | None, typer.Option("--model", metavar="REF", help=_REFERENCES)]
 Methods = Annotated[list[str] | None, method_option("A method, fitted constants, or all. May be repeated.")]

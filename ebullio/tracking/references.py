@@ -81,7 +81,7 @@ def method(name: str, store: StoreName = None) -> Method | Refit:
     """A registered method, else fitted constants from a folder or the store."""
     found = method_or_model(name, store)
     if isinstance(found, Model):
-        raise InputError(f"{name} is a trained model: give it with --model")
+        raise InputError(f"{name} is a trained model: give it with --model, or in Python as `model` to `predict`")
     return found
 
 

@@ -66,7 +66,7 @@ class Registry:
             )
         versions = self.versions(reference.name)
         if not versions:
-            known = {version.name for version in self.versions()} | {names.BUILTIN}
+            known = {version.name for version in self.versions()} | {names.BUILTIN, names.BUILTIN_CHF}
             raise InputError(
                 f"there is no model {reference.name!r} in {self.location}.{suggest(reference.name, known)}"
             )
