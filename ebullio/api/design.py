@@ -169,7 +169,7 @@ def predict(
         >>> list(found.region)
         ['developed boiling', 'past critical heat flux']
     """
-    chosen, found = choices(method, model, store), as_table(table)
+    chosen, found = choices(method, model, store), as_table(table, mode)
     catalogue, mode = catalogue_for(chosen, exact), found.mode(mode, modes_of(chosen))
     predictors, below_zero = predictors_by_quality(
         chosen, mode, has_blends(labels_in(found.columns, "fluid").names, catalogue)

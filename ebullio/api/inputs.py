@@ -127,7 +127,7 @@ def build_features(table: TableLike, *, mode: str | None = None) -> "pd.DataFram
         >>> round(float(ebullio.build_features({"fluid": "water", "pressure": 22.064e5, "heat_flux": 1e5}).p_r[0]), 3)
         0.1
     """
-    found = as_table(table)
+    found = as_table(table, mode)
     if "heat_flux" not in implied(found.known) and "heat_flux" in MODES[found.mode(mode)].target.givens:
         raise found.lacking("features need a heat_flux")
     features = evaluate(blocks(found.columns, found.mode(mode)), len(found), feature_columns)
@@ -135,8 +135,10 @@ def build_features(table: TableLike, *, mode: str | None = None) -> "pd.DataFram
     return to_frame(features, index_of(table))
 
 
-def as_table(table: TableLike) -> Table:
-    return read(Path(table)) if isinstance(table, str | os.PathLike) else from_frame(table)
+def as_table(table: TableLike, mode: str | None = None) -> Table:
+    """A stated mode settles headers that mean one thing in a table of burnout, and another elsewhere."""
+    options = ReadOptions(mode=mode)
+    return read(Path(table), options) if isinstance(table, str | os.PathLike) else from_frame(table, options)
 
 
 def index_of(table: TableLike) -> "pd.Index | None":

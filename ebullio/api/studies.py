@@ -56,7 +56,7 @@ def load_model(ref: str | os.PathLike[str], store: Store = None) -> "Surrogate |
     """Open a stored model, or stored constants.
 
     Args:
-        ref: NAME, NAME/3, NAME@alias, a models:/ URI, an exported folder, or "builtin".
+        ref: NAME, NAME/3, NAME@alias, a models:/ URI, an exported folder, "builtin" or "builtin_chf".
         store: The folder or address of the store that holds fitted constants and models.
 
     Returns:
@@ -85,13 +85,15 @@ def benchmark(
     """Score methods, and any models beside them, against measurements.
 
     Args:
-        table: Measurements, as a DataFrame, a path or a list of them. They need `htc` in W/(m² K), or both drivers.
+        table: Measurements, as a DataFrame, a path or a list of them. They need `htc` in W/(m² K), or both the heat
+            flux and the wall superheat; those of burnout need `chf` in W/m².
         method: An id or a list of them. By default all of the table's mode.
         model: A reference or a fitted Surrogate, or a list of them.
         mode: The mode of boiling, where the columns leave it open.
         exact: Ask CoolProp at every pressure, in place of its table. Slow.
         store: The folder or address of the store that holds fitted constants and models.
-        given: "wall_superheat" to predict from the measured superheat in K, and not from the heat flux.
+        given: "wall_superheat" to predict from the measured superheat in K, and not from the heat flux. For
+            burnout, "outlet_quality" to predict from the local quality, and not from the inlet.
 
     Returns:
         An object with `.ranking` (ids, the best first), `.methods` (each one's errors in percent) and `.breakdown`
@@ -125,7 +127,8 @@ def train(
     """Score a surrogate on three splits, train it on everything, and register it.
 
     Args:
-        table: Measurements, as a DataFrame, a path or a list of them. They need `htc` in W/(m² K), or both drivers.
+        table: Measurements, as a DataFrame, a path or a list of them. They need `htc` in W/(m² K), or both the heat
+            flux and the wall superheat; those of burnout need `chf` in W/m².
         name: The model becomes the next version of this name.
         baseline: The method to correct, or "auto". By default the mode's own.
         learner: "xgboost" or "histogram".
@@ -174,7 +177,8 @@ def fit(
     """Refit a correlation's constants by least squares on relative error.
 
     Args:
-        table: Measurements, as a DataFrame, a path or a list of them. They need `htc` in W/(m² K), or both drivers.
+        table: Measurements, as a DataFrame, a path or a list of them. They need `htc` in W/(m² K), or both the heat
+            flux and the wall superheat; those of burnout need `chf` in W/m².
         method: The correlation's id.
         name: To register the result under. By default the id with "_fit".
         constants: The names of those to fit. By default all.
@@ -244,7 +248,7 @@ def explain(
     named = [as_method(choice) for choice in chosen if isinstance(choice, Method | Refit)]
     if len(named) > 1 or ALL in chosen:
         raise InputError("explain takes one method at a time")
-    found = _joined(table)
+    found = _joined(table, mode)
     mode = found.mode(mode, modes_of(chosen))
     if chosen:
         predictors_for(chosen, mode, blends=False)  # refuses those of another mode
@@ -265,12 +269,12 @@ def explain(
     return with_texts(result)
 
 
-def _joined(table: Tables) -> Table:
+def _joined(table: Tables, mode: str | None) -> Table:
     several = isinstance(table, list | tuple) and len(table) > 0 and not isinstance(table[0], dict)
     parts = cast("Sequence[TableLike | Table]", table if several else [table])
-    return joined([part if isinstance(part, Table) else as_table(part) for part in parts])
+    return joined([part if isinstance(part, Table) else as_table(part, mode) for part in parts])
 
 
 def _measured(table: Tables, mode: str | None, chosen: Sequence[Choice], exact: bool = False) -> Measurements:
-    found = _joined(table)
+    found = _joined(table, mode)
     return measurements(found, found.mode(mode, modes_of(chosen)), catalogue_for(chosen, exact))

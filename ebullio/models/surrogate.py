@@ -33,7 +33,7 @@ from ebullio.physics.modes import MODES
 from ebullio.physics.state import IMPLAUSIBLE
 from ebullio.tables.containers import is_data_frame
 from ebullio.tables.frames import Frame
-from ebullio.tables.reading import from_frame
+from ebullio.tables.reading import ReadOptions, from_frame
 
 
 class HasRefit(Protocol):
@@ -109,6 +109,7 @@ class Surrogate(RegressorMixin, BaseEstimator):
         Args:
             X: A table with ebullio's columns, in SI or with units in the headers or the values.
             y: The measured h in W/(m² K) or in a unit that it carries, by position. By default the table's own `htc`.
+                For burnout it is the critical heat flux in W/m², or the table's `chf`.
             sample_weight: How much each row counts, by position. A row of weight zero counts as absent.
 
         Returns:
@@ -116,7 +117,7 @@ class Surrogate(RegressorMixin, BaseEstimator):
         """
         baseline, fluids = self._baseline()
         settings = self._settings(baseline)
-        table = from_frame(X)
+        table = from_frame(X, ReadOptions(mode=self.mode))
         names = list(X.columns) if is_data_frame(X) else [reading.header for reading in table.readings]
         named = registry.find(baseline) if isinstance(baseline, str) and baseline != AUTO else baseline
         mode = table.mode(self.mode, [named.mode] if isinstance(named, Method) else [])
@@ -145,10 +146,10 @@ class Surrogate(RegressorMixin, BaseEstimator):
             X: A table with ebullio's columns, in SI or with units in the headers or the values.
 
         Returns:
-            h in W/(m² K); NaN, with a warning that says why, where there is none.
+            h in W/(m² K), or for burnout W/m²; NaN, with a warning that says why, where there is none.
         """
         check_is_fitted(self)
-        table, model = from_frame(X), self.model_
+        table, model = from_frame(X, ReadOptions(mode=self.mode)), self.model_
         registry.require_mode("this model", model.mode, table.mode(self.mode, [model.mode]))
         catalogue = Catalogue(self._luggage.unregistered_fluids() | model.fluids)
         values, notes = answered(model, blocks(table.columns, model.mode, catalogue), len(table))

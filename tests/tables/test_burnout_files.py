@@ -138,6 +138,13 @@ def test_a_stated_mode_settles_what_the_columns_leave_open(cli):
     assert found["ranges"]["chf"] == [4e5, 4e5]
 
 
+def test_a_mode_stated_in_python_settles_it_too():
+    row = FLOW | {"critical heat flux [kW/m2]": 400, "heated_length": 1.0, "inlet_quality": -0.1}
+    for table in (saved(row), [row]):
+        assert list(ebullio.predict(table, mode="burnout").chf) == [4e5]
+        assert list(ebullio.benchmark(table, "katto_ohno", mode="burnout").data.measured) == [4e5]
+
+
 def test_measurements_of_htc_without_a_quality_are_not_taken_for_burnout(cli):
     row = {name: value for name, value in FLOW.items() if name != "quality"} | {"htc": 9000, "x_out": 0.4}
     assert cli(f"predict {saved(row)}").refuses("quality is missing")
