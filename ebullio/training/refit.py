@@ -44,10 +44,12 @@ class Fit:
         about = self.refit.about
         values = {name: found["fitted"] for name, found in about["constants"].items()}
         run = Run(values, about["errors"], {"results.json": json.dumps(about, indent=1).encode()})
-        held_out = about["errors"]["curves"]
-        self.registered = record(
-            location, self.name, self.refit, run, {"mae_curves": mae(held_out["after"])} if held_out else {}
-        )
+        headline = {
+            f"mae_{split}": mae(held_out["after"], by_rig=split == "rigs")
+            for split in ("curves", "rigs")
+            if (held_out := about["errors"][split])
+        }
+        self.registered = record(location, self.name, self.refit, run, headline)
 
 
 def starting_constants(data: Measurements, method: Method, only: Sequence[str] = ()) -> dict[str, float]:

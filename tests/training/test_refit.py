@@ -70,6 +70,8 @@ def test_a_fit_is_registered_and_serves_wherever_a_method_does(cli):
     assert cli(f"predict {options(FLOW)} --method mine/1 --json").json["predictions"][0]["htc_predicted"] == expected
     assert cli("benchmark runs.csv --method mine --method chen --json").json["ranking"] == ["mine", "chen"]
     assert "f_fl[Ethanol]" in cli("models show mine").out
+    [listed] = cli("models list --json").json["models"]
+    assert (listed["mae_curves"], listed["mae_rigs"]) == pytest.approx((0, 0), abs=0.01)
     ebullio.Surrogate(ebullio.load_model("mine").method, n_estimators=5).fit(example()).save("on_top")
     assert ebullio.predict(FLOW, model="on_top").htc_baseline[0] == expected
 
