@@ -56,7 +56,9 @@ def overall(result: Channel) -> Listing:
         lines += [["critical power ratio", ratio], ["  which rests on", limit.basis]]
     if (base := summary["hottest_base"]) is not None:
         lines += [["hottest base", f"{_celsius(base)} °C"], ["fin efficiency", number(summary["fin_efficiency"])]]
-        lines.append(["thermal resistance", f"{number(summary['thermal_resistance'])} K/W, from there to the inlet"])
+        lines.append(
+            ["thermal resistance", f"{number(summary['thermal_resistance'])} K/W, from the hottest base to the inlet"]
+        )
     lines += [["length", f"{summary['reached']:.4g} m"], ["duty", f"{number(summary['duty'])} W"]]
     lines.append(["outlet", f"{_celsius(summary['t_outlet'])} °C, quality {summary['last_quality']:.3f}"])
     if (leaving := summary["secondary_t_outlet"]) is not None:
@@ -85,4 +87,9 @@ def flags(result: Channel) -> list[str]:
     for joined, position in zip(texts, positions, strict=True):
         for text in filter(None, joined.split("; ")):
             spans.setdefault(text, []).append(position)
-    return [f"flag, {where[0]:.3g} to {where[-1]:.3g} m: {text}" for text, where in spans.items()]
+    return [f"flag, {_stretch(where[0], where[-1])}: {text}" for text, where in spans.items()]
+
+
+def _stretch(first: float, last: float) -> str:
+    start, end = f"{first:.3g}", f"{last:.3g}"
+    return f"at {start} m" if start == end else f"{start} to {end} m"

@@ -1,3 +1,4 @@
+import re
 from pathlib import Path
 
 import numpy as np
@@ -185,5 +186,7 @@ def test_a_jump_between_methods_is_flagged_in_the_summary_too(cli):
     [jump, hot] = ebullio.channel(**slow, length=2).summary["flags"]
     assert all(words in jump for words in ("jumps by +42 K", "liu_winterton takes over", "Fr < 0.05"))
     assert hot.startswith("implausible wall")
-    assert "caution" in cli(f"channel {options(slow)} --length 2").out
+    printed = cli(f"channel {options(slow)} --length 2").out
+    assert "caution" in printed
+    assert re.search(r"^flag, at [\d.]+ m: the wall jumps", printed, re.MULTILINE)
     assert not any("jumps" in text for text in ebullio.channel(**TUBE, steps=5).summary["flags"])
