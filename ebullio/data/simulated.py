@@ -16,6 +16,14 @@ from ebullio.tables.table import SIMULATED, Table, from_columns
 _CURVES_PER_RIG, _POINTS_PER_CURVE = 10, 12
 _RIG_BIAS, _CURVE_BIAS, _NOISE = 0.08, 0.02, 0.03
 _TUBES = ((0.005, "horizontal"), (0.006, "vertical"), (0.008, "horizontal"), (0.009, "vertical"), (0.01, "horizontal"))
+# Like real rigs, each covers only a part of the whole range: of t_sat in °C, of mass flux, and of heat flux in kW/m².
+_RANGES = (
+    ((55, 70), (170, 290), (35, 70)),
+    ((70, 86), (80, 130), (10, 30)),
+    ((40, 55), (60, 100), (10, 20)),
+    ((75, 86), (200, 290), (60, 100)),
+    ((45, 65), (110, 180), (20, 50)),
+)
 _WALLS = ("copper", "brass", "stainless", "nickel", "aluminium")
 # The made-up truth is the geometric mean of these methods.
 _TRUTH = {
@@ -29,13 +37,14 @@ Draw = Callable[[float, float], float]
 
 
 def _saturated(rig: int, draw: Draw) -> Setting:
+    celsius, mass_flux, kilowatts = (draw(*span) for span in _RANGES[rig])
     return {
         "fluid": "ethanol",
         "orientation": _TUBES[rig][1],
         "diameter": _TUBES[rig][0],
-        "t_sat": 273.15 + round(draw(40, 86)),
-        "mass_flux": round(draw(60, 300), -1),
-        "heat_flux": round(draw(10e3, 100e3), -3),
+        "t_sat": 273.15 + round(celsius),
+        "mass_flux": round(mass_flux, -1),
+        "heat_flux": 1e3 * round(kilowatts),
         "quality": np.linspace(draw(0.04, 0.12), draw(0.7, 0.9), _POINTS_PER_CURVE).round(3),
     }
 

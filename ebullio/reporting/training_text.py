@@ -14,6 +14,7 @@ _QUESTIONS = {
     "curves": "your own rig at a new setting",
     "rigs": "another rig",
 }
+_CONTROL = "trees without physics"
 _PARTS = {
     "blend": "fitted blend weights",
     "baseline": "the baseline in place of the blend",
@@ -84,7 +85,9 @@ def _expectation(split: str, found: SplitScores) -> str:
         outcome = "equals"
     basis = f"{SPLITS[split]}, mean over rigs" if by_rig else SPLITS[split]
     start = f"For {_QUESTIONS[split]} ({basis}), expect {model:.1f} % error"
-    rival = f", and does not beat {found['best_correlation']['method']} ({best:.1f} %)" if best < model - 0.05 else ""
+    others = {found["best_correlation"]["method"]: best, _CONTROL: mae(found["control"], by_rig)}
+    ahead = [f"{name} ({error:.1f} %)" for name, error in others.items() if error < model - 0.05]
+    rival = f", and does not beat {' or '.join(ahead)}" if ahead else ""
     return f"{start}: the model {outcome} its baseline ({baseline:.1f} %){rival}."
 
 
@@ -95,7 +98,7 @@ def splits(about: About) -> Listing:
         if not found:
             rows.append([SPLITS[split], "not measured: one rig", *[""] * (3 + len(spreads))])
             continue
-        names = {"model": "model", "baseline": f"baseline {about['baseline']}", "control": "trees without physics"}
+        names = {"model": "model", "baseline": f"baseline {about['baseline']}", "control": _CONTROL}
         names["best_correlation"] = f"best: {found['best_correlation']['method']}"
         names = {"model": "model", "consensus": "consensus"} | names if "consensus" in found else names
         for key, name in names.items():

@@ -9,6 +9,7 @@ import typer
 import ebullio
 from ebullio.cli.main import app
 from ebullio.correlations.registry import METHODS
+from ebullio.reporting.training_text import training_verdict
 from tests.samples import COMMAND, FLOW, POINTS, POOL, SUBCOOLED, example, options
 
 
@@ -127,3 +128,10 @@ def test_the_demo_runs_the_main_job_and_says_that_it_is_simulated(cli):
         "SIMULATED DATA" in Path(f"ebullio-demo/{name}.html").read_text() for name in ("benchmark", "train", "explain")
     )
     assert cli(run.out.splitlines()[-1].replace("ebullio ", "", 1)).code == 0
+
+    about = cli("models show demo_simulated --store ebullio-demo/store --json").json
+    scores = about["validation"]["rigs"]
+    assert scores["model"]["mae"] < min(scores[rival]["mae"] for rival in ("control", "best_correlation"))
+    assert "does not beat" not in training_verdict(about)[1]
+    scores["control"]["mae_by_rig"] = 1.0
+    assert "does not beat trees without physics (1.0 %)" in training_verdict(about)[1]

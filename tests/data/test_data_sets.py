@@ -82,8 +82,12 @@ def test_the_example_is_seeded_and_labelled_simulated(cli):
 
 @pytest.mark.parametrize("mode", MODES)
 def test_rigs_and_curves_are_found_without_labels(mode):
-    found = measurements(from_frame(example(mode).drop(columns=["rig", "curve"])))
-    assert (found.mode, found.rig_count, found.curve_count) == (mode, 5, 50)
+    table = example(mode)
+    found = measurements(from_frame(table.drop(columns=["rig", "curve"])))
+    settings = 50
+    if mode == "saturated":  # two of its curves repeat one setting
+        settings = len(table[["rig", "t_sat", "mass_flux", "heat_flux"]].drop_duplicates())
+    assert (found.mode, found.rig_count, found.curve_count) == (mode, 5, settings)
 
 
 def test_the_coefficient_follows_from_heat_flux_and_superheat():
