@@ -3,6 +3,8 @@
 import textwrap
 from pathlib import Path
 
+from python_reference import reference
+
 from ebullio.correlations.method import STATUSES, Method
 from ebullio.correlations.registry import METHODS
 from ebullio.physics.modes import MODES
@@ -33,8 +35,10 @@ def entry(method: Method) -> str:
         is_formula = index == 1 and ("=" in paragraph or "×" in paragraph)
         blocks.append(f"```text\n{textwrap.dedent(paragraph)}\n```" if is_formula else paragraph)
     facts = [f"Source: {method.source}. Status: *{method.status}*.", f"Range: {scope(method)}."]
-    facts += [f"No answer: {'; '.join(method.refuses)}."] * bool(method.refuses)
-    facts += [f"Constants to fit: {', '.join(f'`{name}`' for name in method.constants)}."] * bool(method.constants)
+    if method.refuses:
+        facts.append(f"No answer: {'; '.join(method.refuses)}.")
+    if method.constants:
+        facts.append(f"Constants to fit: {', '.join(f'`{name}`' for name in method.constants)}.")
     return "\n\n".join([f"### `{method.id}`", *blocks, "\n".join(f"- {fact}" for fact in facts)])
 
 
@@ -67,7 +71,11 @@ def columns_page() -> str:
     return "\n\n".join([NOTICE, "# Input columns", introduction, table, burnout]) + "\n"
 
 
-PAGES = {"methods.md": methods_page, "columns.md": columns_page}
+def reference_page() -> str:
+    return f"{NOTICE}\n\n{reference()}\n"
+
+
+PAGES = {"methods.md": methods_page, "columns.md": columns_page, "reference.md": reference_page}
 
 if __name__ == "__main__":
     for name, page in PAGES.items():

@@ -8,6 +8,8 @@ from pathlib import Path
 import mlflow
 import pytest
 
+import ebullio
+
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 BLOCK = re.compile(r'^```(csv|python|sh|console)(?: title="(.*)")?\n([\s\S]*?)^```', re.MULTILINE)
@@ -41,9 +43,15 @@ def test_the_examples_run(page, cli):
                 assert run.code == 0, f"{line}\n{run.err}"
 
 
-def test_generated_pages_are_current():
+def test_generated_pages_are_current(monkeypatch):
+    monkeypatch.syspath_prepend(ROOT / "docs")
     for name, page in runpy.run_path(str(ROOT / "docs" / "generate.py"))["PAGES"].items():
         assert text_of(ROOT / "docs" / name) == page(), "run docs/generate.py"
+
+
+def test_the_reference_has_everything_that_is_exported():
+    described = re.findall(r"^(?:###|\|) `(\w+)`", text_of(ROOT / "docs" / "reference.md"), re.MULTILINE)
+    assert set(ebullio.__all__) - set(described) == {"__version__"}
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
@@ -52,4 +60,4 @@ def test_links_lead_somewhere(page):
         assert (page.parent / target).is_file(), target
         if anchor:
             headings = re.findall(r"^#+ (.*)", text_of(page.parent / target), re.MULTILINE)
-            assert anchor in [heading.lower().replace(" ", "-") for heading in headings]
+            assert anchor in [re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings]
