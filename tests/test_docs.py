@@ -9,6 +9,7 @@ import mlflow
 import pytest
 
 import ebullio
+from tests import shown_output
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -27,20 +28,50 @@ def text_of(page):
     return page.read_text(encoding="utf-8")
 
 
-@pytest.mark.parametrize("page", [page for page in PAGES if BLOCK.search(text_of(page))], ids=lambda page: page.name)
+def blocks(page, fetching):
+    return [block for block in BLOCK.findall(text_of(page)) if ("data fetch" in block[2]) == fetching]
+
+
+def pages(fetching):
+    return pytest.mark.parametrize(
+        "page", [page for page in PAGES if blocks(page, fetching)], ids=lambda page: page.name
+    )
+
+
+def run(kind, title, content, cli):
+    if title:
+        Path(title).write_text(content, encoding="utf-8")
+    elif kind == "python":
+        exec(compile(content, "example", "exec"), {})
+    elif kind == "console":
+        for command, shown in shown_output.sessions(content):
+            outcome = cli(command)
+            assert outcome.code == 0, f"{command}\n{outcome.err}"
+            if shown:
+                shown_output.check(command, shown, outcome.out)
+    else:
+        for line in content.replace("\\\n", " ").splitlines():
+            outcome = cli(line.removeprefix("ebullio "))
+            assert outcome.code == 0, f"{line}\n{outcome.err}"
+
+
+@pages(fetching=False)
 def test_the_examples_run(page, cli):
-    for kind, title, content in BLOCK.findall(text_of(page)):
-        lines = content.replace("\\\n", " ").splitlines()
-        if title:
-            Path(title).write_text(content, encoding="utf-8")
-        elif kind == "python":
-            exec(compile(content, page.name, "exec"), {})
-        elif kind == "console":
-            assert cli(lines[0].removeprefix("$ ebullio ")).out.splitlines() == lines[1:]
-        else:
-            for line in lines:
-                run = cli(line.removeprefix("ebullio "))
-                assert run.code == 0, f"{line}\n{run.err}"
+    for block in blocks(page, fetching=False):
+        run(*block, cli)
+
+
+@pages(fetching=True)
+def test_the_examples_on_public_data_run_from_a_mirror(page, cli, measured):
+    for kind, title, content in blocks(page, fetching=True):
+        run(kind, title, content.replace("data fetch", f'data fetch --mirror "{measured / "original"}"'), cli)
+
+
+@pytest.mark.parametrize("shown", ["h 1,200 W/m2K", "… 1,235 …", "q 1,234 …", "h 1,234"])
+def test_output_that_differs_from_a_page_is_noticed(shown):
+    shown_output.check("predict", "h … W/m2K", "h  1,234 W/m2K")
+    with pytest.raises(AssertionError):
+        shown_output.check("predict", shown, "h  1,234 W/m2K")
 
 
 def test_generated_pages_are_current(monkeypatch):
