@@ -25,6 +25,7 @@ UNSTABLE = "the pressure drop falls as the flow rises: parallel channels will sh
 PINCHED = "the temperatures meet, and much of the length transfers no heat: the positions there are rough"
 _MORE_FLOW = 1.02
 _COMPARING_STEPS = 40
+_WORTH_A_CAUTION = 0.1  # of the length
 
 
 @dataclass(frozen=True)
@@ -52,6 +53,7 @@ class Job:
                 result.interval = self._interval(result)
             if compare:
                 result.spread = self._spread()
+        result.cautions += _left_out_of_ranges(result)
         return result
 
     def _once(self) -> tuple[Channel, Track]:
@@ -126,3 +128,20 @@ class Job:
                 values = {"length": result.length, "duty": result.duty, "hottest_wall": result.summary["hottest_wall"]}
                 found[method.id] = values[self.sought]
         return Range(self.sought, min(found.values()), max(found.values()), found) if found else None
+
+
+def _left_out_of_ranges(result: Channel) -> list[str]:
+    """A range varies h on one stretch only, and would otherwise pass for the doubt in the whole channel."""
+    position, found = numbers_in(result.columns, "position"), []
+    reached, dryout = position[-1], result.positions_of.dryout
+    if result.interval:
+        share = np.trapezoid(1.0 * np.isnan(numbers_in(result.columns, "htc_low")), position) / reached
+        if share > _WORTH_A_CAUTION:
+            found.append(f"the interval {_leaves_out(share)}, where no model answers")
+    if result.spread and dryout is not None and dryout < (1 - _WORTH_A_CAUTION) * reached:
+        found.append(f"the spread {_leaves_out(1 - dryout / reached)}, which is dry")
+    return found
+
+
+def _leaves_out(share: float) -> str:
+    return f"leaves out the doubt in {100 * share:.0f} % of the length"

@@ -129,6 +129,17 @@ def test_the_spread_and_a_models_interval_surround_the_length():
     assert (spread["of"], spread["high"]) == ("length", max(spread["methods"].values()))
     modelled = ebullio.channel(**job, model="builtin").summary
     assert 1.05 * modelled["interval"]["low"] < modelled["length"] < modelled["interval"]["high"] / 1.05
+    assert not any("leaves out" in text for text in modelled["flags"])
+
+
+@pytest.mark.parametrize("choice", [{"model": "builtin"}, {"method": "all"}])
+def test_a_range_says_how_much_dry_wall_it_leaves_out(choice):
+    found = ebullio.channel(
+        **FLAT | {"steps": 40}, t_source=288.15, outer_htc=5000, outlet_superheat=3, **choice
+    ).summary
+    [caution] = (text for text in found["flags"] if "leaves out" in text)
+    stated = float(caution.partition(" %")[0].split()[-1])
+    assert stated == pytest.approx(100 * (1 - found["dryout"] / found["length"]), abs=2)
 
 
 def test_several_solutions_are_flagged_and_the_lowest_is_taken():
