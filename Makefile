@@ -2,16 +2,24 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 
-.PHONY: demo test builtin
+# The tests start many processes, each of which would compile its imports again.
+unexport PYTHONDONTWRITEBYTECODE
+
+.PHONY: demo test lint pytest builtin
 
 demo: $(VENV)/.installed
 	$(BIN)/ebullio demo $(if $(DATA),"$(DATA)")
 
 test: $(VENV)/.installed-dev
+	$(MAKE) --jobs 2 lint pytest
+
+lint: $(VENV)/.installed-dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+pytest: $(VENV)/.installed-dev
 	$(BIN)/pytest -q -n auto --dist loadfile
 
 builtin: $(VENV)/.installed
@@ -24,6 +32,7 @@ $(VENV)/.installed: pyproject.toml | $(BIN)/python
 	$(BIN)/python -m pip install --quiet --editable .
 	touch $@
 
+# Compiling every module ahead takes longer than all the rest of the installation, and the tests use few of them.
 $(VENV)/.installed-dev: pyproject.toml | $(BIN)/python
-	$(BIN)/python -m pip install --quiet --editable ".[dev]"
+	$(BIN)/python -m pip install --quiet --no-compile --editable ".[dev]"
 	touch $@ $(VENV)/.installed

@@ -10,6 +10,8 @@ ROOT = Path(__file__).parents[1]
 os.environ["EBULLIO_CACHE"] = str(ROOT / ".pytest_cache" / "fluids")
 os.environ["MLFLOW_DISABLE_TELEMETRY"] = "true"
 os.environ.pop("MLFLOW_TRACKING_URI", None)
+os.environ["OMP_WAIT_POLICY"] = "passive"  # threads that spin take the cores from pytest's other workers
+os.environ["OPENBLAS_NUM_THREADS"] = "1"
 settings.register_profile(
     "seeded", derandomize=True, max_examples=40, deadline=None, database=None, suppress_health_check=list(HealthCheck)
 )
