@@ -53,7 +53,7 @@ class HorizontalMap:
         void, liquid = self.void, self.holdup
         wetted = (
             np.pi * liquid
-            + (1.5 * np.pi) ** (1 / 3) * (1 - 2 * liquid + np.cbrt(liquid) - np.cbrt(void))
+            + (1.5 * np.pi) ** (1 / 3) * (1 - 2 * liquid + _cube_root(liquid) - _cube_root(void))
             - liquid * void * (1 - 2 * liquid) * (1 + 4 * (liquid**2 + void**2)) / 200
         )
         return 2 * np.pi - 2 * wetted
@@ -67,13 +67,12 @@ class HorizontalMap:
         fluid, x = self.fluid, self.x
         areas = self.holdup * self.void**2 / 64
         weight = fluid.rho_v * (fluid.rho_l - fluid.rho_v) * fluid.mu_l * GRAVITY
-        return np.cbrt(226.3**2 * areas * weight / (x**2 * (1 - x)))
+        return _cube_root(226.3**2 * areas * weight / (x**2 * (1 - x)))
 
     @cached_property
     def _wave_terms(self) -> tuple[Array, Array]:
-        tangent = np.tan(self.stratified_angle / 4)  # NumPy's is faster than its sine and cosine
-        level = 1 / (1 + tangent**2)  # (1 + cos(θ/2))/2
-        interface = 2 * tangent * level  # sin(θ/2)
+        quarter = self.stratified_angle / 4
+        level, interface = np.cos(quarter) ** 2, np.sin(2 * quarter)  # the first is (1 + cos(θ/2))/2
         weight = GRAVITY * self.diameter * self.fluid.rho_l * self.fluid.rho_v
         return np.pi / 4 * self.void**2 * self.void * weight / (self.x**2 * interface), np.pi**2 / (25 * level**2)
 
@@ -135,6 +134,11 @@ class HorizontalMap:
             [1.0, waviness, waviness * self.x / self.x_annular],
         )
         return share * self.stratified_angle
+
+
+def _cube_root(values: Array) -> Array:
+    """On processors without AVX-512, `np.cbrt` takes four times as long."""
+    return np.exp(np.log(values) / 3)
 
 
 def observed(flow: FlowGroups, past_dryout: Mask) -> Labels:

@@ -209,8 +209,8 @@ class State:
         return 0.131 * fluid.h_fg * np.sqrt(fluid.rho_v * np.sqrt(GRAVITY * fluid.sigma * self.delta_rho))
 
     @steady
-    def cooper_factor(self) -> Array:
-        return 55 / self.molar_mass**0.5 * np.exp(0.12 * self.ln_p_r - 0.55 * np.log(self.ln_p_r / -_LN_10))
+    def ln_cooper_factor(self) -> Array:
+        return np.log(55 / self.molar_mass**0.5) + 0.12 * self.ln_p_r - 0.55 * np.log(self.ln_p_r / -_LN_10)
 
     @per_flux
     def ln_heat_flux(self) -> Array:
@@ -219,7 +219,7 @@ class State:
     @per_flux
     def h_cooper(self) -> Array:
         """Cooper's coefficient at his default roughness, with no correction for a mixture."""
-        return self.cooper_factor * np.exp(0.67 * self.ln_heat_flux)
+        return np.exp(self.ln_cooper_factor + 0.67 * self.ln_heat_flux)
 
     def depleted(self, h_nucleate: Array, heat_flux: Array | None = None, mass_transfer: float = 3e-4) -> Array:
         """A nucleate term with Thome and Shakir's correction for mixtures; a pure fluid's stays as it is."""

@@ -86,7 +86,7 @@ def cooper(state: Pool, *, c: float = 55, n_q: float = 0.67, n_p: float = 0.12, 
     Cooper's factor of 1.7 for copper is left out, as ASHRAE advises.
     """
     exponent = n_p - 0.12 - c_rough * np.log10(state.roughness / DEFAULT_ROUGHNESS)
-    return c / 55 * state.cooper_factor * state.p_r**exponent * state.heat_flux**n_q
+    return c / 55 * np.exp(state.ln_cooper_factor) * state.p_r**exponent * state.heat_flux**n_q
 
 
 def mostinski_scale(state: Pool) -> Array:
