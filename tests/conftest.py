@@ -1,5 +1,6 @@
 import json
 import os
+import shutil
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -85,3 +86,18 @@ def surrogates():
         return ebullio.Surrogate(**{"n_estimators": 40, "learning_rate": 0.2} | settings).fit(example(mode))
 
     return fitted
+
+
+@pytest.fixture(scope="session")
+def _ready_made_store(tmp_path_factory):
+    from ebullio.tracking.location import Location
+
+    folder = tmp_path_factory.mktemp("ready") / "store"
+    Location.of(folder).client(create=True)
+    return folder
+
+
+@pytest.fixture
+def empty_store(_ready_made_store):
+    """In the default place. MLflow takes seconds to make a database, and a copy takes none."""
+    return shutil.copytree(_ready_made_store, Path("ebullio-store").resolve())

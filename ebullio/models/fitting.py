@@ -15,7 +15,7 @@ from ebullio.fluids.mixture import MixtureSaturation
 from ebullio.fluids.names import name_key
 from ebullio.fluids.pure import PureSaturation
 from ebullio.models.curve import CorrectedCurve
-from ebullio.models.earning import WHOLE, untried
+from ebullio.models.earning import untried
 from ebullio.models.folds import alike, group_folds
 from ebullio.models.general import tree_inputs
 from ebullio.models.intervals import Intervals, is_known, known_widths, new_intervals
@@ -130,7 +130,7 @@ def _fit_known_rigs(
     scored, held_out = held_out_responses(data.take(sample), rows.take(sample), curve, settings)
     sample = sample[scored]
     tried = rows.take(sample)
-    earned = tried.earned(held_out["without_local"], held_out["with_local"], "curves", WHOLE)
+    earned = tried.earned("local", held_out["without_local"], held_out["with_local"], "curves")
     useful = earned["kept"]
     curve, section = with_sections(rows, curve, replace(settings, local=useful))
     errors = held_out["with_local" if useful else "without_local"] - tried.measured

@@ -67,7 +67,8 @@ class LocalCorrection:
         # The local curve takes the place of the shared one, whose own slope is handed back here.
         linear[_EXPECTED_TERM] -= inputs.terms[_EXPECTED_TERM] - self.centres[_EXPECTED_TERM, section]
         linear[_DRYNESS_TERM] -= shared_response - inputs.terms[_EXPECTED_TERM]
-        rising = [name for name, feature in recipe.features.items() if feature.rising]
+        # A mode with no driver has no feature that rises with one, and its two terms for that are zero.
+        rising = [name for name, feature in recipe.features.items() if feature.rising] or [EXPECTED]
         owners = [EXPECTED, rising[0], rising[-1], *(c.trend for c in recipe.coordinates.values() if c.trend)]
         for owner, values in zip(owners, linear, strict=True):
             shares[:, names.index(owner)] += sign * values

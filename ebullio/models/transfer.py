@@ -10,7 +10,7 @@ from ebullio.correlations.method import Method
 from ebullio.data.measurements import Measurements
 from ebullio.features.builders import RECIPES
 from ebullio.models.domain import Whereabouts
-from ebullio.models.earning import SHARE, SHRUNK, earning, untried
+from ebullio.models.earning import SHARE, SHRUNK, WHOLE, earning, untried
 from ebullio.models.folds import MOST_RIG_FOLDS, alike, fair, group_folds
 from ebullio.models.general import GeneralTrees, fit_general
 from ebullio.models.record import Earning
@@ -19,6 +19,7 @@ from ebullio.models.trees import TreeSettings
 from ebullio.models.views import View, joined, view_of
 from ebullio.physics.modes import MODES
 
+_WEIGHED = {"blend": SHRUNK, "baseline": SHARE, "general_trees": SHRUNK, "local": WHOLE}
 _FEWEST_RIGS = 3  # with two, a fitted part would be learned from one and judged on one
 _TREE_FOLDS = 5
 _LARGE, _FOLDS_IF_LARGE = 50_000, 3  # rows
@@ -54,10 +55,12 @@ class TrainingRows:
     def response(self, shared: SharedCorrection) -> Array:
         return shared.responses(self.view, self.mode).actual
 
-    def earned(self, start: Array, end: Array, across: str = "rigs", how: str = SHRUNK) -> Earning:
+    def earned(self, part: str, start: Array, end: Array, across: str = "rigs") -> Earning:
         """By a part that takes the response from `start` to `end`."""
         sign, groups = MODES[self.mode].target.sign, self.rigs if across == "rigs" else self.curves
-        return earning(sign * (start - self.measured), sign * (end - start), groups, across, self.weights, how)
+        return earning(
+            sign * (start - self.measured), sign * (end - start), groups, across, self.weights, _WEIGHED[part]
+        )
 
 
 class Transfer(NamedTuple):
@@ -80,7 +83,7 @@ def fit_transfer(rows: TrainingRows, trees: TreeSettings) -> Transfer:
             seen, held = rows.take(train), rows.take(test)
             change = held.response(SharedCorrection(1.0, _fitted_blend(seen, trees.seed))) - fallback[test]
             fitted[test] += held.where.learned_weight(seen.where.domain()) * change
-        earnings["blend"] = rows.earned(fallback, fitted)
+        earnings["blend"] = rows.earned("blend", fallback, fitted)
         if weight := earnings["blend"]["weight"]:
             blend = {
                 name: blend[name] + weight * (own - blend[name])
@@ -92,7 +95,7 @@ def fit_transfer(rows: TrainingRows, trees: TreeSettings) -> Transfer:
     reach = _reach_from_others(rows, trees.seed) if count > 1 else 1.0
     toward_baseline = reach * (rows.response(SharedCorrection()) - unseen)
     across = "rigs" if count > 1 else "curves"
-    earnings["baseline"] = rows.earned(unseen, unseen + toward_baseline, across, SHARE)
+    earnings["baseline"] = rows.earned("baseline", unseen, unseen + toward_baseline, across)
     shared = SharedCorrection(1 - earnings["baseline"]["weight"], blend)
     unseen = unseen + earnings["baseline"]["weight"] * toward_baseline
 
@@ -103,7 +106,7 @@ def fit_transfer(rows: TrainingRows, trees: TreeSettings) -> Transfer:
             seen, held = rows.take(train), rows.take(test)
             change[test] = general_trees(seen, shared, trees).change(held.view, held.response(shared))
             change[test] *= held.where.learned_weight(seen.where.domain())
-        earnings["general_trees"] = rows.earned(unseen, unseen + change)
+        earnings["general_trees"] = rows.earned("general_trees", unseen, unseen + change)
         if weight := earnings["general_trees"]["weight"]:
             general, unseen = replace(general_trees(rows, shared, trees), weight=weight), unseen + weight * change
     return Transfer(shared, general, earnings, unseen - rows.measured if count > 1 else None)

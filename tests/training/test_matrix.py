@@ -1,0 +1,44 @@
+"""Every mode, with each learned part kept and left out, through all that can be done with a model."""
+
+import numpy as np
+import pytest
+
+import ebullio
+from ebullio.models.record import Earning
+from ebullio.models.transfer import TrainingRows
+from ebullio.physics.modes import MODES
+from tests.samples import example
+
+PARTS = ("blend", "baseline", "general_trees", "local")
+
+
+def keeping(kept):
+    """In place of the verdicts, since no small table earns every part. All else is trained as usual."""
+
+    def verdict(rows, part, start, end, across="rigs"):
+        weight = (1.0 if part == "local" else 0.5) * (part in kept)
+        return Earning(kept=part in kept, weight=weight, gain=1.0, standard_error=0.1, across=across, groups=3)
+
+    return verdict
+
+
+@pytest.mark.parametrize("kept", [(), ("local",), PARTS], ids=["nothing", "local", "all"])
+@pytest.mark.parametrize("mode", MODES)
+def test_a_model_is_trained_stored_asked_and_explained(mode, kept, monkeypatch, empty_store):
+    table = example(mode).query("rig < 'simulated_4' and curve < 'c3'").iloc[::2]
+    store, name = empty_store, MODES[mode].target.name
+    monkeypatch.setattr(TrainingRows, "earned", keeping(kept))
+    if kept != PARTS:  # every figure is still made, but drawing them all would take most of the time
+        monkeypatch.setattr("ebullio.reporting.plots.canvas.rendered", lambda figure: b"")
+    training = ebullio.train(table, name="loop", trees=3, store=store)
+    assert {part for part, verdict in training.model.about["parts"].items() if verdict["kept"]} == set(kept)
+    assert training.model.about["sweep_check"]["passed"]
+    assert "What each part earned" in training.report.html()
+
+    fresh, stored = (ebullio.predict(table, model=model, store=store) for model in (training.model, "loop"))
+    assert stored.equals(fresh)
+    predicted = stored[f"{name}_predicted"]
+    assert ((stored[f"{name}_low"] < predicted) & (predicted < stored[f"{name}_high"])).all()
+
+    why = ebullio.explain(table, model="loop", store=store)
+    np.testing.assert_allclose(why.baseline * np.prod(list(why.factors.values()), axis=0), predicted, rtol=1e-5)
