@@ -13,7 +13,7 @@ from ebullio.evaluation.benchmark import Benchmark
 from ebullio.evaluation.metrics import mae, members, percent_errors, scores, scores_by
 from ebullio.features.builders import RECIPES, as_matrix
 from ebullio.models.fitting import FEWEST_FIT_CURVES, FEWEST_FIT_ROWS
-from ebullio.models.folds import MOST_RIG_FOLDS, group_folds
+from ebullio.models.folds import MOST_RIG_FOLDS, group_folds, group_means
 from ebullio.models.model import Model
 from ebullio.models.record import SplitScores
 from ebullio.models.trees import TreeSettings, fit_trees
@@ -67,6 +67,7 @@ class Validation:
             result[name] = scores(errors, rigs) | {"by_rig": scores_by(errors, rigs, by_rig)}
         covered = (data.measured >= found.low) & (data.measured <= found.high)
         result["model"]["coverage"] = float(100 * covered[answered].mean())
+        result["model"]["coverage_by_rig"] = float(100 * group_means(covered[answered], rigs[answered]).mean())
         result["model"]["interval_factor"] = float(np.median((found.model / found.low)[answered]))
         for rig, rows in by_rig.items():
             result["model"]["by_rig"][rig]["coverage"] = float(100 * covered[rows].mean())

@@ -7,7 +7,7 @@ import numpy as np
 
 from ebullio.arrays import Array, Labels, Mask, Values
 from ebullio.models.curve import Parts
-from ebullio.models.folds import fair, group_folds
+from ebullio.models.folds import alike, fair, group_folds
 from ebullio.models.general import tree_inputs
 from ebullio.models.trees import TreeSettings, fit_trees
 
@@ -19,6 +19,7 @@ BASES = ("known rig", "new rig", "not calibrated")
 KNOWN_ABOVE = 0.9  # of the local correction's weight
 _UNCALIBRATED = float(np.log(2))  # no better is claimed for a correlation on strange ground
 _BY_SIMILARITY = float(np.log(1.5))  # added where only similarity carries the model
+_HIGHEST_LEVEL = 0.97  # with under 13 rigs the allowance would ask for the very worst row
 _PRIOR_CURVES = 3
 _RIGS_FOR_SCATTER = 20
 _SCATTER_TREES = TreeSettings(n_estimators=50, max_depth=3, learning_rate=0.1, min_leaf=200)
@@ -95,10 +96,12 @@ def new_intervals(errors: Array, inputs: Array, unsteady: Mask, rigs: Array) -> 
 
 
 def new_widths(errors: Array, unsteady: Mask, rigs: Array) -> list[float]:
+    """A user's tube is one new rig, however many rows it has, so every rig counts alike."""
+
     def width(rows: Mask) -> float:
         rows = rows if len(np.unique(rigs[rows])) >= 2 else np.ones_like(rows)
         return float(
-            np.quantile(np.abs(errors[rows]), _level(rigs[rows]), weights=fair(rigs[rows]), method="inverted_cdf")
+            np.quantile(np.abs(errors[rows]), _level(rigs[rows]), weights=alike(rigs[rows]), method="inverted_cdf")
         )
 
     steady = width(~unsteady)
@@ -111,6 +114,6 @@ def _drawn(sizes: Array, curves: Array, rows: Array, toward: float) -> float:
 
 
 def _level(groups: Array) -> float:
-    """The rows of a group err together, so the allowance for a small sample counts groups. Many need none."""
+    """The rows of a group err together, so the allowance for a small sample counts groups."""
     count = len(np.unique(groups))
-    return COVERAGE if count >= _RIGS_FOR_SCATTER else min(COVERAGE * (count + 1) / count, 0.97)
+    return min(COVERAGE * (count + 1) / count, _HIGHEST_LEVEL)

@@ -17,7 +17,8 @@ class Scores(TypedDict):
     rmspe: NotRequired[float]
     ratio_mean: NotRequired[float]  # of predicted/measured
     ratio_std: NotRequired[float]
-    coverage: NotRequired[float]  # of a model's interval
+    coverage: NotRequired[float]  # of a model's interval, pooled over rows
+    coverage_by_rig: NotRequired[float]  # the same as a mean over rigs
     interval_factor: NotRequired[float]
     method: NotRequired[str]
     by_rig: NotRequired[dict[str, "Scores"]]

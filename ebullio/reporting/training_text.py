@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from ebullio.errors import counted
 from ebullio.evaluation.metrics import mae
 from ebullio.evaluation.validation import SPLITS
-from ebullio.models.record import About, SplitScores
+from ebullio.models.record import About, Scores, SplitScores
 from ebullio.physics.modes import MODES
 from ebullio.reporting.text_table import RATIO_NOTE, Listing, error_cells, percent, ratio_cells
 
@@ -54,13 +54,22 @@ def _made_of(about: About) -> str:
 
 def _otherwise(words: str, scored: dict[str, SplitScores | None]) -> str:
     figures = [
-        f"{mae(found['model'], split == 'rigs'):.1f} % on {SPLITS[split]} "
+        f"{mae(found['model'], split == 'rigs'):.1f} % on {_basis(split)} "
         f"(baseline {mae(found['baseline'], split == 'rigs'):.1f} %; "
-        f"the interval covers {found['model']['coverage']:.0f} %)"
+        f"the interval covers {_coverage(found['model'], split):.0f} %)"
         for split in ("curves", "rigs")
         if (found := scored[split])
     ]
     return f"{words.capitalize()}, expect {' and '.join(figures)}."
+
+
+def _basis(split: str) -> str:
+    return f"{SPLITS[split]}, mean over rigs" if split == "rigs" else SPLITS[split]
+
+
+def _coverage(scores: Scores, split: str) -> float:
+    """Of the same kind as the split's error. Models stored before 0.3.0 recorded only the pooled one."""
+    return scores.get("coverage_by_rig", scores["coverage"]) if split == "rigs" else scores["coverage"]
 
 
 def parts(about: About) -> list[Listing]:
@@ -83,8 +92,7 @@ def _expectation(split: str, found: SplitScores) -> str:
     outcome = "beats" if model < baseline else "LOSES to"
     if abs(model - baseline) < 0.05:
         outcome = "equals"
-    basis = f"{SPLITS[split]}, mean over rigs" if by_rig else SPLITS[split]
-    start = f"For {_QUESTIONS[split]} ({basis}), expect {model:.1f} % error"
+    start = f"For {_QUESTIONS[split]} ({_basis(split)}), expect {model:.1f} % error"
     others = {found["best_correlation"]["method"]: best, _CONTROL: mae(found["control"], by_rig)}
     ahead = [f"{name} ({error:.1f} %)" for name, error in others.items() if error < model - 0.05]
     rival = f", and does not beat {' or '.join(ahead)}" if ahead else ""
@@ -96,7 +104,7 @@ def splits(about: About) -> Listing:
     spreads = ("RMSPE", "P/M mean", "P/M spread") if by_ratio else ("bias", "±30 %")
     for split, found in about["validation"].items():
         if not found:
-            rows.append([SPLITS[split], "not measured: one rig", *[""] * (3 + len(spreads))])
+            rows.append([SPLITS[split], "not measured: one rig", *[""] * (4 + len(spreads))])
             continue
         names = {"model": "model", "baseline": f"baseline {about['baseline']}", "control": _CONTROL}
         names["best_correlation"] = f"best: {found['best_correlation']['method']}"
@@ -105,14 +113,18 @@ def splits(about: About) -> Listing:
             pooled, bias, within, _, by_rig = error_cells(found[key])
             lead = SPLITS[split] if key == "model" else ""
             spread = ratio_cells(found[key]) if by_ratio else [bias, within]
-            rows.append([lead, name, pooled, by_rig, *spread, percent(found[key].get("coverage"))])
+            covered = (percent(found[key].get("coverage")), percent(found[key].get("coverage_by_rig")))
+            rows.append([lead, name, pooled, by_rig, *spread, *covered])
     note = "Errors in %. " + " ".join(
         f"{SPLITS[s].capitalize()} stand for {question}." for s, question in _QUESTIONS.items()
     )
-    note += " The best correlation is chosen in hindsight. Covered is the share inside the 90 % interval."
+    note += (
+        " The best correlation is chosen in hindsight. Covered is the share inside the 90 % interval. It and the MAE "
+        "are pooled over rows; the rig mean after each lets every rig count alike."
+    )
     if by_ratio:
         note += f" {RATIO_NOTE}"
-    return Listing("Three splits", ("split", "", "MAE", "rig mean", *spreads, "covered"), rows, note, 2)
+    return Listing("Three splits", ("split", "", "MAE", "rig mean", *spreads, "covered", "rig mean"), rows, note, 2)
 
 
 def rigs(about: About) -> Listing:

@@ -26,7 +26,10 @@ from ebullio.training.tuning import tune
 
 FEWEST_ROWS, FEWEST_CURVES = 24, 3
 _MOST_EXPLAINED = 2000  # rows; SHAP values are slow, and a plot shows no more
-_LOGGED = ("n", "mae", "bias", "within_30", "within_50", "mae_by_rig", "rmspe", "ratio_mean", "ratio_std", "coverage")
+_LOGGED = (
+    *("n", "mae", "bias", "within_30", "within_50", "mae_by_rig"),
+    *("rmspe", "ratio_mean", "ratio_std", "coverage", "coverage_by_rig"),
+)
 
 
 @dataclass
@@ -81,7 +84,7 @@ def trainable(data: Measurements, settings: Settings) -> Measurements:
 def run_training(
     data: Measurements, name: str, settings: Settings, trials: int = 0, progress: Progress = lambda *_: None
 ) -> Training:
-    """Tuning, like every other choice, is done again inside each fold."""
+    """Tuning, like every other choice, is done again inside each fold, and the scores change nothing in the model."""
 
     def trainer(known_rigs: bool) -> Trainer:
         # A model of another form knows no rig, so rigs left out are its test.
@@ -96,9 +99,7 @@ def run_training(
     benchmark = run_benchmark(data, registry.comparable(data.mode, data.has_blends))
     scores = validation.scores(benchmark)
     tuned, runs = tune(data, settings, trials)
-    assert scores["curves"]
-    wins = mae(scores["curves"]["model"]) < mae(scores["curves"]["baseline"]) - 1e-6
-    model = fit_model(data, replace(tuned, local=wins))
+    model = fit_model(data, tuned)
     check = sweep_check(model, data, settings.trees.seed)
     model.id = name
     model.about |= {"data_sha256": data.digest, "tuning_trials": trials, "validation": scores}

@@ -64,3 +64,36 @@ def test_the_commands_take_burnout_like_any_other_mode(cli):
     assert trained["sweep_check"]["passed"]
     assert trained["validation_given"]["outlet_quality"]["rigs"]["model"]["n"] == trained["rows"]
     assert cli("predict tubes.csv --model tubes --json").json["predictions"][0]["chf_low"] > 0
+
+
+def test_a_laboratorys_own_tube_is_learned_and_explained():
+    random, size = np.random.default_rng(0), 60
+    table = pd.DataFrame(TUBE | {"pressure": random.choice([4e6, 7e6, 10e6], size), "rig": "simulated loop"})
+    table = table.assign(
+        mass_flux=random.uniform(900, 3300, size), inlet_subcooling_enthalpy=random.uniform(5e4, 4e5, size)
+    )
+    truth = 0.9 * (table.mass_flux / 2000) ** 0.2 * ebullio.predict(table).chf_predicted
+    table["chf"] = truth * random.normal(1, 0.01, size)
+    model = ebullio.Surrogate(n_estimators=40).fit(table)
+    why = ebullio.explain(table, model=model)
+    assert model.model_.about["local"]
+    assert np.abs(why.predicted / truth - 1).mean() < 0.02
+    np.testing.assert_allclose(why.predicted, model.predict(table), rtol=1e-5)
+
+
+def test_a_large_study_has_no_more_say_in_the_interval_than_a_small_one():
+    from ebullio.models.intervals import new_widths
+
+    studies = np.repeat(np.arange(40), [1000] * 20 + [5] * 20)
+    errors = np.where(studies < 20, 0.01, 0.1)  # 99.5 % of the rows have the small error, but only half the studies
+    assert new_widths(errors, np.zeros(len(errors), dtype=bool), studies)[0] == 0.1
+
+
+def test_the_shipped_interval_holds_for_nine_tenths_of_a_new_study():
+    about = storage.shipped("builtin_chf").about
+    for scores in (about["validation"], about["validation_given"]["outlet_quality"]):
+        unseen = scores["rigs"]["model"]
+        assert unseen["coverage_by_rig"] == pytest.approx(
+            np.mean([own["coverage"] for own in unseen["by_rig"].values()])
+        )
+        assert 88 <= unseen["coverage_by_rig"] <= 95

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from ebullio.data.measurements import measurements
-from ebullio.evaluation.validation import folds, predictions, validate
+from ebullio.evaluation.validation import Validation, folds, predictions, validate
 from ebullio.models.fitting import Settings, fit_model
 from ebullio.models.folds import group_means
 from ebullio.models.sweep_check import sweep_check
@@ -112,3 +112,17 @@ def test_bad_input_is_refused_before_a_store_is_made(cli, tmp_path, rows, argume
     example().head(rows).to_csv("runs.csv", index=False)
     assert cli(f"train runs.csv --name model {arguments}").refuses(cause)
     assert not (tmp_path / "ebullio-store").exists()
+
+
+def test_the_scores_choose_nothing_in_the_final_model(monkeypatch):
+    data, settings = measurements(from_frame(example().head(300))), Settings(trees=TreeSettings(n_estimators=20))
+    expected = fit_model(data, settings)
+    assert expected.curve.local
+
+    def hopeless(data, *_):
+        found = predictions(expected, data) | {"htc": 10 * data.measured, "control": data.measured}
+        return Validation(data, {"curves": found})
+
+    monkeypatch.setattr("ebullio.training.run.validate", hopeless)
+    model = run_training(data, "model", settings).model
+    np.testing.assert_array_equal(predictions(model, data)["htc"], predictions(expected, data)["htc"])
