@@ -11,6 +11,7 @@ import numpy as np
 from ebullio.arrays import Array, Values, Where, outside
 from ebullio.correlations import constants, probing, solving
 from ebullio.correlations.answer import OUTSIDE, UNCORRECTED, Answer
+from ebullio.fluids.custom import CustomSaturation
 from ebullio.fluids.pure import ZEOTROPIC_GLIDE
 from ebullio.fluids.saturation import PROPERTIES
 from ebullio.notes import Notes
@@ -28,6 +29,9 @@ STATUSES = {
     "combined": "a mean of other methods, made for ebullio with nothing fitted",
     "user": "registered by the user",
 }
+_PRANDTL = 0.6, 160.0  # the range of Dittus and Boelter's formula, on which most methods build
+_METALLIC = f"{OUTSIDE}: Prandtl number (from {_PRANDTL[0]:g}): no method here holds for a liquid metal"
+_VISCOUS = f"{OUTSIDE}: Prandtl number (up to {_PRANDTL[1]:g}): the liquid is too viscous for the single-phase formula"
 S = TypeVar("S", bound=State)
 Conditions = dict[str, Callable[[S], Where]]  # for each text, the rows that it is about
 
@@ -178,6 +182,12 @@ class Method:
             )
         if fluid.is_blend and "glide" not in used and not (self.for_mixtures or self.mixes):
             notes.flag(f"{UNCORRECTED}: this method is for pure fluids", fluid.glide > ZEOTROPIC_GLIDE)
+        # No library fluid is a metal, so a formula without the conductivity need not look it up for them.
+        if "k_l" in used or isinstance(fluid, CustomSaturation):
+            notes.flag(_METALLIC, outside(solved.pr_l, _PRANDTL[0], np.inf))
+        if "h_lo" in used:
+            prandtl = solved.pr_b if isinstance(solved, Subcooled) else solved.pr_l
+            notes.flag(_VISCOUS, outside(prandtl, 0.0, _PRANDTL[1]))
         if "h_lo" in used and isinstance(solved, Flow):
             notes.flag("laminar liquid, but the turbulent formula is used", solved.re_lo < LAMINAR_BELOW)
         if "h_lo" in used and isinstance(solved, Subcooled):

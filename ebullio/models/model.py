@@ -17,10 +17,12 @@ from ebullio.models.local import feature_names
 from ebullio.models.record import About
 from ebullio.notes import Notes
 from ebullio.physics.blocks import Block, gather
+from ebullio.physics.flow import PARTLY_DRY
 from ebullio.physics.modes import MODES
 from ebullio.physics.pool import NOT_BOILING
 from ebullio.physics.state import TOO_HOT, Outputs, State
 
+_SETTLED_BY_MEASURING = (NOT_BOILING, PARTLY_DRY)  # doubts that no longer apply on a known rig
 _NARROW = "this interval was calibrated for a given heat flux, and is too narrow for a given superheat: train again"
 
 
@@ -117,12 +119,12 @@ class Model:
             # Where the model has measurements of its own, the baseline's range no longer matters.
             if text.startswith(OUTSIDE):
                 notes.flag(f"baseline {text}", rows & ~known)
-            elif text not in (TOO_HOT, NOT_BOILING) and not text.startswith(of_the_answer):
+            elif text not in (TOO_HOT, *_SETTLED_BY_MEASURING) and not text.startswith(of_the_answer):
                 notes.flag(text, rows)
         own = Notes(notes.size)
         solved.caution(own)
         for text, rows in own.flags.items():
-            notes.flag(text, rows & ~known if text == NOT_BOILING else rows)
+            notes.flag(text, rows & ~known if text in _SETTLED_BY_MEASURING else rows)
         beneath = "baseline" if self.first_rules else "consensus"
         fallen_back = f"the interval is not calibrated, and the answer falls back toward the {beneath}"
         far = (place.learned_weight < 0.999 * place.fluid_likeness) | ~parts.within_data

@@ -8,6 +8,7 @@ import numpy as np
 from ebullio.arrays import GRAVITY, MANY_ROWS, Array, Labels, Mask, Values, first_that_holds
 from ebullio.fluids.saturation import Saturation
 from ebullio.physics.flow_groups import FlowGroups
+from ebullio.rowwise import greater, lesser
 
 PATTERNS = (
     *("stratified", "intermittent", "annular", "stratified-wavy", "slug", "slug with stratified-wavy"),
@@ -36,7 +37,7 @@ class HorizontalMap:
 
     def __init__(self, fluid: Phases, mass_flux: Array, diameter: Array, quality: Array) -> None:
         self.fluid, self.mass_flux, self.diameter = fluid, mass_flux, diameter
-        self.x = x = np.clip(quality, _EDGE, 1 - _EDGE)
+        self.x = x = lesser(greater(quality, _EDGE), 1 - _EDGE)
         rho_l, rho_v = fluid.rho_l, fluid.rho_v
         drift = 1.18 * np.sqrt(np.sqrt(GRAVITY * fluid.sigma * (rho_l - rho_v)) / rho_l) / mass_flux
         # Steiner's void fraction, arranged so that the liquid's share keeps its digits when it is small.
@@ -90,9 +91,7 @@ class HorizontalMap:
 
     @cached_property
     def x_annular(self) -> Array:
-        fluid = self.fluid
-        ratios = np.log(fluid.rho_l / fluid.rho_v) / 1.75 + np.log(fluid.mu_v / fluid.mu_l) / 7
-        return 1 / (1 + 0.2914 * np.exp(ratios))
+        return _annular_quality(self.fluid)
 
     @cached_property
     def _boundaries(self) -> tuple[Array, Array, Array]:
@@ -134,6 +133,18 @@ class HorizontalMap:
             [1.0, waviness, waviness * self.x / self.x_annular],
         )
         return share * self.stratified_angle
+
+
+def _annular_quality(fluid: Phases) -> Array:
+    ratios = np.log(fluid.rho_l / fluid.rho_v) / 1.75 + np.log(fluid.mu_v / fluid.mu_l) / 7
+    return 1 / (1 + 0.2914 * np.exp(ratios))
+
+
+def has_dry_top(flow: FlowGroups) -> Mask:
+    """Where Wojtan's map gives a horizontal tube a dry angle: stratified and wavy flow, with or without slugs."""
+    fluid = Phases.of(flow.fluid)
+    quality = greater(flow.quality, _annular_quality(fluid))  # before annular flow, the boundary is level
+    return flow.mass_flux < HorizontalMap(fluid, flow.mass_flux, flow.diameter, quality).g_wavy()
 
 
 def _cube_root(values: Array) -> Array:

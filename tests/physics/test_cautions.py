@@ -1,6 +1,9 @@
 """Answers that a formula gives, and that the physics does not bear out."""
 
+from pathlib import Path
+
 import ht
+import numpy as np
 import pandas as pd
 import pytest
 
@@ -76,3 +79,42 @@ def test_the_thermal_entry_of_a_round_tube():
     # Shah and London's local values at z/(D Pe) of 0.001 and 0.01
     found = [nusselt(0.002, diameter=0.002, heated_length=share * peclet * 0.002) for share in (1e-3, 1e-2)]
     assert found == pytest.approx([12.54, 6.148], rel=0.04)
+
+
+WIDE_TUBE = {"fluid": "R245fa", "pressure": 1293300, "mass_flux": 188, "heat_flux": 29e3, "diameter": 0.021}
+
+
+@pytest.mark.parametrize("method", ["liu_winterton", "consensus"])
+def test_a_stratified_flow_is_flagged_as_partly_dry(method):
+    with pytest.warns(ebullio.RangeWarning, match="partly dry wall"):
+        ebullio.htc(method, **WIDE_TUBE, quality=0.513, orientation="H")
+    others = WIDE_TUBE | {"quality": 0.513, "orientation": ["V", "H"], "mass_flux": [188, 800]}
+    assert not ebullio.predict(others, method)["flags"].str.contains("partly dry").any()
+
+
+def test_that_flag_follows_the_flow_pattern():
+    flux, quality = np.meshgrid(np.geomspace(20, 600, 40), np.linspace(0.01, 0.7, 40))
+    found = ebullio.predict(WIDE_TUBE | {"mass_flux": flux.ravel(), "quality": quality.ravel(), "heat_flux": 5e3})
+    flagged = found["flags"].str.contains("partly dry wall")
+    assert 0.2 < flagged.mean() < 0.9
+    assert list(flagged) == list(found.flow_pattern.str.contains("stratified"))
+
+
+@pytest.mark.parametrize(
+    ("method", "conditions"),
+    [
+        ("liu_winterton", {"quality": 0.1, "mass_flux": 200, "diameter": 0.01}),
+        ("liu_winterton_subcooled", {"subcooling": 10, "mass_flux": 200, "diameter": 0.01}),
+        ("cooper", {}),
+    ],
+)
+def test_a_liquid_metal_is_outside_every_methods_range(method, conditions):
+    Path("potassium.csv").write_text(
+        "fluid,T,p [kPa],rho_l,rho_v,h_fg [kJ/kg],mu_l [mPa s],mu_v,k_l,k_v,cp_l,cp_v,sigma [mN/m],p_crit [MPa],"
+        "t_crit,molar_mass\n"
+        "potassium,1000,75,670,0.37,1950,0.135,1.6e-5,32,0.018,785,1150,68,16,2223,39.1\n"
+        "potassium,1100,187,646,0.86,1880,0.120,1.7e-5,29,0.020,810,1180,61,16,2223,39.1\n"
+    )
+    ebullio.load_properties("potassium.csv")
+    with pytest.warns(ebullio.RangeWarning, match="outside range: Prandtl number"):
+        ebullio.htc(method, fluid="potassium", pressure=1.2e5, heat_flux=2e5, **conditions)
