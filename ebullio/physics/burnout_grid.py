@@ -1,7 +1,7 @@
 """The critical heat flux of water at a local quality, as a grid distilled from `builtin_chf`.
 
 Its axes and its value, q/(r √(ρ_l σ)), are the same for a fluid and for its similar water, so it serves any fluid
-with no property of water. Stored models depend on it: a new grid needs a new format version, and the old grid kept.
+with no property of water. Stored models see dryout through it, so they must warn wherever it is corrected.
 """
 
 from functools import cache, cached_property
@@ -10,10 +10,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ebullio.arrays import MANY_ROWS, Array, Values
+from ebullio.arrays import MANY_ROWS, Array, Values, Where, outside
 from ebullio.physics.interpolation import EvenAxis, Lines, Place
 from ebullio.physics.state import Duct
-from ebullio.rowwise import picked
+from ebullio.rowwise import any_row, picked
 
 FILE = Path(__file__).with_name("burnout_grid.npz")
 DENSITY = EvenAxis(-0.35, 2.35, 19)  # ln ln(ρ_l/ρ_v)
@@ -25,12 +25,14 @@ QUALITY = EvenAxis(-0.5, 1.0, 31)
 class Grid(NamedTuple):
     ln_value: Array  # it falls strictly with quality
     width: Array  # ln of the value over the low end of its interval
+    densities: Array  # the least and the greatest ρ_l/ρ_v that were measured
+    flows: Array  # for each cell of DENSITY, the same for G/√(ρ_l σ)
 
 
 @cache
 def shipped() -> Grid:
     with np.load(FILE, allow_pickle=False) as arrays:
-        return Grid(arrays["ln_value"].astype(float), arrays["width"].astype(float))
+        return Grid(*(arrays[name].astype(float) for name in Grid._fields))
 
 
 class WaterLine:
@@ -41,6 +43,7 @@ class WaterLine:
         root = np.sqrt(fluid.rho_l * fluid.sigma)
         self.grid, self.scale, self.size = grid, fluid.h_fg * root, duct.size
         self.ln_density_ratio, self.flow, self.diameter = duct.ln_density_ratio, duct.mass_flux / root, duct.diameter
+        self.density_ratio = duct.density_ratio
         self._found: tuple[Lines, Array] | None = None
 
     def _lines(self) -> tuple[Lines, Array]:
@@ -64,6 +67,18 @@ class WaterLine:
     @cached_property
     def _box(self) -> list[slice]:
         return [_span(place) for place in _places(*map(_ends, (self.ln_density_ratio, self.flow, self.diameter)))]
+
+    def is_unmeasured(self) -> Where:
+        """The rows whose pressure or flow lies outside water's measurements."""
+        (lightest, densest), cell = self.grid.densities, self._lines()[0].places[0][0]
+        slowest, fastest = (picked(ends, cell) for ends in self.grid.flows)
+        return outside(self.density_ratio, lightest, densest) | (self.flow < slowest) | (self.flow > fastest)
+
+    def may_be_unmeasured(self) -> bool:
+        """From the rows' extremes alone."""
+        slowest, fastest = self.grid.flows[:, self._box[0]]
+        beyond = outside(self.density_ratio, *self.grid.densities), outside(self.flow, slowest.max(), fastest.min())
+        return any(map(any_row, beyond))
 
     def heat_flux_at(self, quality: Values) -> Array:
         return self.scale * np.exp(self._lines()[0].at(*QUALITY.locate(quality)))

@@ -22,9 +22,11 @@ ALLOWED_FOR = "past burnout, which this method allows for"
 BURNT_AT = "burnout_quality"  # a column that a channel sets, since it knows what lies upstream; inf if it never burns
 BY_WATER = "water in vertical tubes"
 UNLIKE_WATER = "water in vertical tubes, but this row is unlike them: wider interval"
+BEYOND_WATER = "water in vertical tubes, but this row is outside their data in flow or pressure: wider interval"
+UNMEASURED = "burnout is extrapolated: the flow or pressure is beyond its measurements"
 BY_KIM_MUDAWAR = "Kim and Mudawar's dryout in small channels"
 BY_WOJTAN = "Wojtan's dryout of refrigerants in horizontal tubes"
-BASES = ("", BY_WATER, UNLIKE_WATER, BY_KIM_MUDAWAR, BY_WOJTAN)
+BASES = ("", BY_WATER, UNLIKE_WATER, BEYOND_WATER, BY_KIM_MUDAWAR, BY_WOJTAN)
 FILM_SCATTER = 0.25  # of the dryout quality, to either side
 _SMALLEST, _LARGEST = 1.99e-3, 16.1e-3  # m, in water's data
 _WATER_ONLY_UP_TO = 0.3  # quality; beyond it a film correlation is better founded, within its own range
@@ -34,7 +36,8 @@ _WIDER = float(np.log(1.3))
 class Margin(NamedTuple):
     heat_flux: Array  # critical
     low: Array  # the end of its interval
-    unlike: Where  # the rows of water's data
+    unlike: Where  # the rows of water's data, in fluid or shape
+    unmeasured: Where  # beyond that data in flow or pressure
     by_film: Where = False  # a film correlation gives the lower estimate
     by_wojtan: Where = False
 
@@ -43,6 +46,7 @@ class Margin(NamedTuple):
             (np.isnan(self.heat_flux), ""),
             (self.by_film & self.by_wojtan, BY_WOJTAN),
             (self.by_film, BY_KIM_MUDAWAR),
+            (self.unmeasured, BEYOND_WATER),
             (self.unlike, UNLIKE_WATER),
         ]
         codes = first_that_holds([(where, BASES.index(words)) for where, words in bases], BASES.index(BY_WATER))
@@ -56,6 +60,7 @@ class Margin(NamedTuple):
     def flag(self, heat_flux: Array, notes: Notes, past_words: str) -> None:
         notes.flag(past_words, heat_flux >= self.heat_flux)
         notes.flag(NEAR_BURNOUT, (heat_flux >= self.low) & (heat_flux < self.heat_flux))
+        notes.flag(UNMEASURED, self.unmeasured & np.logical_not(self.by_film))
         notes.flag("burnout not checked: a property is missing", is_nan(self.heat_flux))
 
 
@@ -76,12 +81,13 @@ def water_reach(duct: Duct) -> Values:
 
 
 def by_water(duct: Duct, quality: Array) -> Margin:
-    critical, width = duct.once(water_line).at(quality)
+    line = duct.once(water_line)
+    (critical, width), unmeasured = line.at(quality), line.is_unmeasured()
     unlike: Where = True
     if duct.fluid.name == WATER:
         unlike = duct.horizontal | (duct.diameter < _SMALLEST) | (duct.diameter > _LARGEST) | ~duct.is_round
-    low = critical * np.exp(-width - _WIDER * unlike)
-    return Margin(critical, low, unlike)
+    low = critical * np.exp(-width - _WIDER * (unlike | unmeasured))
+    return Margin(critical, low, unlike, unmeasured)
 
 
 def of_flow(flow: FlowGroups) -> Margin:
@@ -91,10 +97,8 @@ def of_flow(flow: FlowGroups) -> Margin:
         own, low = dryout.heat_flux_at(flow, quality), dryout.heat_flux_at(flow, quality / (1 - FILM_SCATTER))
         if not every_row(film):
             own, low = either(film, own, np.inf), either(film, low, np.inf)
-        by_film = own < margin.heat_flux
-        margin = Margin(
-            lesser(own, margin.heat_flux), lesser(low, margin.low), margin.unlike, by_film, dryout.by_wojtan(flow)
-        )
+        lower = lesser(own, margin.heat_flux), lesser(low, margin.low)
+        margin = Margin(*lower, margin.unlike, margin.unmeasured, own < margin.heat_flux, dryout.by_wojtan(flow))
     if any_row(no_liquid := quality >= 1):
         return margin._replace(
             heat_flux=either(no_liquid, 0.0, margin.heat_flux), low=either(no_liquid, 0.0, margin.low)
@@ -102,10 +106,14 @@ def of_flow(flow: FlowGroups) -> Margin:
     return margin
 
 
-def is_all_clear(flow: FlowGroups) -> bool:
-    """True where a long block is so far from burnout that its rows need not be looked up one by one."""
+def has_nothing_to_add(flow: FlowGroups, said: frozenset[str]) -> bool:
+    """True where a long block's rows need not be looked up one by one: they can raise no flag but those `said`."""
     if flow.size < MANY_ROWS or "margin" in flow.known:
         return False
+    if UNMEASURED not in said and flow.once(water_line).may_be_unmeasured():
+        return False
+    if said.issuperset((PAST_BURNOUT, NEAR_BURNOUT)):
+        return True
     floor, width = flow.once(water_line).floor(lesser(flow.quality, flow.once(water_reach)))
     if not (flow.heat_flux.max() < floor * np.exp(-width - _WIDER) and flow.quality.max() < 1):
         return False

@@ -2,15 +2,16 @@
 
 import numpy as np
 
-from ebullio.arrays import Array, Labels, Mask
+from ebullio.arrays import Array, Labels, Mask, Where
 from ebullio.notes import Notes
 from ebullio.physics import burnout_margin, dryout, flow_pattern
-from ebullio.physics.burnout_margin import ALLOWED_FOR, BURNT_AT, NEAR_BURNOUT, PAST_BURNOUT
+from ebullio.physics.burnout_margin import ALLOWED_FOR, BURNT_AT, PAST_BURNOUT
 from ebullio.physics.flow_groups import FlowGroups
 from ebullio.physics.state import LAMINAR_BELOW, TOO_HOT, Outputs, per_flux, steady
 from ebullio.rowwise import any_row, every_row, lesser
 
 PAST_DRYOUT = "past dryout"
+PARTLY_DRY = "partly dry wall: the flow is stratified, and where the top of the tube runs dry, h can fall by half"
 CONFINED_ABOVE = 0.5  # Kew and Cornwell (1997)
 
 
@@ -22,6 +23,12 @@ class Flow(FlowGroups):
         return flow_pattern.HorizontalMap(
             flow_pattern.Phases.of(self.fluid), self.mass_flux, self.diameter, self.quality
         )
+
+    @steady
+    def is_stratified(self) -> Where:
+        """Vapour touches the top of the tube. Confined bubbles fill it, and keep a film all around."""
+        can_stratify = self.horizontal & (self.confinement <= CONFINED_ABOVE)
+        return any_row(can_stratify) and can_stratify & flow_pattern.has_dry_top(self)
 
     @steady
     def margin(self) -> burnout_margin.Margin:
@@ -82,14 +89,20 @@ class Flow(FlowGroups):
         notes.refuse("no liquid is left at quality 1, and this method needs some", unanswered & (self.quality == 1))
 
     def caution(self, notes: Notes) -> None:
+        self._caution_stratified(notes)
         if BURNT_AT in self.columns:
             notes.flag(PAST_DRYOUT, self.is_dry)
-        elif not (notes.said.issuperset((PAST_BURNOUT, NEAR_BURNOUT)) or burnout_margin.is_all_clear(self)):
+        elif not burnout_margin.has_nothing_to_add(self, notes.said):
             margin = self.margin
             margin.flag(self.heat_flux, notes, PAST_BURNOUT)
             notes.flag(PAST_DRYOUT, self.heat_flux >= margin.heat_flux)
 
+    def _caution_stratified(self, notes: Notes) -> None:
+        if PARTLY_DRY not in notes.said:
+            notes.flag(PARTLY_DRY, self.is_stratified)
+
     def caution_beyond_dryout(self, notes: Notes) -> None:
+        self._caution_stratified(notes)
         if BURNT_AT not in self.columns:
             self.margin.flag(self.heat_flux, notes, ALLOWED_FOR)
         notes.flag(TOO_HOT, self.is_too_hot() & ~self.is_dry)

@@ -16,7 +16,7 @@ from ebullio.tracking.names import BUILTIN, BUILTIN_CHF
 from ebullio.training.distil import distilled
 from ebullio.training.run import run_training
 
-NEW_GRID = "--new-grid"  # only with a new format version: stored models depend on the grid
+NEW_GRID = "--new-grid"  # stored models see dryout through the grid, so it is not rebuilt unasked
 
 
 def rebuild(table: Path, new_grid: bool = False) -> None:

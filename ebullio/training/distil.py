@@ -1,10 +1,17 @@
-"""The grid of critical heat fluxes that plain rows use, from a model's local form."""
+"""The grid of critical heat fluxes that plain rows use, from a model's local form.
+
+Where water was measured, the grid is the model. Elsewhere the model only extrapolates, and the grid is made cautious by
+the constants below. They are judgement, not fits, and the manual's page on burnout lists them.
+"""
+
+from typing import NamedTuple
 
 import numpy as np
 
-from ebullio.arrays import Array, Labels, numbers_in
+from ebullio.arrays import Array, Labels, Mask, numbers_in
 from ebullio.data.measurements import Measurements
 from ebullio.fluids.catalogue import library_fluid
+from ebullio.fluids.saturation import Saturation
 from ebullio.models.model import Model
 from ebullio.physics.blocks import blocks
 from ebullio.physics.burnout import FROM_LOCAL
@@ -13,42 +20,102 @@ from ebullio.physics.similar_water import WATER, pressure_at_density_ratio
 
 _HIGHEST_QUALITY = 0.99
 _LEAST_FALL = 0.002  # from one quality to the next, so that a heat flux has one quality
-_WIDEST = 1.0  # beyond the data the model's own interval would flag every row
-_NEIGHBOURS = 10
-_DECAY = 3.0, 6.0  # of the value and of its low end, for each unit of quality beyond the data; a judgement
+_NARROWEST, _WIDEST = 0.1, 1.0  # of the interval; beyond the data the model's own would flag every row
+_NEAR_DENSITY, _NEAR_FLOW = 0.7, 0.5  # in the logarithms: a measurement this near speaks for a node
+_NEIGHBOURS = 10  # and so many make it a measured one
+_STRAYS = 0.01  # the share of them that is ignored at each end of their qualities
+_POOLS = 2.0  # a slow flow is credited with this many times a pool's critical heat flux
+_DECAY = 3.0, 6.0  # of the value and of its low end, for each unit of quality beyond the data
+_WELL_SUBCOOLED = -0.1  # quality
+_SLACK = 1.05  # a row this far past the measured flows or density ratios still counts as within them
+
+
+class _Measured(NamedTuple):
+    """Where each measurement lies."""
+
+    ln_density_ratio: Array
+    mass_flux: Array
+    ln_flow: Array  # on the grid's axis
+    quality: Array
+
+    @classmethod
+    def of(cls, local: Measurements) -> "_Measured":
+        mass_flux = numbers_in(local.columns, "mass_flux")
+        ln_flow = np.log(mass_flux / local.values(lambda state: _flow_scale(state.fluid)))
+        ln_ratio = local.values(lambda state: state.ln_density_ratio)
+        return cls(ln_ratio, mass_flux, ln_flow, numbers_in(local.columns, FROM_LOCAL))
+
+    def near(self, density: float) -> "_Measured":
+        """Those at about this place on the grid's axis, or else at the nearest pressure that was measured."""
+        ratios = self.ln_density_ratio
+        rows = np.abs(ratios - np.exp(density)) < _NEAR_DENSITY
+        if rows.sum() < _NEIGHBOURS:
+            rows = np.abs(ratios - ratios[np.argmin(np.abs(ratios - np.exp(density)))]) < _NEAR_DENSITY
+        return _Measured(*(values[rows] for values in self))
 
 
 def distilled(model: Model, data: Measurements) -> Grid:
     """`data` are the measurements that the model was trained on."""
     density, flow, size, quality = np.meshgrid(*(axis.nodes for axis in (DENSITY, FLOW, SIZE, QUALITY)), indexing="ij")
-    water = library_fluid(WATER).at_pressure(pressure_at_density_ratio(np.exp(np.exp(density.ravel()))))
-    root = np.sqrt(water.rho_l * water.sigma)
+    value, low, pool = _by_model(model, density, flow, size, quality)
+    low = np.maximum(low, value - _WIDEST)
+    # Ivey and Morris for subcooling; in a boiling flow, only the liquid's share.
+    pool += np.log(1 + 0.1 * np.exp(0.75 * np.exp(density)) * np.maximum(-quality, 0))
+    pool += np.log(1 - np.clip(quality, 0, _HIGHEST_QUALITY))
+
+    measured = _Measured.of(data.given(FROM_LOCAL))
+    lowest, highest = _measured_qualities(measured)[..., None, None]
+    # Fast flows burn out before they reach a high quality, so nothing shows that the wall can stay wet there.
+    value, low = (ln - rate * np.maximum(quality - highest, 0.0) for ln, rate in zip((value, low), _DECAY, strict=True))
+    value = _held(value, quality < lowest, pool + np.log(_POOLS))
+    low = _held(low, quality < lowest, pool)
+    densities, flows = _measured_ranges(measured)
+    fastest = np.log(np.append(flows[1], flows[1, -1]))[:, None, None, None]
+    value = _falling_with_quality(_rising_with_flow(_falling_with_quality(value), flow + FLOW.step > fastest))
+    width = np.maximum(value - low, _NARROWEST)
+    return Grid(value.astype(np.float32), width.astype(np.float16), densities, flows)
+
+
+def _water(density: Array) -> Saturation:
+    return library_fluid(WATER).at_pressure(pressure_at_density_ratio(np.exp(np.exp(density))))
+
+
+def _flow_scale(fluid: Saturation) -> Array:
+    return np.sqrt(fluid.rho_l * fluid.sigma)
+
+
+def _by_model(model: Model, density: Array, flow: Array, size: Array, quality: Array) -> list[Array]:
+    """In the grid's terms: the model's value, the low end of its interval, and a saturated pool's value."""
+    water = _water(density.ravel())
     columns = {
         "fluid": Labels.constant(WATER, density.size),
         "pressure": water.pressure,
-        "mass_flux": np.exp(flow.ravel()) * root,
+        "mass_flux": np.exp(flow.ravel()) * _flow_scale(water),
         "diameter": np.exp(size.ravel()),
         FROM_LOCAL: np.minimum(quality.ravel(), _HIGHEST_QUALITY),
     }
     parts = list(blocks(columns, model.mode))
     found = model.predictions(parts, density.size)
     pool = np.concatenate([block.state.zuber_chf for block in parts if block.state])
-    value, low, pool = (
-        np.log(values / (water.h_fg * root)).reshape(density.shape)
+    return [
+        np.log(values / (water.h_fg * _flow_scale(water))).reshape(density.shape)
         for values in (numbers_in(found, "chf"), numbers_in(found, "chf_low"), pool)
-    )
-    low = np.maximum(low, value - _WIDEST)
-    # Ivey and Morris for subcooling; in a boiling flow, only the liquid's share.
-    pool += np.log(1 + 0.1 * np.exp(0.75 * np.exp(density)) * np.maximum(-quality, 0))
-    pool += np.log(1 - np.clip(quality, 0, _HIGHEST_QUALITY))
-    lowest, highest = _measured_qualities(data.given(FROM_LOCAL), density[..., 0], flow[..., 0])[..., None]
-    # Fast flows burn out before they reach a high quality, so nothing shows that the wall can stay wet there.
-    value, low = (ln - rate * np.maximum(quality - highest, 0.0) for ln, rate in zip((value, low), _DECAY, strict=True))
-    value = _held(value, quality < lowest, pool + np.log(2))
-    low = np.minimum(_held(low, quality < lowest, pool), value - 0.1)
-    steps = _LEAST_FALL * np.arange(QUALITY.count)
-    value = np.minimum.accumulate(value + steps, axis=-1) - steps
-    return Grid(value.astype(np.float32), np.maximum(value - low, 0.1).astype(np.float16))
+    ]
+
+
+def _measured_qualities(measured: _Measured) -> Array:
+    """About the lowest and the highest at each pressure and flow.
+
+    A flow faster than any measured has those of the fastest. One that is slower has inf: no quality was measured.
+    """
+    ends = np.full((2, DENSITY.count, FLOW.count), np.inf)
+    for row, density in enumerate(DENSITY.nodes):
+        own, last = measured.near(density), ends[:, row, 0]
+        for column, flow in enumerate(FLOW.nodes):
+            if len(near := own.quality[np.abs(own.ln_flow - flow) < _NEAR_FLOW]) >= _NEIGHBOURS:
+                last = np.quantile(near, [_STRAYS, 1 - _STRAYS]) - [QUALITY.step, 0.0]
+            ends[:, row, column] = last
+    return ends
 
 
 def _held(ln_values: Array, unmeasured: Array, ceiling: Array) -> Array:
@@ -57,15 +124,29 @@ def _held(ln_values: Array, unmeasured: Array, ceiling: Array) -> Array:
     return np.where(unmeasured, np.minimum(ln_values, np.maximum(measured, ceiling)), ln_values)
 
 
-def _measured_qualities(local: Measurements, density: Array, flow: Array) -> Array:
-    """About the lowest and the highest measured near each pressure and flow; inf where there is next to none."""
-    ratio = local.values(lambda state: np.log(state.density_ratio))
-    own_flow = np.log(
-        numbers_in(local.columns, "mass_flux") / local.values(lambda s: np.sqrt(s.fluid.rho_l * s.fluid.sigma))
-    )
-    quality, ends = numbers_in(local.columns, FROM_LOCAL), np.full((2, *density.shape), np.inf)
-    for node in np.ndindex(density.shape[:2]):
-        near = quality[(np.abs(ratio - np.exp(density[node][0])) < 0.7) & (np.abs(own_flow - flow[node][0]) < 0.5)]
-        if len(near) >= _NEIGHBOURS:
-            ends[:, *node] = np.quantile(near, [[0.01], [0.99]]) + np.array([[-QUALITY.step], [0.0]])
-    return ends
+def _falling_with_quality(value: Array) -> Array:
+    steps = _LEAST_FALL * np.arange(QUALITY.count)
+    return np.minimum.accumulate(value + steps, axis=-1) - steps
+
+
+def _rising_with_flow(value: Array, from_fastest: Mask) -> Array:
+    """More flow never lowers a well subcooled limit, so no flow is credited with more than a faster one.
+
+    Nearer saturation the measured limit does fall with flow over a range. From the fastest measured flow on, nothing
+    shows that, and up to saturation it is held where the model would let it fall.
+    """
+    unboiled = from_fastest & (QUALITY.nodes < QUALITY.step / 2)
+    value = np.where(unboiled, np.maximum.accumulate(np.where(unboiled, value, -np.inf), axis=1), value)
+    slowed = np.minimum.accumulate(value[:, ::-1], axis=1)[:, ::-1]
+    return np.where(QUALITY.nodes < _WELL_SUBCOOLED + QUALITY.step / 2, slowed, value)
+
+
+def _measured_ranges(measured: _Measured) -> tuple[Array, Array]:
+    """The grid's `densities` and `flows`."""
+    middles, slack = DENSITY.nodes[:-1] + DENSITY.step / 2, np.array([1 / _SLACK, _SLACK])
+
+    def ends(values: Array) -> Array:
+        return slack * [values.min(), values.max()]
+
+    mass_fluxes = np.transpose([ends(measured.near(density).mass_flux) for density in middles])
+    return ends(np.exp(measured.ln_density_ratio)), mass_fluxes / _flow_scale(_water(middles))

@@ -101,3 +101,32 @@ def test_a_long_array_is_flagged_as_its_rows_are_one_by_one(fluid):
         assert list(whole.critical_heat_flux.iloc[::7]) == pytest.approx(list(some.critical_heat_flux), rel=1e-5)
         counts.append(whole["flags"].str.contains("burnout").sum())
     assert (counts[0], counts[-1]) == (0, 1200)
+
+
+@pytest.mark.parametrize(("pressure", "subcooling"), [(1e5, 60), (5e5, 80), (3e6, 100), (7e6, 100), (15e6, 80)])
+def test_more_flow_never_lowers_a_well_subcooled_limit(pressure, subcooling):
+    rows = SUBCOOLED | {"pressure": pressure, "subcooling": subcooling, "diameter": 0.004, "orientation": "V"}
+    found = ebullio.predict(rows | {"mass_flux": np.geomspace(10, 40_000, 400)}).critical_heat_flux
+    assert (np.diff(found) >= -1e-6 * found[1:]).all()
+    assert found.iloc[-1] > 2 * found[0]
+
+
+def test_a_fast_subcooled_flow_is_not_taken_for_a_slow_one():
+    rows = SUBCOOLED | {"pressure": 3e6, "subcooling": 100, "diameter": 0.004, "orientation": "V", "heat_flux": 12e6}
+    found = ebullio.predict(rows | {"mass_flux": [12_000, 20_000]})
+    assert (found.critical_heat_flux > 14.6e6).all()
+    assert (found.critical_heat_flux < [25.7e6, 31.1e6]).all()  # Hall and Mudawar, whose data reach there
+    assert not found["flags"].str.contains("past burnout").any()
+
+
+@pytest.mark.parametrize(
+    "beyond", [{"mass_flux": 12_000}, {"pressure": 5e3}, {"pressure": 21.5e6}, {"mass_flux": 20, "pressure": 16e6}]
+)
+@pytest.mark.parametrize("size", [1, 2000])
+def test_a_row_beyond_the_measured_flows_or_pressures_says_so(beyond, size):
+    rows = STEAM | {"quality": np.full(size, 0.01), "heat_flux": 1e4}
+    within, found = ebullio.predict(rows), ebullio.predict(rows | beyond)
+    assert "extrapolated" not in within["flags"][0]
+    assert "outside their data in flow or pressure" in found.chf_basis[0]
+    with pytest.warns(ebullio.RangeWarning, match="burnout is extrapolated"):
+        ebullio.htc("liu_winterton", **rows | beyond)
