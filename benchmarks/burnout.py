@@ -34,19 +34,27 @@ def model(data: Measurements, laboratories: Labels) -> Iterator[list[str]]:
     }
     for words, found in splits.items():
         own = found["model"]
-        figures = own["mae"], own["mae_by_rig"], own["rmspe"], own["coverage"], found["baseline"]["mae"]
-        yield [words, *(f"{figure:.1f}" for figure in figures), f"{own['ratio_mean']:.3f} ± {own['ratio_std']:.3f}"]
+        figures = own["mae"], own["mae_by_rig"], own["coverage"], own["coverage_by_rig"]
+        figures += (found["baseline"]["mae"], found["baseline"]["mae_by_rig"], own["rmspe"])
+        poorly_covered = sum(study["coverage"] < 80 for study in own["by_rig"].values())
+        yield [words, *(f"{figure:.1f}" for figure in figures), str(poorly_covered)]
 
-    def errors(train: np.ndarray, test: np.ndarray) -> np.ndarray:
+    def scored(train: np.ndarray, test: np.ndarray) -> pd.DataFrame:
         fitted = fit_model(data.take(train), replace(FOR_STRANGERS, other_forms=False))
-        return 100 * (predictions(fitted, data.take(test))["chf"] / data.measured[test] - 1)
+        found, measured = predictions(fitted, data.take(test)), data.measured[test]
+        covered = (found["chf_low"] <= measured) & (measured <= found["chf_high"])
+        return 100 * pd.DataFrame(
+            {"error": abs(found["chf"] / measured - 1), "covered": covered}, data.rigs.codes[test]
+        )
 
     folds = group_folds(laboratories.codes, 10, seed=0)
-    found = np.concatenate(Parallel(n_jobs=-1, prefer="threads")(delayed(errors)(*fold) for fold in folds))
+    rows = pd.concat(Parallel(n_jobs=-1, prefer="threads")(delayed(scored)(*fold) for fold in folds))
+    studies = rows.groupby(level=0).mean()
+    figures = (part[name].mean() for name in ("error", "covered") for part in (rows, studies))
     yield [
         "from the inlet, unseen laboratories",
-        *(f"{np.abs(found).mean():.1f}", "", f"{np.sqrt(np.mean(found**2)):.1f}", "", ""),
-        f"{1 + found.mean() / 100:.3f} ± {found.std() / 100:.3f}",
+        *(f"{figure:.1f}" for figure in figures),
+        *("", "", f"{np.sqrt(np.mean(rows.error**2)):.1f}", str((studies.covered < 80).sum())),
     ]
 
 
@@ -61,8 +69,37 @@ def plain_rows(data: Measurements, table: pd.DataFrame) -> Iterator[list[str]]:
             for share, found in flags.items():
                 found.append(ebullio.predict(rows.assign(heat_flux=share * table.chf).iloc[test])["flags"])
     for share, found in flags.items():
-        near, past = (100 * pd.concat(found).str.contains(f"{word} burnout").mean() for word in ("near", "past"))
-        yield [f"{share:.2f}", f"{near:.1f}", f"{past:.1f}", f"{near + past:.1f}"]
+        near, past = (100 * pd.concat(found).str.contains(f"{word} burnout") for word in ("near", "past"))
+        figures = near.mean(), past.mean(), (near + past).mean(), (near + past).groupby(table.study).mean().mean()
+        yield [f"{share:.2f}", *(f"{figure:.1f}" for figure in figures)]
+
+
+def dryout_flags() -> Iterator[list[str]]:
+    """The refrigerants' rows that are flagged, by the state of the wall, which a rule read off the fall in h."""
+    table = pd.read_csv(data_file("flow.csv")).merge(pd.read_csv(data_file("flow_wall.csv")))
+    flags = ebullio.predict(table.drop(columns="wall"))["flags"]
+    tubes = np.where(table.diameter > 0.02, "21 mm, stratified", "2 to 10 mm")
+    for (tube, wall), own in flags.groupby([tubes, table.wall]):
+        shares = (100 * own.str.contains(words).mean() for words in ("past burnout", "near burnout", "partly dry"))
+        yield [tube, wall, str(len(own)), *(f"{share:.0f}" for share in shares)]
+
+
+def uneven_heating() -> Iterator[list[str]]:
+    """Tubes at the power that burnt them out, where the ratio should be 1. Their pressure is the outlet's."""
+    found = []
+    for run in pd.read_csv(data_file("chf_uneven.csv")).itertuples():
+        tube = {name: getattr(run, name) for name in ("fluid", "pressure", "mass_flux", "diameter", "t_inlet")}
+        cells = np.array(run.profile.split(), dtype=float)
+        edges = np.linspace(0, run.heated_length, len(cells) + 1)
+        profile = {"position": edges.repeat(2)[1:-1], "heat_flux": run.mean_heat_flux * cells.repeat(2) / cells.mean()}
+        result = ebullio.channel(
+            **tube, orientation="vertical", heat_flux=pd.DataFrame(profile), length=edges[-1], pressure_drop=False
+        )
+        found.append([result.summary[f"critical_power_ratio{end}"] for end in ("", "_low", "_high")])
+    ratio, low, high = np.transpose(found)
+    yield ["critical power ratio at burnout", f"{ratio.min():.2f} to {ratio.max():.2f}"]
+    yield ["its mean distance from 1", f"{np.abs(ratio - 1).mean():.2f}"]
+    yield ["cases whose interval holds 1", f"{((low <= 1) & (high >= 1)).sum()} of {len(ratio)}"]
 
 
 def dry_tubes() -> Iterator[list[str]]:
@@ -84,6 +121,12 @@ if __name__ == "__main__":
     warnings.simplefilter("ignore", ebullio.EbullioWarning)
     table, data = pd.read_csv(data_file("chf.csv")), measurements(read(data_file("chf.csv")))
     print_table(("Bennett's 15 runs", ""), dry_tubes())
-    print_table(("share of the measured heat flux", "near, %", "past, %", "either, %"), plain_rows(data, table))
-    headers = ("in %", "MAE", "mean over studies", "RMSPE", "interval covers", "consensus", "predicted/measured")
+    print_table(("uneven heating", ""), uneven_heating())
+    print_table(("tube", "wall", "rows", "past burnout, %", "near burnout, %", "partly dry wall, %"), dryout_flags())
+    headers = ("share of the measured heat flux", "near, %", "past, %", "either, %", "either, mean over studies")
+    print_table(headers, plain_rows(data, table))
+    both = [
+        words for name in ("MAE", "interval covers", "consensus") for words in (f"{name}, pooled", "mean over studies")
+    ]
+    headers = ("in %", *both, "RMSPE, pooled", "studies covered under 80 %")
     print_table(headers, model(data, Labels.of(table.laboratory)))
