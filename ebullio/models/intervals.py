@@ -33,7 +33,7 @@ class Intervals:
     new: list[float] | None  # None where there was no second rig to measure on
     scatter: "Booster | None" = None  # with many rigs: ln of how large errors are at a row, which scales `new`
 
-    def around(self, parts: Parts, unsteady: Mask) -> tuple[Array, Array, Labels]:
+    def around(self, parts: Parts, unsteady: Mask, drying_fades: bool = False) -> tuple[Array, Array, Labels]:
         """Each row's reach below and above its prediction, and the basis for them."""
         place, kind, shared = parts.place, unsteady.astype(np.intp), parts.in_section.shared
         known, own = is_known(parts), np.array(self.known or [[np.nan] * 2])[place.section, kind]
@@ -46,7 +46,7 @@ class Intervals:
             )
         below = np.maximum(scale * new[kind] + np.where(place.tested, 0.0, _BY_SIMILARITY), least)
         # At best a wall that should be drying is still wet.
-        drying = place.learned_weight if parts.in_section.state.first_rules else 1.0
+        drying = place.learned_weight if drying_fades else 1.0
         still_wet = np.maximum(scale * new[0], least) + drying * np.abs(shared.actual - shared.wet)
         above = np.where(parts.in_section.view.dry_share > 0, np.fmin(below, still_wet), below)
         return (

@@ -9,6 +9,9 @@ def migrated(document: Description) -> Description:
     """It keeps its `format_version`, which tells what wrote it."""
     if document["format_version"] == 1:
         _from_first_format(document)
+    if document["format_version"] <= 2 and document["kind"] == "surrogate":
+        for part in (document, *document.get("others", ())):
+            part["rules"] = 1 if part.pop("first_rules") else 2
     return document
 
 

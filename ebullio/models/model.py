@@ -15,6 +15,7 @@ from ebullio.models.curve import CorrectedCurve, Parts
 from ebullio.models.intervals import Intervals, is_known
 from ebullio.models.local import feature_names
 from ebullio.models.record import About
+from ebullio.models.rules import TODAY, Rules
 from ebullio.notes import Notes
 from ebullio.physics.blocks import Block, gather
 from ebullio.physics.flow import PARTLY_DRY
@@ -33,7 +34,7 @@ class Model:
     fluids: dict[str, CustomFluid]  # the user's own, which travel with it
     about: About
     id: str = "model"
-    first_rules: bool = False  # it was stored in format 1, and goes on answering as it did
+    rules: Rules = TODAY  # of the format in which it was first stored
     form: str = ""  # of the states that it answers
     others: dict[str, "Model"] = field(default_factory=dict)  # for states of another form
 
@@ -53,7 +54,7 @@ class Model:
             return replace(self.others[state.form], about=self.about).answer(state, notes, detailed)
         if state.form != self.form:
             notes.refuse(f"this model was trained {target.givens[self.form]}, and answers only so")
-        seen, by_superheat = self.as_seen(state), state.heat_flux is None
+        seen, by_superheat = self.rules.as_seen(state), state.heat_flux is None
         with np.errstate(all="ignore"):
             state.fluid.vouch_for(recipe.properties, notes)
             driven = seen.at(heat_flux=heat_flux_at(self.curve, seen, notes)) if by_superheat else seen
@@ -68,8 +69,8 @@ class Model:
             unsteady = np.broadcast_to(recipe.unsteady(driven), state.size)
             self._flag(parts, solved, reference.notes, notes)
             notes.flag(TOO_HOT, solved.is_too_hot() & ~is_known(parts) & ~unsteady)
-            below, above, basis = self.intervals.around(parts, unsteady)
-            if by_superheat and self.first_rules:
+            below, above, basis = self.intervals.around(parts, unsteady, self.rules.drying_fades)
+            if by_superheat and not self.rules.has_superheat_interval:
                 notes.flag(_NARROW)
             elif by_superheat and detailed:
                 below, above = widths_at(self.curve, self.intervals, driven, parts, response)
@@ -83,9 +84,6 @@ class Model:
         }
         return answer
 
-    def as_seen(self, state: State) -> State:
-        return state.by_first_rules() if self.first_rules else state
-
     def predictions(self, parts: Iterable[Block], size: int) -> Outputs:
         """Every row's prediction, with its baseline and interval. The blocks stay as they are."""
         answers = ((block.rows, self.answer(block.state, block.notes.copy())) for block in parts if block.state)
@@ -95,7 +93,8 @@ class Model:
 
     def factors(self, state: State) -> Outputs:
         """At a given driver: the factors that take the baseline to the prediction exactly."""
-        state, curve, target = self.as_seen(state), self.in_form(state.form).curve, MODES[self.mode].target
+        state, curve = self.rules.as_seen(state), self.in_form(state.form).curve
+        target = MODES[self.mode].target
         recipe, own = RECIPES[self.mode], curve.baseline.solve(state)
         parts = curve.parts(state, own)
         names, place = feature_names(recipe), parts.place
@@ -125,8 +124,7 @@ class Model:
         solved.caution(own)
         for text, rows in own.flags.items():
             notes.flag(text, rows & ~known if text in _SETTLED_BY_MEASURING else rows)
-        beneath = "baseline" if self.first_rules else "consensus"
-        fallen_back = f"the interval is not calibrated, and the answer falls back toward the {beneath}"
+        fallen_back = f"the interval is not calibrated, and the answer falls back toward the {self.rules.beneath}"
         far = (place.learned_weight < 0.999 * place.fluid_likeness) | ~parts.within_data
         notes.flag(f"{OUTSIDE}: the fluid is unlike any in training: {fallen_back}", place.fluid_likeness < 1)
         notes.flag(f"{OUTSIDE}: far outside the training data: {fallen_back}", far & (place.fluid_likeness == 1))

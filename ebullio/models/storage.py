@@ -21,7 +21,7 @@ from ebullio.models.stored_parts import StoredModel, rebuilt, written
 from ebullio.version import library_version
 
 # Raise this with any change to the file, or to what a stored feature, member or coordinate means.
-FORMAT_VERSION = 2
+FORMAT_VERSION = 3
 DESCRIPTION, TREES, CARD = "model.json", "trees.ubj", "MODEL_CARD.md"
 SHIPPED = {name: Path(__file__).parent / name for name in ("builtin", "builtin_chf")}
 

@@ -14,6 +14,7 @@ from ebullio.models.general import GeneralTrees
 from ebullio.models.intervals import Intervals
 from ebullio.models.local import LocalCorrection
 from ebullio.models.model import Model
+from ebullio.models.old_rules import RULES
 from ebullio.models.record import About
 from ebullio.models.shared import SharedCorrection
 from ebullio.models.trees import from_bytes
@@ -69,7 +70,7 @@ class _Intervals(TypedDict):
 
 
 class StoredModel(TypedDict):
-    first_rules: bool
+    rules: int
     max_factor: float
     fallback: _Shared
     shared: _Shared
@@ -91,7 +92,7 @@ def written(model: Model, files: dict[str, bytes], prefix: str = "") -> StoredMo
 
     curve, intervals = model.curve, model.intervals
     stored = StoredModel(
-        first_rules=model.first_rules,
+        rules=model.rules.format_version,
         max_factor=curve.max_factor,
         fallback={"weight": curve.fallback.weight, "blend": curve.fallback.blend},
         shared={"weight": curve.shared.weight, "blend": curve.shared.blend},
@@ -143,7 +144,7 @@ def rebuilt(
         for part in stored.get("others", ())
     }
     return Model(
-        curve, intervals, fluids, about, first_rules=stored["first_rules"], form=stored.get("form", ""), others=others
+        curve, intervals, fluids, about, rules=RULES[stored["rules"]], form=stored.get("form", ""), others=others
     )
 
 

@@ -1,7 +1,7 @@
 """The critical heat flux of water at a local quality, as a grid distilled from `builtin_chf`.
 
 Its axes and its value, q/(r √(ρ_l σ)), are the same for a fluid and for its similar water, so it serves any fluid
-with no property of water. Stored models see dryout through it, so they must warn wherever it is corrected.
+with no property of water. Stored models depend on it: a new grid needs a new format version, and the old grid kept.
 """
 
 from functools import cache, cached_property

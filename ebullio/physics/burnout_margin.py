@@ -4,6 +4,7 @@ Two estimates serve, and the lower holds: water's critical heat flux, scaled to 
 for tubes smaller than any in water's data, a correlation of the quality at which the film dries.
 """
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -31,6 +32,7 @@ FILM_SCATTER = 0.25  # of the dryout quality, to either side
 _SMALLEST, _LARGEST = 1.99e-3, 16.1e-3  # m, in water's data
 _WATER_ONLY_UP_TO = 0.3  # quality; beyond it a film correlation is better founded, within its own range
 _WIDER = float(np.log(1.3))
+LineOf = Callable[[Duct], burnout_grid.WaterLine]
 
 
 class Margin(NamedTuple):
@@ -122,24 +124,25 @@ def has_nothing_to_add(flow: FlowGroups, said: frozenset[str]) -> bool:
     )
 
 
-def water_quality(flow: FlowGroups) -> Array:
+def water_quality(flow: FlowGroups, line_of: LineOf = water_line) -> Array:
     """At which the wall burns out by water's estimate, below zero if need be; inf where that is out of its reach."""
     quality = np.full(flow.size, np.inf)
-    if not _is_all_out_of_reach(flow) and any_row(within := flow.heat_flux >= flow.once(_out_of_reach_below)):
-        quality = np.where(within, flow.once(water_line).quality_at(flow.heat_flux), quality)
+    within = not _is_all_out_of_reach(flow, line_of) and flow.heat_flux >= flow.once(_reached_from, line_of)
+    if any_row(within):
+        quality = np.where(within, flow.once(line_of).quality_at(flow.heat_flux), quality)
     if BURNT_AT not in flow.columns:
         return quality
     burnt_at = flow.option(BURNT_AT)
     return np.where(flow.quality >= burnt_at, burnt_at, np.maximum(quality, flow.quality + 1e-9))
 
 
-def _is_all_out_of_reach(flow: FlowGroups) -> bool:
+def _is_all_out_of_reach(flow: FlowGroups, line_of: LineOf) -> bool:
     if flow.size < MANY_ROWS or np.max(flow.once(water_reach)) == 1:
         return False
-    return bool(flow.heat_flux.max() < flow.once(water_line).floor(_WATER_ONLY_UP_TO)[0])
+    return bool(flow.heat_flux.max() < flow.once(line_of).floor(_WATER_ONLY_UP_TO)[0])
 
 
-def _out_of_reach_below(flow: FlowGroups) -> Values:
+def _reached_from(flow: FlowGroups, line_of: LineOf) -> Values:
     """The heat flux under which water's estimate would burn out only beyond its reach."""
     limited = flow.once(water_reach) < 1
-    return either(limited, flow.once(water_line).heat_flux_at(_WATER_ONLY_UP_TO), 0.0) if any_row(limited) else 0.0
+    return either(limited, flow.once(line_of).heat_flux_at(_WATER_ONLY_UP_TO), 0.0) if any_row(limited) else 0.0

@@ -7,6 +7,7 @@ from ebullio.notes import Notes
 from ebullio.physics import burnout_margin, dryout, flow_pattern
 from ebullio.physics.burnout_margin import ALLOWED_FOR, BURNT_AT, PAST_BURNOUT
 from ebullio.physics.flow_groups import FlowGroups
+from ebullio.physics.laminar import local_nusselt
 from ebullio.physics.state import LAMINAR_BELOW, TOO_HOT, Outputs, per_flux, steady
 from ebullio.rowwise import any_row, every_row, lesser
 
@@ -37,12 +38,10 @@ class Flow(FlowGroups):
     @per_flux
     def burnout_quality(self) -> Array:
         """Where the wall dries at once, as water's does; inf where only a film's gradual drying is expected."""
-        return np.full(self.size, np.inf) if self.first_rules else burnout_margin.water_quality(self)
+        return burnout_margin.water_quality(self)
 
     @per_flux
     def dryout_quality(self) -> Array:
-        if self.first_rules:
-            return dryout.best_estimate(self)
         onset = self.burnout_quality.clip(0.0, 1.0)
         film = burnout_margin.has_film_estimate(self)
         if not any_row(film):
@@ -53,9 +52,12 @@ class Flow(FlowGroups):
     @per_flux
     def is_dry(self) -> Mask:
         """The same as a quality at or past `dryout_quality`, and quicker to tell."""
-        if self.first_rules or BURNT_AT in self.columns:
+        if BURNT_AT in self.columns:
             return self.past(self.dryout_quality)
         return self.heat_flux >= self.margin.heat_flux
+
+    def laminar_nusselt(self, peclet: Array) -> Array:
+        return local_nusselt(self, peclet)
 
     def past(self, dryout_quality: Array) -> Mask:
         return self.quality >= dryout_quality

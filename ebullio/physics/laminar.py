@@ -41,8 +41,6 @@ def local_nusselt(duct: Duct, peclet: Array) -> Array:
 
     Lévêque's entry solution, scaled by the shape's wall shear, joins the developed value as in the VDI Heat Atlas.
     """
-    if duct.first_rules:
-        return np.full(duct.size, LAMINAR_NUSSELT)
     graetz = peclet * duct.diameter / duct.option("heated_length", np.inf)
     entry = 1.302 * np.cbrt(graetz * laminar_friction(duct.columns))
     return np.cbrt(developed_nusselt(duct) ** 3 + 1 + (entry - 1) ** 3)

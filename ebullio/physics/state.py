@@ -57,7 +57,6 @@ class State:
     heat_flux: Array
     superheat: Array
     subcooling: Values = 0.0
-    first_rules = False
     form = ""  # the given from which all rows are posed, in a mode whose givens each need a model of their own
 
     def __init__(self, fluid: Saturation, columns: Columns, notes: Notes) -> None:
@@ -98,10 +97,10 @@ class State:
             self.at_this_flux[name] = compute()
         return cast(T, self.at_this_flux[name])
 
-    def by_first_rules(self) -> Self:
-        """The same rows, as models of format 1 saw them. Each place that differs looks at `first_rules`."""
-        twin = object.__new__(type(self))
-        twin.__dict__ = self.__dict__ | {"first_rules": True, "known": {}, "_parts": {}, "at_this_flux": {}}
+    def as_kind(self, kind: type[S]) -> S:
+        """The same rows as a state of a subclass, with nothing yet worked out."""
+        twin = object.__new__(kind)
+        twin.__dict__ = self.__dict__ | {"known": {}, "_parts": {}, "at_this_flux": {}}
         return twin
 
     @overload

@@ -6,6 +6,7 @@ from ebullio.arrays import Array, Columns, Labels, labels_in
 from ebullio.fluids.saturation import Saturation
 from ebullio.notes import Notes
 from ebullio.physics import burnout_margin, onset
+from ebullio.physics.laminar import local_nusselt
 from ebullio.physics.state import Outputs, per_flux, steady
 from ebullio.physics.subcooled_groups import SubcooledGroups
 
@@ -40,6 +41,9 @@ class Subcooled(SubcooledGroups):
     @steady
     def margin(self) -> burnout_margin.Margin:
         return burnout_margin.by_water(self, -self.fluid.sensible_heat(self.t_bulk, self.t_sat) / self.fluid.h_fg)
+
+    def laminar_nusselt(self, peclet: Array) -> Array:
+        return local_nusselt(self, peclet)
 
     @property
     def wall_to_bulk(self) -> Array:

@@ -37,6 +37,17 @@ def test_a_model_of_the_first_format_is_saved_again_with_its_own_rules():
     assert "too narrow for a given superheat" in found["flags"][0]
 
 
+def test_a_model_of_the_second_format_keeps_its_own_grid_of_burnout():
+    fast = {"fluid": "water", "pressure": 1e6, "mass_flux": 15_000, "diameter": 0.006, "orientation": "V"}
+    fast |= {"quality": [0.01, 0.05], "heat_flux": [6e6, 5e6]}
+    released = [11715.318, 190257.17]  # by the release that wrote it
+    old = ebullio.load_model(SAVED / "format_2" / "steam")
+    old.save("again")
+    for model in (old, ebullio.load_model("again")):
+        assert list(model.predict(fast)) == pytest.approx(released, rel=1e-6)
+    assert ebullio.load_model(SAVED / "format_3" / "steam").predict(fast)[0] > 10 * released[0]
+
+
 def test_every_kind_is_kept_in_the_current_format():
     kept = {path.name for path in (SAVED / f"format_{storage.FORMAT_VERSION}").iterdir()}
     assert kept == {"saturated", "subcooled", "pool", "burnout", "steam", "constants", "general_trees"}
@@ -59,7 +70,7 @@ def test_a_model_is_only_data_files_and_comes_back_the_same(folder, surrogates):
         ("model.json", lambda content: content.replace(b'"max_factor": 20.0', b'"max_factor": 2.0'), "altered"),
         (
             "model.json",
-            lambda content: content.replace(b'"format_version": 2', b'"format_version": 99'),
+            lambda content: content.replace(b'"format_version": 3', b'"format_version": 99'),
             "newer format",
         ),
         ("model.json", lambda content: b"[]", "not ours"),

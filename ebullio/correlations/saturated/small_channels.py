@@ -10,7 +10,6 @@ from ebullio.correlations.saturated.general import FLUID_FACTORS, NO_FLUID_FACTO
 from ebullio.physics import dryout
 from ebullio.physics.convection import LAMINAR_NUSSELT, hausen, kandlikar_bands
 from ebullio.physics.flow import Flow
-from ebullio.physics.laminar import local_nusselt
 from ebullio.physics.state import LAMINAR_BELOW
 
 _TRAN: Facts[Flow] = {"valid": {"diameter": (2.4e-3, 2.92e-3)}, "fluids": ("halocarbon",), "rising": True}
@@ -89,7 +88,7 @@ def kandlikar_balasubramanian(flow: Flow, *, f_fl: float = per_fluid(FLUID_FACTO
     round_tube = flow.lacks("width") & flow.lacks("annulus_outer")
     laminar = np.full(flow.size, LAMINAR_NUSSELT)
     if not np.all(round_tube):
-        laminar = np.where(round_tube, laminar, local_nusselt(flow, np.minimum(flow.re_lo, 1600) * flow.pr_l))
+        laminar = np.where(round_tube, laminar, flow.laminar_nusselt(np.minimum(flow.re_lo, 1600) * flow.pr_l))
     liquid = kandlikar_bands(flow.re_lo, flow.pr_l, laminar) * flow.conduction * (1 - flow.quality) ** 0.8
     nucleate, convective = kandlikar_branches(flow, liquid, 1.0, f_fl)
     return np.where(flow.re_lo <= 100, nucleate, np.maximum(nucleate, convective))

@@ -20,7 +20,6 @@ from ebullio.correlations.nucleate import (
 from ebullio.correlations.registry import subcooled
 from ebullio.correlations.saturated.general import FLUID_FACTORS, NO_FLUID_FACTOR, fluid_surface_factor
 from ebullio.physics.convection import kandlikar_bands
-from ebullio.physics.laminar import local_nusselt
 from ebullio.physics.onset import Onset, boiling_onset
 from ebullio.physics.subcooled import Subcooled
 from ebullio.roots import rising_root
@@ -103,7 +102,7 @@ def chen_subcooled(flow: Subcooled, *, c_s: float = 2.53e-6) -> Array:
 
 
 def _kandlikar_liquid(flow: Subcooled) -> Array:
-    laminar = local_nusselt(flow, np.minimum(flow.re, 1600) * flow.pr_b)
+    laminar = flow.laminar_nusselt(np.minimum(flow.re, 1600) * flow.pr_b)
     return kandlikar_bands(flow.re, flow.pr_b, laminar) * flow.bulk.k_l / flow.diameter
 
 
