@@ -11,6 +11,7 @@ ROOT = Path(__file__).parents[1]
 os.environ["EBULLIO_CACHE"] = str(ROOT / ".pytest_cache" / "fluids")
 os.environ["MLFLOW_DISABLE_TELEMETRY"] = "true"
 os.environ.pop("MLFLOW_TRACKING_URI", None)
+os.environ.pop("MLFLOW_REGISTRY_URI", None)
 os.environ["OMP_WAIT_POLICY"] = "passive"  # threads that spin take the cores from pytest's other workers
 os.environ["OPENBLAS_NUM_THREADS"] = "1"
 settings.register_profile(

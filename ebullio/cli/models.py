@@ -40,7 +40,7 @@ def list_models(store: options.Store = None, as_json: options.Json = False) -> N
     from ebullio.reporting.text_table import Listing, percent
 
     registry = _registry(store)
-    versions = registry.versions() if registry.location.exists or store else []
+    versions = registry.versions() if registry.exists or store else []
     if as_json:
         print_json({"models": [{**found.pop("summary"), **found} for found in map(asdict, versions)]})
         return
@@ -159,15 +159,16 @@ def ui(
         say(f"MLflow's pages for {location} are at {address}")
     if served:
         sys.stdout.flush()
-        _serve(location.uri, port)
+        registry = location.registry  # MLflow's server shows only one that is a database
+        _serve(location.uri, registry.uri if registry.database or registry.is_database_server else location.uri, port)
 
 
-def _serve(uri: str, port: int) -> None:
+def _serve(uri: str, registry_uri: str, port: int) -> None:
     """In a child, since `exec` on Windows splits a path at its spaces."""
     import subprocess
 
     command = [sys.executable, "-m", "mlflow", "server", "--backend-store-uri", uri, "--no-serve-artifacts"]
-    command += ["--host", "127.0.0.1", "--port", str(port), "--workers", "1"]
+    command += ["--registry-store-uri", registry_uri, "--host", "127.0.0.1", "--port", str(port), "--workers", "1"]
     with subprocess.Popen(command, env={"MLFLOW_SERVER_ENABLE_JOB_EXECUTION": "false", **os.environ}) as server:
         try:
             raise typer.Exit(server.wait())

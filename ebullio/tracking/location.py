@@ -6,13 +6,14 @@ import re
 import tempfile
 import urllib.error
 import urllib.request
+import warnings
 from collections.abc import Iterator
-from contextlib import contextmanager
-from dataclasses import dataclass
+from contextlib import contextmanager, suppress
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from ebullio.errors import InputError
+from ebullio.errors import InputError, StorageWarning
 from ebullio.files import replacing
 from ebullio.tracking import databases
 from ebullio.tracking.addresses import understood, without_credentials
@@ -22,6 +23,7 @@ if TYPE_CHECKING:
 
 FORMAT_VERSION = 1
 DEFAULT_FOLDER = "ebullio-store"
+REGISTRY_VARIABLE = "MLFLOW_REGISTRY_URI"
 _SERVER_PATIENCE = 4  # s
 
 
@@ -29,10 +31,32 @@ _SERVER_PATIENCE = 4  # s
 class Location:
     uri: str
     database: Path | None = None
+    separate_registry: "Location | None" = None  # where models are registered, if not beside the runs
 
     @classmethod
     def of(cls, store: str | os.PathLike[str] | None) -> "Location":
-        database = understood(os.fspath(store or os.environ.get("MLFLOW_TRACKING_URI") or DEFAULT_FOLDER))
+        """A store that is named holds both runs and registry. Otherwise MLflow's variables say where each is."""
+        location = cls._at(os.fspath(store or os.environ.get("MLFLOW_TRACKING_URI") or DEFAULT_FOLDER))
+        address = os.environ.get(REGISTRY_VARIABLE)
+        if not address or location._is_at(address):
+            return location
+        if store:
+            message = f"{REGISTRY_VARIABLE} is not used: the store that is named, {location}, has its own registry"
+            warnings.warn(message, StorageWarning, stacklevel=1)
+            return location
+        try:
+            return replace(location, separate_registry=cls._at(address))
+        except InputError as error:
+            raise InputError(f"{REGISTRY_VARIABLE}: {error}") from error
+
+    def _is_at(self, address: str) -> bool:
+        with suppress(InputError):
+            return self._at(address) == self
+        return False
+
+    @classmethod
+    def _at(cls, address: str) -> "Location":
+        database = understood(address)
         if isinstance(database, str):
             return cls(database)
         if re.search(r"[?%]", str(database)):
@@ -41,6 +65,10 @@ class Location:
 
     def __str__(self) -> str:
         return str(self.database.parent) if self.database else without_credentials(self.uri)
+
+    @property
+    def registry(self) -> "Location":
+        return self.separate_registry or self
 
     @property
     def artifacts(self) -> Path | None:
@@ -62,19 +90,27 @@ class Location:
 
     def client(self, create: bool = False) -> "MlflowClient":
         """Fails within seconds if the store cannot be used. Without `create`, nothing is made."""
+        if create and self.is_database_server:
+            databases.require_driver(self.uri, str(self))
+            self.artifact_uri()
+        self._open(create)
+        if self.separate_registry:
+            self.separate_registry._open(create)
+        from mlflow import MlflowClient
+
+        with self.reporting():
+            return MlflowClient(self.uri, self.registry.uri)
+
+    def _open(self, create: bool) -> None:
         if self.uri.startswith("http"):
             self._reach_server()
         elif self.is_database_server:
-            self._reach_database(create)
+            self._reach_database()
         elif self.database and create:
             self._create()
         elif not self.exists:
             raise InputError(f"there is no store at {self}: train a model first, or name the store with --store")
         self._check_format()
-        from mlflow import MlflowClient
-
-        with self.reporting():
-            return MlflowClient(self.uri, self.uri)
 
     @contextmanager
     def locked(self) -> Iterator[None]:
@@ -140,10 +176,8 @@ class Location:
         if version > FORMAT_VERSION:
             raise InputError(f"the store {self} has the newer format version {version}: upgrade ebullio")
 
-    def _reach_database(self, to_write: bool) -> None:
+    def _reach_database(self) -> None:
         databases.require_driver(self.uri, str(self))
-        if to_write:
-            self.artifact_uri()
         with self.reporting():
             databases.try_connection(self.uri)
 

@@ -5,7 +5,8 @@ import re
 import shutil
 import warnings
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
+from dataclasses import replace
 from pathlib import Path
 from typing import TypedDict
 
@@ -16,6 +17,7 @@ from ebullio.files import creating_folder
 from ebullio.models import storage
 from ebullio.models.model import Model
 from ebullio.models.storage import Refit
+from ebullio.tracking import names
 from ebullio.tracking.location import Location
 from ebullio.tracking.pyfunc import STORED_AT
 from ebullio.tracking.registry import Registry
@@ -38,7 +40,7 @@ def opened(text: str, store: StoreName) -> Iterator[tuple[Path, StoreEntry]]:
     if folder := _folder(text, store):
         yield folder, {}
         return
-    found = Registry(Location.of(store))
+    found = _registry_with(names.parse(text).name, store)
     version = found.find(text)
     with found.files(version) as folder:
         yield (
@@ -95,13 +97,26 @@ def method_or_model(name: str, store: StoreName = None) -> Method | Refit | Mode
 
 
 def _is_stored(name: str, store: StoreName) -> bool:
+    return _registry_with(name, store).has(name)
+
+
+def _registry_with(name: str, store: StoreName) -> Registry:
+    """A separate registry does not hide the names that only the store's own has."""
     location = Location.of(store)
-    return location.exists and any(version.name == name for version in Registry(location).versions())
+    chosen, own = Registry(location), Registry(replace(location, separate_registry=None))
+    if location.separate_registry and not chosen.has(name):
+        with suppress(InputError):  # then the model is simply not found
+            if own.has(name):
+                message = f"{name} is not in the registry {chosen}, so that of the store {own} is used"
+                warnings.warn(message, StorageWarning, stacklevel=1)
+                return own
+    return chosen
 
 
 def _is_stored_locally(name: str, store: StoreName) -> bool:
     try:
-        return Location.of(store).database is not None and _is_stored(name, store)
+        location = Location.of(store)
+        return location.registry.database is not None and Registry(location).has(name)
     except InputError:  # an exported model opens whatever is wrong with the store
         return False
 

@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING
 
 from ebullio.errors import InputError, suggest
 from ebullio.tracking import names
-from ebullio.tracking.location import Location
+from ebullio.tracking.location import REGISTRY_VARIABLE, Location
 from ebullio.tracking.pyfunc import STORED_AT
 from ebullio.tracking.runs import SUMMARY_TAG
 
@@ -41,9 +41,20 @@ class Version:
 class Registry:
     location: Location
 
+    def __str__(self) -> str:
+        registry = self.location.separate_registry
+        return f"{registry.database or registry} ({REGISTRY_VARIABLE})" if registry else str(self.location)
+
+    @property
+    def exists(self) -> bool:
+        return self.location.registry.exists
+
+    def has(self, name: str) -> bool:
+        return self.exists and any(version.name == name for version in self.versions())
+
     @cached_property
     def _client(self) -> "MlflowClient":
-        return self.location.client()
+        return self.location.registry.client()
 
     def versions(self, name: str | None = None) -> list[Version]:
         """Only ebullio's own: a team's server may hold other models."""
@@ -51,7 +62,7 @@ class Registry:
         if name:
             names.check_name(name)
         query = f"name = '{name}'" if name else None
-        with self.location.reporting():
+        with self.location.registry.reporting():
             models = {model.name: model for model in _all_pages(client.search_registered_models, query)}
             found = [
                 v for v in _all_pages(client.search_model_versions, query) if SUMMARY_TAG in v.tags and v.name in models
@@ -60,26 +71,22 @@ class Registry:
 
     def find(self, text: str) -> Version:
         reference = names.parse(text)
-        if not self.location.exists:
-            raise InputError(
-                f"there is no model {text!r}: there is no store at {self.location}. Train one, or give --store."
-            )
+        if not self.exists:
+            raise InputError(f"there is no model {text!r}: there is no store at {self}. Train one, or give --store.")
         versions = self.versions(reference.name)
         if not versions:
             known = {version.name for version in self.versions()} | {names.BUILTIN, names.BUILTIN_CHF}
-            raise InputError(
-                f"there is no model {reference.name!r} in {self.location}.{suggest(reference.name, known)}"
-            )
+            raise InputError(f"there is no model {reference.name!r} in {self}.{suggest(reference.name, known)}")
         for version in reversed(versions):
             if reference.version in (None, version.version) and reference.alias in (None, *version.aliases):
                 return version
         have = ", ".join(version.reference + "".join(f" @{alias}" for alias in version.aliases) for version in versions)
-        raise InputError(f"there is no model {text!r} in {self.location}. It has {have}.")
+        raise InputError(f"there is no model {text!r} in {self}. It has {have}.")
 
     def promote(self, text: str, alias: str) -> Version:
         names.check_alias(alias)
         version = self.find(text)
-        with self.location.reporting(), self.location.locked():
+        with self.location.registry.reporting(), self.location.registry.locked():
             self._client.set_registered_model_alias(version.name, alias, str(version.version))
         return version
 
@@ -94,10 +101,13 @@ class Registry:
 
         with tempfile.TemporaryDirectory() as folder:
             with self.location.reporting():
-                source, uri = version.source, self.location.uri
+                source, registry = version.source, self.location.registry.uri
+                tracking = self.location.uri if self.location.exists else registry  # or MLflow would create one
                 if source.startswith("models:/"):  # a copy, whose original MLflow would seek in its default registry
                     source = self._client.get_model_version_download_uri(version.name, str(version.version))
-                found = download_artifacts(f"{source}/{STORED_AT}", dst_path=folder, tracking_uri=uri, registry_uri=uri)
+                found = download_artifacts(
+                    f"{source}/{STORED_AT}", dst_path=folder, tracking_uri=tracking, registry_uri=registry
+                )
             yield Path(found)
 
 

@@ -57,6 +57,7 @@ def register(location: Location, name: str, stored: Model | Refit, run: Run, sum
                 client.set_terminated(_log(client, experiment, trial, child).run_id)
             client.log_artifacts(info.run_id, str(artifacts))
             client.set_terminated(info.run_id)
+        with location.registry.reporting(), location.registry.locked():
             _unless_it_exists(lambda: client.create_registered_model(name))
             source = f"{info.artifact_uri}/model"
             version = client.create_model_version(

@@ -77,3 +77,11 @@ def test_a_burst_of_429_loses_no_registration(throttled):
     fitted = ebullio.fit(small(), "liu_winterton", name="patient", constants=["c_e"], store=proxy)
     assert refusals
     assert fitted.as_json()["version"] == 1
+
+
+def test_a_server_s_runs_are_registered_in_a_separate_database(address, tmp_path, monkeypatch):
+    monkeypatch.setenv("MLFLOW_TRACKING_URI", address)
+    monkeypatch.setenv("MLFLOW_REGISTRY_URI", f"sqlite:///{tmp_path}/registry.db")
+    ebullio.fit(small(), "liu_winterton", name="apart", constants=["c_e"])
+    assert not mlflow.MlflowClient(address, address).search_registered_models("name = 'apart'")
+    assert ebullio.predict(small(), "apart").htc_predicted.notna().all()
