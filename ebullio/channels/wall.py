@@ -15,7 +15,6 @@ from ebullio.notes import Notes
 from ebullio.physics.blocks import gather
 from ebullio.physics.burnout_margin import ALLOWED_FOR, NEAR_BURNOUT, PAST_BURNOUT
 from ebullio.physics.dryout import by_wojtan
-from ebullio.physics.similar_water import WATER
 from ebullio.physics.state import Duct, Outputs
 from ebullio.physics.unused import Usage
 from ebullio.prediction.tables import answered_rows
@@ -127,6 +126,6 @@ def _with_burnout(flags: Labels, limit: Limit, drivers: Drivers) -> Labels:
 
 def dry_wall_method(duct: Duct) -> str:
     """The one that suits the fluid and the channel."""
-    if duct.fluid.name == WATER:
+    if duct.fluid.is_water:
         return "groeneveld"
     return "wojtan" if by_wojtan(duct)[0] else "dougall_rohsenow"

@@ -8,6 +8,7 @@ from typing import cast
 import numpy as np
 
 from ebullio.arrays import Values
+from ebullio.fluids.saturation import Saturation
 from ebullio.physics.state import State
 
 
@@ -19,11 +20,16 @@ class Varying:
     published: Mapping[str, float]
     default: float
 
-    def keys(self, state: State) -> list[str]:
+    def for_fluid(self, fluid: Saturation) -> float:
+        return self.published.get(fluid.identity, self.default)
+
+    def in_play(self, state: State) -> dict[str, float]:
+        """The published value under each key that these rows have."""
         if self.column == "fluid":
-            return [state.fluid.name]
+            return {state.fluid.name: self.for_fluid(state.fluid)}
         chosen = state.choice("orientation", "horizontal")
-        return sorted({chosen.names[code] for code in np.unique(chosen.codes)})
+        keys = sorted({chosen.names[code] for code in np.unique(chosen.codes)})
+        return {key: self.published.get(key, self.default) for key in keys}
 
 
 def per_fluid(published: Mapping[str, float], default: float = np.nan) -> float:
@@ -49,9 +55,7 @@ def in_play(constants: Mapping[str, float | Varying], states: Iterable[State]) -
     for state in states:
         for name, constant in constants.items():
             if isinstance(constant, Varying):
-                found |= {
-                    f"{name}[{key}]": constant.published.get(key, constant.default) for key in constant.keys(state)
-                }
+                found |= {f"{name}[{key}]": value for key, value in constant.in_play(state).items()}
             else:
                 found[name] = float(constant)
     return {name: value for name, value in found.items() if np.isfinite(value)}
@@ -68,7 +72,7 @@ def arguments(constants: Mapping[str, float | Varying], fitted: Mapping[str, flo
             return fitted.get(f"{name}[{key}]", constant.published.get(key, constant.default))
 
         if constant.column == "fluid":
-            return for_key(state.fluid.name)
+            return fitted.get(f"{name}[{state.fluid.name}]", constant.for_fluid(state.fluid))
         return state.choice("orientation", "horizontal").map(for_key)
 
     return {name: value(name, constant) for name, constant in constants.items()}

@@ -12,8 +12,10 @@ from ebullio.arrays import Array, Values, Where, outside
 from ebullio.correlations import constants, probing, solving
 from ebullio.correlations.answer import OUTSIDE, UNCORRECTED, Answer
 from ebullio.fluids.custom import CustomSaturation
+from ebullio.fluids.families import Family
+from ebullio.fluids.names import components_of, library_name_of
 from ebullio.fluids.pure import ZEOTROPIC_GLIDE
-from ebullio.fluids.saturation import PROPERTIES
+from ebullio.fluids.saturation import PROPERTIES, Saturation
 from ebullio.notes import Notes
 from ebullio.physics.flow import Flow
 from ebullio.physics.modes import MODES
@@ -174,7 +176,7 @@ class Method:
             if not (isinstance(values, float) and low <= values <= high):
                 notes.flag(text, outside(values, low, high))
         fluid, used = solved.fluid, self._uses(solved)
-        if self.fluids and fluid.name not in self.fluids and fluid.family not in self.fluids:
+        if self.fluids and not self._is_meant_for(fluid):
             notes.flag(f"{OUTSIDE}: fluid ({', '.join(self.fluids)})")
         if self.orientation and isinstance(solved, Flow):
             notes.flag(
@@ -202,16 +204,27 @@ class Method:
         if self.status in ("recalled", "reconstructed"):
             notes.flag(f"formula {self.status}")
 
+    def _is_meant_for(self, fluid: Saturation) -> bool:
+        if fluid.family in self.fluids or fluid.identity in self._identities:
+            return True
+        return fluid.name in self.fluids and not library_name_of(fluid.name)  # the name of a user's table
+
+    @cached_property
+    def _identities(self) -> set[str]:
+        """Of the fluids that are declared, under any spelling; a pair in either order."""
+        declared = [[library_name_of(part) or part for part in components_of(name)] for name in self.fluids]
+        return {"+".join(order) for parts in declared for order in (parts, parts[::-1])}
+
     @cached_property
     def _ranges(self) -> list[tuple[str, float, float, str]]:
         return [(name, *span, f"{OUTSIDE}: {name} ({range_words(*span)})") for name, span in self.valid.items()]
 
     @cached_property
-    def _traces(self) -> dict[tuple[str, str], frozenset[str]]:
+    def _traces(self) -> dict[tuple[str, Family, bool], frozenset[str]]:
         return {}
 
     def _uses(self, state: State) -> frozenset[str]:
-        key = state.fluid.name, state.fluid.family
+        key = state.fluid.identity, state.fluid.family, state.fluid.is_blend
         if key not in self._traces:
             self._traces[key] = probing.uses(self.formula, self.mode, state.fluid)
         return self._traces[key]

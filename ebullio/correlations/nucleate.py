@@ -7,13 +7,14 @@ import numpy as np
 from ebullio.arrays import Array, Values
 from ebullio.correlations.method import Conditions
 from ebullio.fluids.custom import CustomSaturation
+from ebullio.fluids.families import Family
 from ebullio.physics.state import State
 from ebullio.roots import rising_root
 
 DEFAULT_SURFACE_FACTOR = 0.013
 UNKNOWN_SURFACE: Conditions[State] = {
     "surface_factor (C_sf) is not given: 0.013 is used, which can make h several times too low": lambda state: (
-        state.lacks("surface_factor") & (state.fluid.family != "water")
+        state.lacks("surface_factor") & (state.fluid.family is not Family.WATER)
     )
 }
 UNKNOWN_FAMILY: Conditions[State] = {
@@ -43,7 +44,7 @@ def _forster_zuber_properties(state: State) -> Array:
 def rohsenow_cube(state: State, surface_factor: Values = DEFAULT_SURFACE_FACTOR) -> Array:
     """Rohsenow's heat flux divided by the cube of the superheat."""
     fluid = state.fluid
-    prandtl = state.pr_l ** (1.0 if fluid.family == "water" else 1.7)
+    prandtl = state.pr_l ** (1.0 if fluid.family is Family.WATER else 1.7)
     per_kelvin = fluid.cp_l / (state.option("surface_factor", surface_factor) * fluid.h_fg * prandtl)
     return fluid.mu_l * fluid.h_fg / state.capillary_length * per_kelvin**3
 

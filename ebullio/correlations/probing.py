@@ -33,7 +33,7 @@ _INLET = {"inlet_quality": -0.1, "heated_length": 0.5}
 
 def uses(function: Callable[[State], object], mode: str, fluid: Saturation) -> frozenset[str]:
     """The names of the properties and groups that a function needs for this fluid."""
-    probe = GivenSaturation(fluid.name, fluid.family, _PROPERTIES | ({"glide": 5.0} if fluid.is_blend else {}))
+    probe = GivenSaturation(fluid.identity, fluid.family, _PROPERTIES | ({"glide": 5.0} if fluid.is_blend else {}))
     conditions = _CONDITIONS | _INLET if "inlet_quality" in MODES[mode].target.givens else _CONDITIONS
     state = MODES[mode].state(probe, {name: np.array([value]) for name, value in conditions.items()}, Notes(1))
     with np.errstate(all="ignore"):

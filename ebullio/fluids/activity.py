@@ -10,6 +10,7 @@ from ebullio.arrays import Array, Mask
 from ebullio.documents import Document
 from ebullio.errors import InputError
 from ebullio.fluids.cache import Entry, cached
+from ebullio.fluids.families import Family
 from ebullio.fluids.grid import bilinear, crowded_at_ends, locate
 from ebullio.fluids.pure import PureFluid
 
@@ -68,8 +69,8 @@ def activity(first: PureFluid, second: PureFluid, model: str) -> Activity:
 
 
 def _preferred(first: PureFluid, second: PureFluid) -> tuple[str, ...]:
-    polar = {first.family, second.family} & {"water", "alcohol"}
-    return _UNIFAC_FIRST if polar or {first.name, second.name} == {"Benzene", "Toluene"} else ACTIVITY_MODELS
+    polar = {first.family, second.family} & {Family.WATER, Family.ALCOHOL}
+    return _UNIFAC_FIRST if polar or {first.identity, second.identity} == {"Benzene", "Toluene"} else ACTIVITY_MODELS
 
 
 def _fitted(first: PureFluid, second: PureFluid) -> Activity | None:

@@ -9,6 +9,7 @@ from scipy.interpolate import CubicSpline
 from ebullio.arrays import Array
 from ebullio.errors import InputError
 from ebullio.fluids import blend_transport, coolprop_source
+from ebullio.fluids.families import Component, families_of_mixture, sole_family
 from ebullio.fluids.flash import PRESSURE, TEMPERATURE, Flash, follow
 from ebullio.fluids.grid import crowded_at_ends
 from ebullio.fluids.table import Constants, PropertyTable, Samples, coordinate, node_coordinates
@@ -31,11 +32,11 @@ class Envelope:
         self._flash = Flash(self.components)
         t_crit, self._p_crit = _critical_point(blend)
         self._coordinates, self._states = self._solve(blend)
-        families = {coolprop_source.constants(component).family for component in self.components}
+        components = [Component(part, coolprop_source.constants(part).family) for part in self.components]
         p_min, p_max = np.exp(self._states[[0, -1], 0, PRESSURE]).tolist()
         self.constants = Constants(
             name=name,
-            family="halocarbon" if "halocarbon" in families else "hydrocarbon",
+            family=sole_family(families_of_mixture(components)),
             source="CoolProp",
             molar_mass=blend.molar_mass() * 1e3,
             p_crit=self._p_crit,

@@ -7,18 +7,19 @@ import numpy as np
 from CoolProp import CoolProp
 
 from ebullio.arrays import Array
+from ebullio.fluids.families import Family
 from ebullio.fluids.saturation import PROPERTIES
 from ebullio.fluids.table import HIGHEST_REDUCED_PRESSURE, LOWEST_PRESSURE, Constants
 
 _FAMILIES = {
-    "Water": "water",
-    "HeavyWater": "water",
-    "Ammonia": "ammonia",
-    "CarbonDioxide": "carbon dioxide",
-    "Methanol": "alcohol",
-    "Ethanol": "alcohol",
-    "PropyleneGlycol": "alcohol",
-    "SES36": "halocarbon",
+    "Water": Family.WATER,
+    "HeavyWater": Family.WATER,
+    "Ammonia": Family.AMMONIA,
+    "CarbonDioxide": Family.CARBON_DIOXIDE,
+    "Methanol": Family.ALCOHOL,
+    "Ethanol": Family.ALCOHOL,
+    "PropyleneGlycol": Family.ALCOHOL,
+    "SES36": Family.HALOCARBON,
 }
 _CRYOGENS_BELOW = 215.0  # K of critical temperature: krypton and methane are in, R14 is out
 
@@ -125,12 +126,12 @@ def or_nan(function: Callable[..., float], *arguments: float) -> float:
         return np.nan
 
 
-def _family(name: str, t_crit: float) -> str:
+def _family(name: str, t_crit: float) -> Family:
     if name in _FAMILIES:
         return _FAMILIES[name]
     if t_crit < _CRYOGENS_BELOW:
-        return "cryogen"
+        return Family.CRYOGEN
     elements = set(re.findall(r"[A-Z][a-z]?", CoolProp.get_fluid_param_string(name, "formula")))
     if re.match(r"R\d", name) or ("C" in elements and elements & {"F", "Cl"}):
-        return "halocarbon"
-    return "hydrocarbon" if elements == {"C", "H"} else "other"
+        return Family.HALOCARBON
+    return Family.HYDROCARBON if elements == {"C", "H"} else Family.OTHER

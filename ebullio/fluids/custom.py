@@ -7,7 +7,8 @@ import numpy as np
 
 from ebullio.arrays import Array, Columns, Mask, numbers_in
 from ebullio.errors import InputError
-from ebullio.fluids.names import name_key
+from ebullio.fluids.families import WATER, Family
+from ebullio.fluids.names import library_name_of, name_key
 from ebullio.fluids.pure import PureFluid, PureSaturation
 from ebullio.fluids.saturation import PROPERTIES, Saturation
 from ebullio.fluids.table import Constants, PropertyTable, Samples, node_pressures
@@ -16,6 +17,12 @@ from ebullio.notes import Notes
 REQUIRED = ("pressure", "t_sat", "rho_l", "rho_v", "h_fg", "p_crit", "t_crit", "molar_mass")
 # A data sheet often gives one state. Its properties then stand for pressures this close to it.
 _SINGLE_STATE_REACH = 0.03
+# To give one of these families is to say what the fluid is: the library's name, and the CAS number.
+_NAMED_BY_FAMILY = {
+    Family.WATER: (WATER, "7732-18-5"),
+    Family.AMMONIA: ("Ammonia", "7664-41-7"),
+    Family.CARBON_DIOXIDE: ("CarbonDioxide", "124-38-9"),
+}
 
 
 class Supplement(TypedDict):
@@ -44,7 +51,7 @@ class CustomFluid(PureFluid):
         self,
         name: str,
         columns: Mapping[str, Sequence[float | None] | Array],
-        family: str = "other",
+        family: str = Family.OTHER,
         supplement: Supplement | None = None,
     ) -> None:
         given = {key: np.array(values, dtype=float) for key, values in columns.items()}
@@ -52,12 +59,12 @@ class CustomFluid(PureFluid):
         _check(name, given)
         self.definition: FluidDefinition = {
             "name": name,
-            "family": family,
+            "family": str(family),
             "columns": {key: [None if np.isnan(v) else v for v in given[key].tolist()] for key in given},
         }
         self.supplement = supplement
         self.library_name = supplement["library_name"] if supplement else ""
-        self.family_is_known = supplement["family_is_known"] if supplement else family != "other"
+        self.family_is_known = supplement["family_is_known"] if supplement else family != Family.OTHER
         if supplement:
             self.definition["supplement"] = supplement
         order = np.argsort(given["pressure"])
@@ -67,9 +74,10 @@ class CustomFluid(PureFluid):
         self.log_slope = top["h_fg"] * top["t_sat"] / (top["pressure"] * (1 / top["rho_v"] - 1 / top["rho_l"]))
         if len(order) == 1:
             rows = _widen(rows, centred=supplement is not None)
+        identity, cas = _identified(name, Family(family), supplement)
         constants = Constants(
             name=self.library_name or name,
-            family=family,
+            family=Family(family),
             source="your table",
             molar_mass=float(np.nanmax(rows["molar_mass"])),
             p_crit=float(np.nanmax(rows["p_crit"])),
@@ -78,7 +86,7 @@ class CustomFluid(PureFluid):
             p_max=float(rows["pressure"][-1]),
             lower_limit="the property table",
             is_blend="glide" in rows,
-            cas=supplement["cas"] if supplement else "",
+            cas=cas,
         )
         pressures = np.clip(node_pressures(constants), constants.p_min, constants.p_max)
         values = {key: _resample(rows["pressure"], rows.get(key), pressures) for key in PROPERTIES}
@@ -88,6 +96,7 @@ class CustomFluid(PureFluid):
             known = np.isfinite(rows["glide"])
             values["glide"] = np.interp(np.log(pressures), np.log(rows["pressure"][known]), rows["glide"][known])
         super().__init__(PropertyTable(constants, Samples(values)))
+        self.identity = identity
         self.t_coldest = min(self.table.t_min, supplement["t_coldest"]) if supplement else self.table.t_min
 
     def answers_to(self, key: str) -> bool:
@@ -136,6 +145,16 @@ class CustomSaturation(PureSaturation):
         assert self.substance.supplement
         if borrowed := sorted(names.intersection(self.substance.supplement["borrowed"])):
             notes.flag(f"not in your property table, so from the library: {', '.join(borrowed)} of {self.name}")
+
+
+def _identified(name: str, family: Family, supplement: Supplement | None) -> tuple[str, str]:
+    """What the fluid is, and its CAS number if that is known."""
+    if supplement and supplement["library_name"]:
+        return supplement["library_name"], supplement["cas"]
+    if family in _NAMED_BY_FAMILY:
+        return _NAMED_BY_FAMILY[family]
+    is_misnamed = supplement and library_name_of(name)  # it does not boil where the fluid of that name does
+    return f"not {name}" if is_misnamed else name, ""
 
 
 def _check(name: str, given: dict[str, Array]) -> None:

@@ -5,6 +5,7 @@ from abc import ABC, abstractmethod
 import numpy as np
 
 from ebullio.arrays import Array, Columns, numbers_in
+from ebullio.fluids.families import Family
 from ebullio.fluids.saturation import Saturation
 from ebullio.notes import Notes
 from ebullio.rowwise import any_row, either, is_nan
@@ -17,7 +18,8 @@ _MISMATCH_FLAGGED, _MISMATCH_REFUSED = 0.0017, 0.007
 
 class Fluid(ABC):
     name: str
-    family: str
+    identity: str  # see Saturation
+    family: Family
 
     def saturate(self, columns: Columns, notes: Notes) -> Saturation:
         """Saturation at each row's pressure, else at its t_sat. Impossible rows get an error and NaN."""

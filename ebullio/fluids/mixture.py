@@ -8,6 +8,7 @@ from ebullio.arrays import Array, Columns, Values, numbers_in
 from ebullio.errors import InputError
 from ebullio.fluids import mixing
 from ebullio.fluids.equilibrium import Equilibrium
+from ebullio.fluids.families import Component, Family, families_of_mixture, sole_family
 from ebullio.fluids.fluid import FRACTIONS, Fluid
 from ebullio.fluids.pure import PureFluid, PureSaturation
 from ebullio.fluids.saturation import PROPERTIES, TRANSPORT, Saturation
@@ -29,8 +30,9 @@ class Mixture(Fluid):
         self.as_named = first, second
         self.light, self.heavy = sorted(self.as_named, key=_normal_boiling_point)
         self.name = f"{self.light.name}+{self.heavy.name}"
-        families = sorted({first.family, second.family})
-        self.family = f"mixture of {' and '.join(families)}"
+        self.identity = f"{self.light.identity}+{self.heavy.identity}"
+        self.families = families_of_mixture([Component(part.identity, part.family) for part in self.as_named])
+        self.family = sole_family(self.families)
         self.molar_masses = self.light.constants.molar_mass, self.heavy.constants.molar_mass
         self.equilibrium = _equilibrium(self.light, self.heavy, model)
 
@@ -111,11 +113,15 @@ class MixtureSaturation(Saturation):
     def __init__(self, mixture: Mixture, x: Array, pressure: Array, t_sat: Array) -> None:
         self.mixture, self.x, self.pressure = mixture, x, pressure
         self.__dict__["t_sat"] = t_sat
-        self.name, self.family = mixture.name, mixture.family
+        self.name, self.identity, self.family = mixture.name, mixture.identity, mixture.family
         light, heavy = mixture.light.constants, mixture.heavy.constants
         self.molar_mass = mixing.mean(x, *mixture.molar_masses)
         self.p_crit = mixing.mean(x, light.p_crit, heavy.p_crit)
         self.t_crit = mixing.mean(x, light.t_crit, heavy.t_crit)
+
+    @property
+    def families(self) -> frozenset[Family]:
+        return self.mixture.families
 
     @cached_property
     def y(self) -> Array:
@@ -213,7 +219,7 @@ class MixtureSaturation(Saturation):
         mixed = [name for name in TRANSPORT if name in names]
         if mixed and self.mixture.equilibrium.activity.model == "coolprop":
             notes.flag(f"estimated property: {', '.join(mixed)} of {self.name}, by mixing rules")
-        if "water" in (self.mixture.light.family, self.mixture.heavy.family):
+        if Family.WATER in self.families:
             if "mu_l" in names:
                 notes.flag("estimated property: mu_l misses the viscosity peak of aqueous mixtures")
             if "sigma" in names:

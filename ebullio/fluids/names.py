@@ -8,28 +8,29 @@ from typing import NamedTuple
 from ebullio.errors import InputError, suggest
 from ebullio.fluids.blend_names import blend_key, computable_blend, predefined_blends
 from ebullio.fluids.cache import Entry, cached
+from ebullio.fluids.families import Family
 
 
 class ThermoFluid(NamedTuple):
     cas: str
-    family: str
+    family: Family
     aliases: tuple[str, ...] = ()
 
 
 # Listed by CAS number, because thermo reads some trade names as another substance without a word.
 THERMO_FLUIDS = {
-    "n-Propanol": ThermoFluid("71-23-8", "alcohol", ("propanol", "1-propanol", "propan-1-ol", "PrOH")),
-    "Isopropanol": ThermoFluid("67-63-0", "alcohol", ("2-propanol", "propan-2-ol", "isopropyl alcohol", "IPA")),
-    "n-Butanol": ThermoFluid("71-36-3", "alcohol", ("butanol", "1-butanol", "butan-1-ol", "BuOH")),
-    "Isobutanol": ThermoFluid("78-83-1", "alcohol", ("isobutyl alcohol",)),
-    "n-Pentanol": ThermoFluid("71-41-0", "alcohol", ("pentanol", "1-pentanol")),
-    "EthyleneGlycol": ThermoFluid("107-21-1", "alcohol", ("ethanediol", "MEG", "EG", "monoethylene glycol")),
-    "Butanone": ThermoFluid("78-93-3", "other", ("2-butanone", "methyl ethyl ketone", "MEK")),
-    "EthylAcetate": ThermoFluid("141-78-6", "other"),
-    "Chloroform": ThermoFluid("67-66-3", "halocarbon", ("R20",)),
-    "Dichloromethane": ThermoFluid("75-09-2", "halocarbon", ("R30", "methylene chloride")),
-    "CarbonTetrachloride": ThermoFluid("56-23-5", "halocarbon", ("R10", "CCl4")),
-    "R13B1": ThermoFluid("75-63-8", "halocarbon"),
+    "n-Propanol": ThermoFluid("71-23-8", Family.ALCOHOL, ("propanol", "1-propanol", "propan-1-ol", "PrOH")),
+    "Isopropanol": ThermoFluid("67-63-0", Family.ALCOHOL, ("2-propanol", "propan-2-ol", "isopropyl alcohol", "IPA")),
+    "n-Butanol": ThermoFluid("71-36-3", Family.ALCOHOL, ("butanol", "1-butanol", "butan-1-ol", "BuOH")),
+    "Isobutanol": ThermoFluid("78-83-1", Family.ALCOHOL, ("isobutyl alcohol",)),
+    "n-Pentanol": ThermoFluid("71-41-0", Family.ALCOHOL, ("pentanol", "1-pentanol")),
+    "EthyleneGlycol": ThermoFluid("107-21-1", Family.ALCOHOL, ("ethanediol", "MEG", "EG", "monoethylene glycol")),
+    "Butanone": ThermoFluid("78-93-3", Family.OTHER, ("2-butanone", "methyl ethyl ketone", "MEK")),
+    "EthylAcetate": ThermoFluid("141-78-6", Family.OTHER),
+    "Chloroform": ThermoFluid("67-66-3", Family.HALOCARBON, ("R20",)),
+    "Dichloromethane": ThermoFluid("75-09-2", Family.HALOCARBON, ("R30", "methylene chloride")),
+    "CarbonTetrachloride": ThermoFluid("56-23-5", Family.HALOCARBON, ("R10", "CCl4")),
+    "R13B1": ThermoFluid("75-63-8", Family.HALOCARBON),
 }
 _MORE_ALIASES = {
     "Ethanol": ("EtOH", "ethyl alcohol", "C2H5OH"),
@@ -82,6 +83,14 @@ def library_name(name: str) -> str:
     raise InputError(
         f"unknown fluid {name!r}.{suggest(name.strip(), set(_names_by_key().values()))} See `ebullio fluids`."
     )
+
+
+def library_name_of(name: str) -> str:
+    """Empty for a name that the libraries lack."""
+    try:
+        return library_name(name)
+    except InputError:
+        return ""
 
 
 def library_names() -> list[str]:

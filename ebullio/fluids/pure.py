@@ -19,6 +19,7 @@ class PureFluid(Fluid):
     def __init__(self, table: PropertyTable, exact: bool = False) -> None:
         self.table, self.constants, self.exact = table, table.constants, exact
         self.name, self.family = self.constants.name, self.constants.family
+        self.identity = self.name
 
     @property
     def coolprop_name(self) -> str:
@@ -108,7 +109,7 @@ class PureFluid(Fluid):
 class PureSaturation(Saturation):
     def __init__(self, substance: PureFluid, pressure: Array) -> None:
         known = substance.constants
-        self.substance, self.pressure = substance, pressure
+        self.substance, self.identity, self.pressure = substance, substance.identity, pressure
         self.name, self.family, self.is_blend = known.name, known.family, known.is_blend
         self.molar_mass, self.p_crit, self.t_crit = known.molar_mass, known.p_crit, known.t_crit
         self._cell, self._along = substance.table.locate(pressure)

@@ -8,6 +8,7 @@ from functools import cached_property
 import numpy as np
 
 from ebullio.arrays import Array, Values
+from ebullio.fluids.families import WATER, Family
 from ebullio.fluids.vapour import Isobar, ScaledIsobar, Vapour
 from ebullio.notes import Notes
 
@@ -50,8 +51,9 @@ class _LookedUp:
 class Saturation(ABC):
     """A fluid at saturation. For a blend, `t_sat` is the bubble point and `glide` the dew point above it."""
 
-    name: str
-    family: str
+    name: str  # for people, and for what was fitted or trained under it
+    identity: str  # what it is, by the library's name if it has one: published constants are looked up by this
+    family: Family
     pressure: Array
     molar_mass: Values  # kg/kmol
     p_crit: Values
@@ -70,6 +72,16 @@ class Saturation(ABC):
     h_fg = _LookedUp()
     sigma = _LookedUp()
     glide = _LookedUp()
+
+    @property
+    def families(self) -> frozenset[Family]:
+        """Its family; for a mixture that belongs to no one family, those of its components."""
+        return frozenset((self.family,))
+
+    @property
+    def is_water(self) -> bool:
+        """Ordinary water, from the library or a user's table. Heavy water is only of its family."""
+        return self.identity == WATER
 
     @property
     def enrichment(self) -> Array:
@@ -149,7 +161,7 @@ class GivenSaturation(Saturation):
     def __init__(
         self, name: str, family: str, values: Mapping[str, Values | Mapping[str, Values]], used: set[str] | None = None
     ):
-        self.name, self.family = name, family
+        self.name, self.identity, self.family = name, name, Family(family)
         self._values = {key: value for key, value in values.items() if not isinstance(value, Mapping)}
         bulk = values.get("bulk")  # what differs in the colder liquid
         self._bulk = dict(bulk) if isinstance(bulk, Mapping) else {}

@@ -11,6 +11,7 @@ import numpy as np
 from ebullio.arrays import Array, Mask, Values
 from ebullio.documents import Document
 from ebullio.fluids.cache import Entry
+from ebullio.fluids.families import Family
 from ebullio.rowwise import Cell, cell_at, picked
 
 STEP = 0.001
@@ -22,7 +23,7 @@ LOWEST_PRESSURE = 1.0
 @dataclass(frozen=True)
 class Constants:
     name: str
-    family: str
+    family: Family
     source: str
     molar_mass: float  # kg/kmol
     p_crit: float
@@ -77,7 +78,8 @@ class PropertyTable:
         facts, arrays = entry
         values = {name: array for name, array in arrays.items() if not name.startswith("estimated_")}
         estimated = {name.removeprefix("estimated_"): arrays[name] for name in arrays.keys() - values.keys()}
-        constants = Constants(**facts)  # type: ignore[arg-type]  # its own fields, as to_entry wrote them
+        fields = {**facts, "family": Family(str(facts["family"]))}
+        constants = Constants(**fields)  # type: ignore[arg-type]  # its own fields, as to_entry wrote them
         return cls(constants, Samples(values, estimated))
 
     def to_entry(self) -> Entry[Document]:

@@ -9,6 +9,7 @@ from thermo.utils import TDependentProperty
 
 from ebullio.arrays import Array
 from ebullio.fluids import mixing
+from ebullio.fluids.families import Family
 from ebullio.fluids.table import Constants
 
 _MODELS = {
@@ -62,7 +63,7 @@ def estimate(cas: str, name: str, temperatures: Array) -> Array:
     return _along(getattr(substance, _MODELS[name]), temperatures)
 
 
-def constants(name: str, cas: str, family: str) -> Constants:
+def constants(name: str, cas: str, family: Family) -> Constants:
     substance = _known_chemical(cas)
     p_triple = substance.VaporPressure(substance.Tt or substance.Tm)
     p_lowest = min(_LOWEST_PRESSURE, substance.VaporPressure(_COLD_ROOM))

@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -11,6 +12,7 @@ from ebullio.arrays import Array, Labels, Mask, Rows, labels_in, length, numbers
 from ebullio.data.measurements import Measurements
 from ebullio.data.rigs_and_curves import numbered, split_by
 from ebullio.features.builders import RECIPES
+from ebullio.fluids.families import REFRIGERANTS, Family, families_as_text, families_from_text
 from ebullio.physics.modes import MODES
 from ebullio.physics.state import Duct, Outputs, State
 from ebullio.physics.wall import material
@@ -21,7 +23,6 @@ _FULL_SUPPORT = 0.4  # of a coordinate's reach
 _LOCAL_MARGIN, _SHARED_MARGIN = 1.5, 3.0
 _OF_A_SECTION = ("fluid", "orientation", "material")
 _SLACK = 0.05
-_RELATED = {"halocarbon", "hydrocarbon"}  # the general correlations were fitted to both
 
 
 @dataclass(frozen=True)
@@ -67,7 +68,7 @@ class Place(NamedTuple):
 @dataclass(frozen=True, eq=False)
 class Domain:
     sections: list[Section]
-    families: list[str]
+    families: list[str]  # as `families_as_text` writes them
     box: Box
     fluids: list[str]
     only_by_label: bool = False  # a row is on a known rig only if its `rig` says so
@@ -88,7 +89,7 @@ class Domain:
             weight, nearest = np.where(better, support, weight), np.where(better, index, nearest)
             nearness = np.fmax(rank, nearness)
         spans = np.array([section.box.ln_heat_flux for section in self.sections] or [self.box.ln_heat_flux])
-        likeness = self.likeness(state.fluid.name, state.fluid.family)
+        likeness = self.likeness(state.fluid.name, state.fluid.families)
         tested: Mask | bool = True
         if RECIPES[state.mode].by_similarity:
             tested = (likeness == 1) & ~np.logical_or.reduce(list(_beyond(self.box.spans, coordinates).values()))
@@ -118,10 +119,15 @@ class Domain:
             )
         return matches
 
-    def likeness(self, fluid: str, family: str) -> float:
-        if fluid in self.fluids or (family in self.families and "other" not in family):
+    def likeness(self, fluid: str, families: frozenset[Family]) -> float:
+        if fluid in self.fluids or (families in self._trained_on and Family.OTHER not in families):
             return 1.0
-        return 0.5 if family in _RELATED and _RELATED.intersection(self.families) else 0.0
+        # The general correlations were fitted to both families of refrigerants.
+        return 0.5 if families <= REFRIGERANTS and any(known <= REFRIGERANTS for known in self._trained_on) else 0.0
+
+    @cached_property
+    def _trained_on(self) -> set[frozenset[Family]]:
+        return set(map(families_from_text, self.families))
 
 
 @dataclass(frozen=True)
@@ -152,7 +158,7 @@ class Whereabouts:
             return domain.reach(self.mode, self.coordinates) + np.zeros(length(self.columns))
         fluids, families = labels_in(self.columns, "fluid"), labels_in(self.columns, "family")
         _, first, numbers = np.unique(fluids.codes, return_index=True, return_inverse=True)
-        pairs = zip(fluids[first].texts(), families[first].texts(), strict=True)
+        pairs = zip(fluids[first].texts(), map(families_from_text, families[first].texts()), strict=True)
         return np.array([domain.likeness(*pair) for pair in pairs])[numbers] * domain.reach(self.mode, self.coordinates)
 
     def sections(self) -> tuple[list[Section], Array]:
@@ -198,7 +204,7 @@ def _describe(state: State) -> Outputs:
         **_coordinates(state),
         "ln_driver": MODES[state.mode].target.ln_driver(state),
         "fluid": Labels.constant(state.fluid.name, state.size),
-        "family": Labels.constant(state.fluid.family, state.size),
+        "family": Labels.constant(families_as_text(state.fluid.families), state.size),
         "orientation": state.choice("orientation", state.default_orientation)
         if isinstance(state, Duct)
         else Labels.constant("", state.size),

@@ -8,7 +8,7 @@ from ebullio.arrays import GRAVITY, Array, Columns, Labels, Values, numbers_in
 from ebullio.fluids.saturation import Saturation
 from ebullio.notes import Notes
 from ebullio.physics.burnout_margin import PAST_BURNOUT
-from ebullio.physics.similar_water import WATER, similar_water
+from ebullio.physics.similar_water import similar_water
 from ebullio.physics.state import IMPLAUSIBLE, Duct, Outputs, per_flux, steady
 from ebullio.roots import rising_root
 
@@ -123,7 +123,7 @@ class Burnout(Duct):
     def water(self) -> "Burnout":
         """The same tube with water that burns out at the same boiling number."""
         twin = self.at(heat_flux=np.full(self.size, np.nan))
-        if self.fluid.name != WATER:
+        if not self.fluid.is_water:
             twin.fluid, twin.mass_flux = similar_water(self.fluid, self.mass_flux)
         twin.known, twin._parts = {}, {}
         return twin

@@ -3,6 +3,7 @@
 import numpy as np
 
 from ebullio.arrays import Array, Mask
+from ebullio.fluids.families import REFRIGERANTS
 from ebullio.physics.flow_groups import FlowGroups
 from ebullio.physics.state import Duct
 from ebullio.rowwise import any_row, either, greater
@@ -40,7 +41,7 @@ def wojtan_completion(flow: FlowGroups) -> Array:
 
 def by_wojtan(flow: Duct) -> Mask:
     """Where Wojtan's data lie: refrigerants in large horizontal tubes."""
-    if flow.fluid.family not in ("halocarbon", "hydrocarbon"):
+    if flow.fluid.family not in REFRIGERANTS:
         return flow.diameter < 0  # no row
     return flow.horizontal & (flow.diameter > LARGEST_SMALL_TUBE)
 

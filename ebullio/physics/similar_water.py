@@ -9,15 +9,14 @@ import numpy as np
 
 from ebullio.arrays import Array
 from ebullio.fluids.catalogue import library_fluid
+from ebullio.fluids.families import WATER
 from ebullio.fluids.saturation import Saturation
 from ebullio.fluids.table import node_pressures
-
-WATER = "Water"
 
 
 def similar_water(fluid: Saturation, mass_flux: Array) -> tuple[Saturation, Array]:
     """Its saturation state, and its mass flux."""
-    if fluid.name == WATER:
+    if fluid.is_water:
         return fluid, mass_flux
     water = library_fluid(WATER).at_pressure(pressure_at_density_ratio(fluid.rho_l / fluid.rho_v))
     return water, mass_flux * np.sqrt(water.rho_l * water.sigma / (fluid.rho_l * fluid.sigma))

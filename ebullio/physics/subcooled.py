@@ -26,9 +26,9 @@ class Subcooled(SubcooledGroups):
     def _check_criteria(self, chosen: Labels, notes: Notes) -> None:
         for code, name in enumerate(chosen.names):
             rows = chosen.codes == code
-            if self.fluid.name != "Water" and name in onset.WATER_ONLY:
+            if not self.fluid.is_water and name in onset.WATER_ONLY:
                 notes.refuse(f"the criterion {name} holds for water only, not for {self.fluid.name}", rows)
-            if self.fluid.name != "Water" and name in onset.FITTED_TO_WATER:
+            if not self.fluid.is_water and name in onset.FITTED_TO_WATER:
                 notes.flag(f"the criterion {name} was fitted to water", rows)
             low, high = onset.PRESSURE_RANGES.get(name, (0, np.inf))
             outside = (self.pressure < low) | (self.pressure > high)

@@ -67,7 +67,7 @@ def describe_fluid(conditions: Mapping[str, float | str], exact: bool = False) -
         pressure = pressure if known.p_min <= pressure <= known.p_max else (known.p_min * known.p_max) ** 0.5
         found = FluidDescription(
             name=known.name,
-            family=known.family,
+            family=known.family.value,
             source=known.source,
             molar_mass=known.molar_mass,
             p_crit=known.p_crit,

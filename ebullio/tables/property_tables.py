@@ -7,13 +7,13 @@ import numpy as np
 
 from ebullio.errors import InputError
 from ebullio.fluids.custom import CustomFluid
+from ebullio.fluids.families import Family
+from ebullio.fluids.names import library_name_of
 from ebullio.fluids.sheets.completion import completed
-from ebullio.fluids.sheets.identity import library_name_in, library_name_of
+from ebullio.fluids.sheets.identity import library_name_in
 from ebullio.fluids.sheets.sheet import LackingError, Sheet
 from ebullio.tables.headers.properties import is_molar
 from ebullio.tables.property_columns import PropertyColumns, read_columns
-
-_FAMILIES = ("halocarbon", "hydrocarbon", "alcohol", "water", "ammonia", "carbon dioxide", "cryogen", "other")
 
 
 def read_fluids(path: Path, mapping: Mapping[str, str] | None = None) -> tuple[list[CustomFluid], list[str]]:
@@ -57,8 +57,8 @@ def _sheet(name: str, rows: list[int], columns: PropertyColumns) -> Sheet:
         raise InputError(f"a fluid's name cannot hold a +, which joins two fluids: rename {name!r}")
     families = columns.texts.get("family")
     family = max(families[row] for row in rows).lower() if families else ""
-    if family and family not in _FAMILIES:
-        raise InputError(f"family {family!r} is not one of {', '.join(_FAMILIES)}")
+    if family and family not in list(Family):
+        raise InputError(f"family {family!r} is not one of {', '.join(Family)}")
     values = {key: column[rows] for key, column in columns.numbers.items() if not np.isnan(column[rows]).all()}
     readings = {key: columns.readings[key] for key in values}
     # An export has no constants, and its file a name such as R245fa_sat.

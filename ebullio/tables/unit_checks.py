@@ -7,9 +7,9 @@ import numpy as np
 from ebullio.arrays import Array, Columns, labels_in, numbers_in
 from ebullio.errors import InputError
 from ebullio.fluids.catalogue import DEFAULT_CATALOGUE
+from ebullio.fluids.families import WATER
 from ebullio.fluids.names import components_of
 from ebullio.fluids.pure import PureFluid
-from ebullio.physics.similar_water import WATER
 from ebullio.tables.headers.quantities import si_unit
 
 _LOWEST_PRESSURE = 2e3
@@ -58,7 +58,7 @@ def likely_unit(name: str, columns: Columns) -> tuple[float, str] | None:
     if name not in USUAL:
         return (typical, "degC") if _looks_like_celsius(name, typical, columns, row) else None
     low, high, unit = USUAL[name]
-    if name == "chf" and (fluid := _fluid_in(columns, row)) and fluid.name == WATER:
+    if name == "chf" and (fluid := _fluid_in(columns, row)) and fluid.identity == WATER:
         low = _LOWEST_CHF_OF_WATER
     if low <= sizes[row] <= high or (name == "heat_flux" and values[usable].max() > 20 * low):
         return None

@@ -8,6 +8,7 @@ from ebullio.arrays import Array
 from ebullio.correlations.burnout.water import FOR_WATER
 from ebullio.correlations.method import Facts
 from ebullio.correlations.registry import burnout
+from ebullio.fluids.families import Family
 from ebullio.physics.burnout import Burnout
 
 _INLET_ONLY: Facts[Burnout] = {
@@ -157,7 +158,7 @@ def shah_1987(tube: Burnout, *, c_u: float = 1.0, c_l: float = 1.0) -> Array:
     def at(quality: Array) -> Array:
         z = tube.length_ratio * np.where(inlet > 0, quality / (quality - inlet), 1.0)
         upstream = c_u * shah_upstream(y, z, np.minimum(inlet, 0.0), z)
-        if tube.fluid.name == "Helium":
+        if tube.fluid.identity == "Helium":
             return c_u * 0.124 * z**-0.89 * np.minimum(1e4 / y, 1.0) ** z**-0.33 * (1 - np.minimum(inlet, 0.0))
         lower = np.minimum(upstream, c_l * shah_entrance(z) * local.at(quality))
         return np.where((y <= 1e6) | (z > shah_longest(tube)), upstream, lower)
@@ -191,7 +192,7 @@ def zhang_2006(tube: Burnout, *, c: float = 0.0352, n_we: float = -0.295, n_z: f
     status="confirmed",
     valid={"diameter": (0.5e-3, 0.8e-3), "heated_length": (0.02, 0.07), "mass_flux": (400, 1600)},
     ranges_recalled=True,
-    fluids=("halocarbon",),
+    fluids=(Family.HALOCARBON,),
     rising=True,
 )
 def wojtan_2006(tube: Burnout, *, c: float = 0.437, n_we: float = -0.24, n_z: float = -0.72) -> Array:

@@ -8,10 +8,9 @@ from ebullio.arrays import Array, Mask
 from ebullio.correlations.method import Facts
 from ebullio.correlations.registry import burnout
 from ebullio.physics.burnout import Burnout
-from ebullio.physics.similar_water import WATER
 
 SCALED = "scaled from water, at the same density ratio and Weber number"
-FOR_WATER: Facts[Burnout] = {"warns": {SCALED: lambda tube: tube.fluid.name != WATER}, "status": "confirmed"}
+FOR_WATER: Facts[Burnout] = {"warns": {SCALED: lambda tube: not tube.fluid.is_water}, "status": "confirmed"}
 Line = tuple[Array, Array]  # as `Burnout.on_line` takes it
 
 

@@ -17,6 +17,8 @@ from ebullio.correlations.nucleate import (
     rohsenow_cube,
 )
 from ebullio.correlations.registry import pool
+from ebullio.fluids.families import Family
+from ebullio.fluids.mixture import MixtureSaturation
 from ebullio.fluids.pure import PureSaturation
 from ebullio.physics.pool import DEFAULT_ROUGHNESS, Pool
 from ebullio.physics.wall import wall_effusivity
@@ -125,7 +127,7 @@ def rohsenow(state: Pool, *, c_sf: float = per_fluid({}, DEFAULT_SURFACE_FACTOR)
 def _gorenflo(state: Pool, h_0: Values, lead: float, pressure_factor: Array) -> Array:
     p_r = state.p_r
     exponent = lead - 0.3 * p_r**0.3
-    if state.fluid.family == "water":
+    if state.fluid.family is Family.WATER:
         exponent, pressure_factor = 0.9 - 0.3 * p_r**0.15, 1.73 * p_r**0.27 + (6.1 + 0.68 / (1 - p_r)) * p_r**2
     return h_0 * pressure_factor * (state.heat_flux / 20e3) ** exponent * (state.roughness / 0.4e-6) ** 0.133
 
@@ -141,7 +143,7 @@ def _estimated_reference(state: Pool) -> Array:
 
 
 def _unlisted(table: dict[str, int]) -> Callable[[Pool], bool]:
-    return lambda state: state.fluid.name not in table
+    return lambda state: state.fluid.identity not in table
 
 
 @pool(
@@ -165,7 +167,9 @@ def gorenflo_1993(state: Pool, *, h_0: float = per_fluid(_GORENFLO_1993)) -> Arr
     source="Gorenflo, VDI Heat Atlas (2010)",
     warns={"the reference coefficient of this fluid is estimated": _unlisted(_GORENFLO_2010), **UNKNOWN_FAMILY},
     refuses={
-        "this method is for pure fluids: use it as pure_method of a mixture method": lambda s: "+" in s.fluid.name
+        "this method is for pure fluids: use it as pure_method of a mixture method": lambda state: isinstance(
+            state.fluid, MixtureSaturation
+        )
     },
 )
 def gorenflo_2010(state: Pool, *, h_0: float = per_fluid(_GORENFLO_2010)) -> Array:
@@ -180,23 +184,23 @@ def gorenflo_2010(state: Pool, *, h_0: float = per_fluid(_GORENFLO_2010)) -> Arr
 
 
 # Contact angle, leading constant, the exponent of each group, range of p_r, and the families it is meant for.
-_STEPHAN_ABDELSALAM: dict[str, tuple[float, float, dict[str, float], tuple[float, float], tuple[str, ...]]] = {
+_STEPHAN_ABDELSALAM: dict[str, tuple[float, float, dict[str, float], tuple[float, float], tuple[Family, ...]]] = {
     "general": (35, 0.23, {"X1": 0.674, "X2": 0.35, "X4": 0.371, "X5": 0.297, "X8": -1.73}, (1e-4, 0.97), ()),
-    "water": (45, 2.46e6, {"X1": 0.673, "X3": 1.26, "X4": -1.58, "X8": 5.22}, (1e-4, 0.886), ("water",)),
+    "water": (45, 2.46e6, {"X1": 0.673, "X3": 1.26, "X4": -1.58, "X8": 5.22}, (1e-4, 0.886), (Family.WATER,)),
     "hydrocarbon": (
         35,
         0.0546,
         {"X1": 0.67, "X4": 0.248, "X5": 0.335, "X8": -4.33},
         (0.0057, 0.9),
-        ("hydrocarbon", "alcohol"),
+        (Family.HYDROCARBON, Family.ALCOHOL),
     ),
-    "refrigerant": (35, 207, {"X1": 0.745, "X5": 0.581, "Pr": 0.533}, (0.003, 0.78), ("halocarbon",)),
+    "refrigerant": (35, 207, {"X1": 0.745, "X5": 0.581, "Pr": 0.533}, (0.003, 0.78), (Family.HALOCARBON,)),
     "cryogenic": (
         1,
         4.82,
         {"X1": 0.624, "X3": 0.374, "X4": -0.329, "X5": 0.257, "X7": 0.117},
         (0.004, 0.97),
-        ("cryogen",),
+        (Family.CRYOGEN,),
     ),
 }
 _STEPHAN_FACTS: Facts[Pool] = {

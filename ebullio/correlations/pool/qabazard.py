@@ -8,6 +8,7 @@ from ebullio.arrays import Array, Values
 from ebullio.correlations.method import Conditions, Facts
 from ebullio.correlations.pool.mixtures import NEEDS_COMPOSITION
 from ebullio.correlations.registry import pool
+from ebullio.fluids.mixture import MixtureSaturation
 from ebullio.physics.pool import Pool
 
 
@@ -65,7 +66,7 @@ _LIMITS: Conditions[Pool] = NEEDS_COMPOSITION | {
     )
 }
 _NOTICES: Conditions[Pool] = {
-    "formula reconstructed for mixtures": lambda state: "+" in state.fluid.name,
+    "formula reconstructed for mixtures": lambda state: isinstance(state.fluid, MixtureSaturation),
     "the reconstruction is uncertain above |y − x| = 0.4": lambda state: np.abs(state.fluid.enrichment) > 0.4,
 }
 _FACTS: Facts[Pool] = {"source": "Qabazard and Moshfeghian (2005)", "status": "as printed", "mixes": True}
@@ -75,11 +76,7 @@ _FACTS: Facts[Pool] = {"source": "Qabazard and Moshfeghian (2005)", "status": "a
     _FACTS,
     valid={"pressure": (0.5e5, 10e5), "heat_flux": (16e3, 400e3)},
     warns=_NOTICES
-    | {
-        "outside range: for water it is sound only near 1 bar": lambda s: (
-            (s.fluid.name == "Water") & (s.pressure > 1.5e5)
-        )
-    },
+    | {"outside range: for water it is sound only near 1 bar": lambda s: s.fluid.is_water & (s.pressure > 1.5e5)},
     refuses=_LIMITS,
     rising=True,
 )
@@ -109,7 +106,7 @@ def qabazard_moshfeghian(
 
 def _set_numbers(state: Pool) -> Array:
     """Each row's set, counted from 1; 0 where the set asked for is not this fluid's, or it has none."""
-    name = state.fluid.name
+    name = state.fluid.identity
     own = [n for n, system in enumerate(_SYSTEMS, 1) if name == system.fluid or name in system.fluid.split("+")]
     asked = state.option("constant_set", own[0] if own and "+" in name else 0)
     return np.broadcast_to(np.where(np.isin(asked, own), asked, 0).astype(int), state.size)

@@ -178,9 +178,11 @@ def kandlikar_branches(flow: Flow, h_liquid: Array, stratified: Values, f_fl: Va
 
 NO_FLUID_FACTOR: Conditions[State] = {
     "no published fluid factor: 1 is used unless fitted or given (fluid_factor)": lambda flow: (
-        flow.lacks("fluid_factor") & (flow.fluid.name not in FLUID_FACTORS)
+        flow.lacks("fluid_factor") & (flow.fluid.identity not in FLUID_FACTORS)
     ),
-    "nitrogen's fluid factor is recalled": lambda flow: flow.lacks("fluid_factor") & (flow.fluid.name == "Nitrogen"),
+    "nitrogen's fluid factor is recalled": lambda flow: (
+        flow.lacks("fluid_factor") & (flow.fluid.identity == "Nitrogen")
+    ),
 }
 
 

@@ -4,6 +4,7 @@ import numpy as np
 
 from ebullio.arrays import Array, Labels, Values
 from ebullio.correlations.registry import saturated
+from ebullio.fluids.families import Family
 from ebullio.physics import dryout
 from ebullio.physics.convection import dittus_boelter
 from ebullio.physics.flow import Flow
@@ -70,7 +71,7 @@ def _mist_fails(flow: Flow) -> Array | bool:
     source="Wojtan, Ursenbacher and Thome (2005)",
     status="confirmed",
     valid={"diameter": (8e-3, 14e-3), "mass_flux": (16, 700), "heat_flux": (440, 57.5e3)},
-    fluids=("halocarbon", "hydrocarbon"),
+    fluids=(Family.HALOCARBON, Family.HYDROCARBON),
     orientation="horizontal",
     warns={
         "dryout or mist flow: formula recalled": _dried,
@@ -145,7 +146,7 @@ def _last_wavy_quality(flow: Flow) -> Array:
     source="Kattan, Thome and Favrat (1998); Thome and El Hajal (2003)",
     status="confirmed",
     valid={"mass_flux": (100, 500), "heat_flux": (440, 36.5e3), "pressure": (1.1e5, 8.9e5), "quality": (0.15, 1)},
-    fluids=("halocarbon",),
+    fluids=(Family.HALOCARBON,),
     orientation="horizontal",
     warns={_STILL_WET: lambda flow: flow.is_dry},
     refuses={"the flow is mist, for which this model has no coefficient; `wojtan` has one": _is_mist},

@@ -4,6 +4,7 @@ import numpy as np
 
 from ebullio.arrays import Array
 from ebullio.correlations.registry import saturated
+from ebullio.fluids.families import Family
 from ebullio.physics.flow import Flow
 
 _REVISED = {"p_r": (0.0046, 0.787), "mass_flux": (15, 2437)}
@@ -83,7 +84,7 @@ def shah_2022(flow: Flow) -> Array:
     ψ_0 = 1 + 560 Bo^0.65 (CO2: 1820 Bo^0.68);  F_st as in shah_2017, but 1 if horizontal and Fr_lo < 0.04
     """
     inverse_n, h_l = flow.once(_inverse_n), flow.h_l_heated
-    if flow.fluid.family == "carbon dioxide":
+    if flow.fluid.family is Family.CARBON_DIOXIDE:
         boiling = flow.depleted(1820 * flow.bo**0.68 * h_l)
     else:
         boiling = h_l + flow.depleted(560 * flow.bo**0.65 * h_l)

@@ -7,12 +7,13 @@ from ebullio.correlations.constants import per_fluid
 from ebullio.correlations.method import Facts
 from ebullio.correlations.registry import saturated
 from ebullio.correlations.saturated.general import FLUID_FACTORS, NO_FLUID_FACTOR, kandlikar_branches
+from ebullio.fluids.families import Family
 from ebullio.physics import dryout
 from ebullio.physics.convection import LAMINAR_NUSSELT, hausen, kandlikar_bands
 from ebullio.physics.flow import Flow
 from ebullio.physics.state import LAMINAR_BELOW
 
-_TRAN: Facts[Flow] = {"valid": {"diameter": (2.4e-3, 2.92e-3)}, "fluids": ("halocarbon",), "rising": True}
+_TRAN: Facts[Flow] = {"valid": {"diameter": (2.4e-3, 2.92e-3)}, "fluids": (Family.HALOCARBON,), "rising": True}
 LIQUID_ALONE = "the formula falls to zero with quality: held at the liquid's own h"
 
 

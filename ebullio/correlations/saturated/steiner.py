@@ -82,7 +82,9 @@ def _single_phase(flow: Flow) -> tuple[Array, Array, Array]:
     orientation="vertical",
     refuses={
         "this method needs turbulent liquid (Re_lo of 2300 or more)": lambda flow: flow.re_lo < 2300,
-        "this method has no reference coefficient for this fluid": lambda flow: flow.fluid.name not in _REFERENCE_HTC,
+        "this method has no reference coefficient for this fluid": lambda flow: (
+            flow.fluid.identity not in _REFERENCE_HTC
+        ),
     },
     rising=True,
     jumps=lambda flow: [flow.once(_single_phase)[1]],
@@ -96,7 +98,7 @@ def steiner_taborek(flow: Flow, *, h_0: float = per_fluid(_REFERENCE_HTC)) -> Ar
 
     h_0 and q_0 are tabulated for 43 fluids. Below the onset h is convective alone, and it jumps there.
     """
-    name, p_r, x = flow.fluid.name, flow.p_r, flow.quality
+    name, p_r, x = flow.fluid.identity, flow.p_r, flow.quality
     liquid, onset, convective = flow.once(_single_phase)
     pressure_factor = 2.816 * p_r**0.45 + (3.4 + 1.7 / (1 - p_r**7)) * p_r**3.7
     exponent = 0.7 - 0.13 * np.exp(1.105 * p_r) if name in _CRYOGENS else 0.8 - 0.1 * np.exp(1.75 * p_r)

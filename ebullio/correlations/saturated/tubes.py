@@ -6,13 +6,14 @@ from ebullio.arrays import Array, Values
 from ebullio.correlations.constants import per_orientation
 from ebullio.correlations.registry import saturated
 from ebullio.correlations.saturated.small_channels import LIQUID_ALONE
+from ebullio.fluids.families import Family
 from ebullio.physics.flow import Flow
 
 
 @saturated(
     source="Chaddock and Brunemann (1967)",
     status="as printed",
-    fluids=("halocarbon",),
+    fluids=(Family.HALOCARBON,),
     orientation="horizontal",
     rising=True,
 )

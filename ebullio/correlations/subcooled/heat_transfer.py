@@ -171,7 +171,7 @@ def moles_shaw(flow: Subcooled, *, c: float = 78.5) -> Array:
 
 
 def _bergles_onset(flow: Subcooled) -> Onset:
-    return boiling_onset(flow, flow.h_lo, "bergles_rohsenow" if flow.fluid.name == "Water" else "sato_matsumura")
+    return boiling_onset(flow, flow.h_lo, "bergles_rohsenow" if flow.fluid.is_water else "sato_matsumura")
 
 
 def _in_quadrature(flow: Subcooled, cube: Array, onset: Onset) -> Array:

@@ -22,7 +22,7 @@ Parts = dict[str, Array]
 _ESTIMATES: Conditions[Subcooled] = {"the parts of the heat flux are model estimates": lambda _: True}
 _WATER_CLOSURES: Conditions[Subcooled] = _ESTIMATES | {
     "outside range: the bubble closures were fitted to water": lambda flow: (
-        (flow.fluid.name != "Water") & (flow.lacks("bubble_diameter") | flow.lacks("site_density"))
+        (not flow.fluid.is_water) & (flow.lacks("bubble_diameter") | flow.lacks("site_density"))
     )
 }
 
@@ -85,7 +85,7 @@ def suhas_partition(flow: Subcooled) -> Array:
 
 
 def _bowring_developed(flow: Subcooled) -> Mask:
-    water = flow.fluid.name == "Water"
+    water = flow.fluid.is_water
     return flow.subcooling <= (onset.engelberg_forster_greif(flow) if water else flow.osv_subcooling)
 
 

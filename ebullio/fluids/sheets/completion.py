@@ -4,6 +4,7 @@ import numpy as np
 
 from ebullio.errors import InputError
 from ebullio.fluids.custom import REQUIRED, CustomFluid, Supplement
+from ebullio.fluids.families import Family
 from ebullio.fluids.pure import PureFluid
 from ebullio.fluids.saturation import PROPERTIES
 from ebullio.fluids.sheets import cross_checks
@@ -29,7 +30,7 @@ def completed(sheet: Sheet) -> CustomFluid:
         borrowed = _borrow(sheet, library) if library else []
         _require(sheet)
         columns = {name: values for name, values in sheet.values.items() if name in _KEPT}
-        family = sheet.family or (library.family if library else "other")
+        family = Family(sheet.family) if sheet.family else (library.family if library else Family.OTHER)
         fluid = CustomFluid(sheet.name, columns, family, _supplement(sheet, library, borrowed))
         cross_checks.thermal(sheet)
         if library:

@@ -7,18 +7,11 @@ import numpy as np
 from ebullio.arrays import Array
 from ebullio.errors import InputError
 from ebullio.fluids.catalogue import library_fluid
-from ebullio.fluids.names import library_name
+from ebullio.fluids.names import library_name_of
 from ebullio.fluids.pure import PureFluid, PureSaturation
 from ebullio.fluids.sheets.sheet import CONSTANTS, Sheet
 
 _SAME_BOILING_POINT = 0.01  # of the temperature; old handbooks are well within it
-
-
-def library_name_of(name: str) -> str:
-    try:
-        return library_name(name)
-    except InputError:
-        return ""
 
 
 def library_name_in(file_name: str) -> str:
