@@ -9,11 +9,11 @@ from common import data_file, print_table
 from CoolProp.CoolProp import PropsSI
 
 import ebullio
-from ebullio.api.properties import saturate
 from ebullio.data.measurements import Measurements, measurements
 from ebullio.evaluation.validation import predictions
 from ebullio.fluids.blend import Blend
 from ebullio.fluids.coolant import GLYCOLS
+from ebullio.fluids.coolant_source import liquid_table
 from ebullio.models.fitting import Settings, fit_model
 from ebullio.models.trees import TreeSettings
 from ebullio.physics.onset import OSV
@@ -109,20 +109,18 @@ def blend_rules() -> Iterator[list[str]]:
 
 
 def coolants() -> Iterator[list[str]]:
-    """Water with 10 to 60 % of glycol by mass against CoolProp's fits to measurements, up to 100 °C."""
-    asked = {"rho_l": "D", "cp_l": "C", "k_l": "L", "mu_l": "V"}
-    for glycol, known in GLYCOLS.items():
-        for words, low, high in (("cold", 0.0, known.rules_from - 10), ("warm", known.rules_from, 373.15)):
+    """Water with 10 to 60 % of glycol by mass: each continuation, begun early, against the fits that it then skips."""
+    shares, names = np.linspace(0, 1, 101), ("rho_l", "cp_l", "k_l", "mu_l")
+    for glycol, solution in GLYCOLS.items():
+        for words, richest, hottest in (("from 70 to 100 °C", 0.6, 343.15), ("from 40 to 60 %", 0.4, 373.15)):
+            table = liquid_table(glycol, solution, shares, richest, hottest)
+            warm = (table["temperatures"] > 273.2) & (table["temperatures"] < 373.1)
             errors = []
-            for share in np.linspace(0.1, 0.6, 6):
-                solution = f"INCOMP::{known.solution}[{share:.1f}]"
-                if (freezing := PropsSI("T_freeze", solution) + 0.01) > high:
-                    continue
-                temperature = np.linspace(max(low, freezing), high, 30)
-                columns = {"pressure": np.full(30, 2e5), "mass_fraction": np.full(30, share)}
-                liquid = saturate(f"{glycol}+water", columns, (30,))[0].liquid_at(temperature)
-                measured = PropsSI(list(asked.values()), "T", temperature, "P", 2e5, solution)
-                errors.append(100 * (np.transpose([getattr(liquid, name) for name in asked]) / measured - 1))
+            for percent in range(10, 61, 10):
+                fitted = PropsSI(
+                    list("DCLV"), "T", table["temperatures"][warm], "P", 2e5, f"INCOMP::{solution}-{percent}%"
+                )
+                errors.append(100 * (np.exp([table[name][warm, percent] for name in names]).T / fitted - 1))
             yield [glycol, words, *(f"{error.min():+.1f} to {error.max():+.1f}" for error in np.vstack(errors).T)]
 
 

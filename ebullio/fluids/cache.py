@@ -18,7 +18,7 @@ from ebullio.errors import InputError, StorageWarning
 from ebullio.files import replacing
 from ebullio.version import library_version
 
-FORMAT_VERSION = 2
+FORMAT_VERSION = 3
 
 Facts = TypeVar("Facts", bound=Document)
 Entry: TypeAlias = tuple[Facts, dict[str, Array]]

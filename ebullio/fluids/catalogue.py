@@ -6,15 +6,13 @@ from functools import cache, lru_cache
 
 from ebullio.errors import InputError
 from ebullio.fluids.blend import Blend
-from ebullio.fluids.cache import cached
 from ebullio.fluids.coolant import Coolant, is_coolant
 from ebullio.fluids.custom import CustomFluid
 from ebullio.fluids.fluid import Fluid
 from ebullio.fluids.mixture import Mixture
 from ebullio.fluids.names import components_of, is_one_substance, library_name, library_names, name_key
 from ebullio.fluids.pure import PureFluid
-from ebullio.fluids.sampling import build_table
-from ebullio.fluids.table import PropertyTable
+from ebullio.fluids.sampling import library_table
 
 _registered: dict[str, CustomFluid] = {}
 
@@ -80,14 +78,9 @@ def _among(fluids: list[CustomFluid], name: str) -> CustomFluid | None:
 @lru_cache(maxsize=1024)
 def _library_fluid(name: str, exact: bool) -> PureFluid:
     known = library_name(name)
-    return PureFluid(_table(known), exact) if is_one_substance(known) else _blend(known, exact)
+    return PureFluid(library_table(known), exact) if is_one_substance(known) else _blend(known, exact)
 
 
 @cache
 def _blend(name: str, exact: bool) -> Blend:
     return Blend(name, exact)
-
-
-@cache
-def _table(name: str) -> PropertyTable:
-    return PropertyTable.from_entry(cached(name, lambda: build_table(name).to_entry()))

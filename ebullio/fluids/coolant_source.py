@@ -1,38 +1,84 @@
-"""Cold mixtures of water and a glycol: CoolProp's fits to measurements, and thermo's pure glycol beyond them."""
+"""The liquid of water and a glycol: CoolProp's fits to measurements, continued to the pure glycol and beyond 100 °C.
+
+Tables hold logarithms, by property, temperature and the glycol's mass fraction.
+"""
 
 import warnings
 
 import numpy as np
 from CoolProp import CoolProp
+from scipy.interpolate import make_interp_spline
 
 from ebullio.arrays import Array
 from ebullio.fluids import thermo_source
+from ebullio.fluids.families import WATER
+from ebullio.fluids.pure import PureFluid
+from ebullio.fluids.sampling import library_table
 
 _GETTERS = {"rho_l": "rhomass", "cp_l": "cpmass", "k_l": "conductivity", "mu_l": "viscosity"}
 _ANY_PRESSURE = 1e6  # the fits do not depend on it
-_ROWS = 201
+_STEP = 0.5  # K
+# A polynomial's slope at its edge is its least certain part, so it is followed only about this far.
+_SLOPE_FADES_IN_KELVIN, _SLOPE_FADES_IN_FRACTION = 10.0, 0.1
 
 
-def cold_liquid(solution: str, cas: str, fractions: Array, richest: float, warmest: float) -> dict[str, Array]:
-    """Logarithms of the properties at even `temperatures`, and the `freezing` point, at the glycol's mass fractions.
-
-    Beyond the `richest` fitted mixture they run straight to the pure glycol's.
-    """
+def liquid_table(glycol: str, solution: str, fractions: Array, richest: float, hottest: float) -> dict[str, Array]:
+    """Each property at even `temperatures`, and the `freezing` point. The fits are taken up to the two limits."""
+    water, pure = PureFluid(library_table(WATER)), PureFluid(library_table(glycol))
     state = CoolProp.AbstractState("INCOMP", solution)
-    fitted = np.minimum(fractions, richest)
-    ice = np.array([_ice_point(state, fraction) for fraction in fitted])
-    temperatures = np.linspace(ice.min(), warmest, _ROWS)
-    columns = [_isopleth(state, fraction, temperatures) for fraction in fitted]
-    beyond = (fractions - fitted) / (1 - richest)
+    ice = np.array([_ice_point(state, fraction) for fraction in np.minimum(fractions, richest)])
+    cool = np.arange(hottest, ice.min() - _STEP, -_STEP)[::-1]
+    hot = np.arange(hottest + _STEP, water.table.t_max, _STEP)
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")  # thermo leaves its data files open
-        pure = thermo_source.liquid(cas, temperatures)
-        crystals = thermo_source.crystallisation_point(cas, fractions)
-    found = {
-        name: (1 - beyond) * np.transpose([column[name] for column in columns]) + np.outer(np.log(pure[name]), beyond)
-        for name in _GETTERS
+        cool_glycol = _down_to_supercooled(pure, cool)
+        crystals = thermo_source.crystallisation_point(pure.constants.cas, fractions)
+
+    is_fitted = fractions < richest + 1e-9
+    fitted = np.stack([_isopleth(state, min(share, richest), cool) for share in fractions[is_fitted]], axis=-1)
+    table = np.concatenate([fitted, _richer(fitted, cool_glycol, fractions)], axis=2)
+    joined = np.concatenate([cool[-2:], hot])
+    mean = (1 - fractions) * _saturated(water, joined)[..., None] + fractions * _saturated(pure, joined)[..., None]
+    table = np.concatenate([table, _hotter(table, mean, hot - hottest)], axis=1)
+    return dict(zip(_GETTERS, table, strict=True)) | {
+        "temperatures": np.concatenate([cool, hot]),
+        "freezing": np.maximum(ice, crystals),
     }
-    return found | {"temperatures": temperatures, "freezing": np.maximum(ice, crystals)}
+
+
+def _richer(fitted: Array, glycol: Array, fractions: Array) -> Array:
+    """From the richest fit, at its slope, into a straight line to the pure glycol."""
+    count = fitted.shape[-1]
+    beyond, step = fractions[count:] - fractions[count - 1], fractions[1] - fractions[0]
+    edge = fitted[..., -1:]
+    chord = (glycol[..., None] - edge) / beyond[-1]
+    slope = (edge - fitted[..., -2:-1]) / step
+    bend = _fading(beyond, _SLOPE_FADES_IN_FRACTION) * (1 - beyond / beyond[-1])
+    return edge + chord * beyond + (slope - chord) * bend
+
+
+def _hotter(table: Array, mean: Array, beyond: Array) -> Array:
+    """From the hottest fit, at its slope, into the course of the components' mean, which begins two rows earlier."""
+    before, edge = np.split(table[:, -2:] - mean[:, :2], 2, axis=1)
+    return mean[:, 2:] + edge + (edge - before) / _STEP * _fading(beyond, _SLOPE_FADES_IN_KELVIN)[:, None]
+
+
+def _fading(distance: Array, reach: float) -> Array:
+    """The distance itself at first, and never more than the reach."""
+    return -reach * np.expm1(-distance / reach)
+
+
+def _saturated(fluid: PureFluid, temperatures: Array) -> Array:
+    liquid = fluid.at_temperature(temperatures)
+    return np.log([getattr(liquid, name) for name in _GETTERS])
+
+
+def _down_to_supercooled(fluid: PureFluid, temperatures: Array) -> Array:
+    """Below its table, the liquid follows the course that thermo gives."""
+    coldest = fluid.table.t_min + _STEP
+    liquid = thermo_source.liquid(fluid.constants.cas, np.minimum(temperatures, coldest))
+    course = np.log([liquid[name] / liquid[name][-1] for name in _GETTERS])
+    return _saturated(fluid, np.maximum(temperatures, coldest)) + course
 
 
 def _ice_point(state: CoolProp.AbstractState, fraction: float) -> float:
@@ -40,13 +86,11 @@ def _ice_point(state: CoolProp.AbstractState, fraction: float) -> float:
     return state.keyed_output(CoolProp.iT_freeze)
 
 
-def _isopleth(state: CoolProp.AbstractState, fraction: float, temperatures: Array) -> dict[str, Array]:
+def _isopleth(state: CoolProp.AbstractState, fraction: float, temperatures: Array) -> Array:
     """Continued in a straight line under the ice, where a cell of the table may have a corner."""
-    from scipy.interpolate import make_interp_spline
-
     liquid = temperatures[temperatures > _ice_point(state, fraction)]
     rows = []
     for temperature in liquid:
         state.update(CoolProp.PT_INPUTS, _ANY_PRESSURE, temperature)
         rows.append([getattr(state, getter)() for getter in _GETTERS.values()])
-    return dict(zip(_GETTERS, make_interp_spline(liquid, np.log(rows), k=1)(temperatures).T, strict=True))
+    return make_interp_spline(liquid, np.log(rows), k=1)(temperatures).T

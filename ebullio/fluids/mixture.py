@@ -28,7 +28,7 @@ class Mixture(Fluid):
             if fluid.constants.is_blend:
                 raise InputError(f"{fluid.name} is itself a blend; a mixture takes two pure fluids")
         self.as_named = first, second
-        self.light, self.heavy = sorted(self.as_named, key=_normal_boiling_point)
+        self.light, self.heavy = sorted(self.as_named, key=normal_boiling_point)
         self.name = f"{self.light.name}+{self.heavy.name}"
         self.identity = f"{self.light.identity}+{self.heavy.identity}"
         self.families = families_of_mixture([Component(part.identity, part.family) for part in self.as_named])
@@ -177,7 +177,7 @@ class MixtureSaturation(Saturation):
             return activity.look_up(name, self.x, self.t_sat)
         light, heavy = (getattr(liquid, name) for liquid in self.liquids)
         rules = {
-            "rho_l": lambda: 1 / mixing.mean(self.by_mass(self.x), 1 / light, 1 / heavy),
+            "rho_l": self._additive_density,
             "mu_l": lambda: mixing.log_viscosity(self.x, light, heavy),
             "k_l": lambda: mixing.filippov(self.by_mass(self.x), light, heavy),
             "cp_l": lambda: mixing.mean(self.by_mass(self.x), light, heavy),
@@ -190,6 +190,9 @@ class MixtureSaturation(Saturation):
         }
         return rules[name]()
 
+    def _additive_density(self) -> Array:
+        return 1 / mixing.mean(self.by_mass(self.x), *(1 / pure.rho_l for pure in self.liquids))
+
     def _vapour_density(self) -> Array:
         """By the virial equation, with each component's coefficient taken from its saturated vapour."""
         thermal = GAS_CONSTANT * self.t_sat
@@ -200,7 +203,7 @@ class MixtureSaturation(Saturation):
     def _surface_tension(self) -> Array:
         light, heavy = (p.sigma**0.25 * p.molar_mass / (p.rho_l - p.rho_v) for p in self.liquids)
         c_v = self.rho_v / mixing.mean(self.y, *self.mixture.molar_masses)
-        return mixing.macleod_sugden((light, heavy), self.rho_l / self.molar_mass, c_v, self.x, self.y)
+        return mixing.macleod_sugden((light, heavy), self._additive_density() / self.molar_mass, c_v, self.x, self.y)
 
     def temperature_at(self, quality: Array) -> Array:
         """The composition is that of the local liquid, which is at its bubble point whatever the quality."""
@@ -231,6 +234,6 @@ def _equilibrium(light: PureFluid, heavy: PureFluid, model: str) -> Equilibrium:
     return Equilibrium(light, heavy, model)
 
 
-def _normal_boiling_point(fluid: PureFluid) -> tuple[float, str]:
+def normal_boiling_point(fluid: PureFluid) -> tuple[float, str]:
     pressure = np.clip([101325.0], fluid.constants.p_min, fluid.constants.p_max)
     return float(fluid.at_pressure(pressure).t_sat[0]), fluid.name

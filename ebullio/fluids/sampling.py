@@ -1,13 +1,20 @@
 """Properties straight from the libraries: CoolProp first, thermo for the gaps, nothing out of bounds."""
 
 import warnings
+from functools import cache
 
 import numpy as np
 
 from ebullio.arrays import Array
+from ebullio.fluids.cache import cached
 from ebullio.fluids.names import THERMO_FLUIDS
 from ebullio.fluids.saturation import PROPERTIES
 from ebullio.fluids.table import Constants, PropertyTable, Samples, node_pressures
+
+
+@cache
+def library_table(name: str) -> PropertyTable:
+    return PropertyTable.from_entry(cached(name, lambda: build_table(name).to_entry()))
 
 
 def build_table(name: str) -> PropertyTable:

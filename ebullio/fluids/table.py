@@ -34,10 +34,6 @@ class Constants:
     is_blend: bool = False
     cas: str = ""
 
-    @property
-    def from_library(self) -> bool:
-        return self.source in ("CoolProp", "thermo")
-
 
 @dataclass
 class Samples:

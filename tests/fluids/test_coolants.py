@@ -16,19 +16,25 @@ def liquid(fluid, share, temperatures):
 
 def test_half_by_volume_is_0_527_by_mass():
     point = COOLED | {"fluid": "ethylene glycol+water", "t_bulk": 363.15}
-    [by_mass] = ebullio.predict(point | {"mass_fraction": 0.527}).to_dict("records")
-    assert by_mass["htc_predicted"] == pytest.approx(6764, abs=0.5)
-    assert "46 % too low above 314 K" in by_mass["flags"]
-    assert ebullio.predict(point | {"volume_fraction": 0.5}).htc_predicted[0] == pytest.approx(6764, rel=1e-3)
+    by_mass = ebullio.predict(point | {"mass_fraction": 0.527}).htc_predicted[0]
+    assert ebullio.predict(point | {"volume_fraction": 0.5}).htc_predicted[0] == pytest.approx(by_mass, rel=1e-3)
 
 
-@pytest.mark.parametrize(
-    ("glycol", "share", "warmest"), [("MEG", 0.255, 314), ("MEG", 0.527, 314), ("MPG", 0.3, 264), ("MPG", 0.555, 264)]
-)
-def test_the_cold_liquid_is_the_measured_one_down_to_its_freezing_point(glycol, share, warmest):
+@pytest.mark.parametrize("celsius", [-10, 0, 20, 60])
+def test_convection_is_dittus_and_boelter_s_on_the_fitted_properties(celsius):
+    t_bulk, flow = celsius + 273.15, {"mass_flux": 6000, "diameter": 0.02, "heat_flux": 5e4}
+    row = ebullio.predict(COOLED | flow | {"fluid": "MPG+water", "mass_fraction": 0.5, "t_bulk": t_bulk}).iloc[0]
+    mu, k, cp = (PropsSI(name, "T", t_bulk, "P", 2e5, "INCOMP::MPG-50%") for name in "VLC")
+    assert row.htc_predicted == pytest.approx(0.023 * (120 / mu) ** 0.8 * (mu * cp / k) ** 0.4 * k / 0.02, rel=1e-3)
+    assert "mu_l" not in row["flags"]
+
+
+@pytest.mark.parametrize("glycol", ["MEG", "MPG"])
+@pytest.mark.parametrize("share", [0.004, 0.1, 0.255, 0.415, 0.527, 0.6])
+def test_the_liquid_is_the_fitted_one_from_its_freezing_point_to_100_celsius(glycol, share):
     solution = f"INCOMP::{glycol}[{share}]"
     freezing = PropsSI("T_freeze", solution)
-    temperatures = np.linspace(freezing + 0.05, warmest, 12)
+    temperatures = np.linspace(freezing + 0.05, 373.15, 200)
     found = liquid(f"{glycol}+water", share, temperatures)
     expected = PropsSI(["D", "C", "L", "V"], "T", temperatures, "P", 2e5, solution).T
     np.testing.assert_allclose([found.rho_l, found.cp_l, found.k_l, found.mu_l], expected, rtol=3e-3)
@@ -38,11 +44,33 @@ def test_the_cold_liquid_is_the_measured_one_down_to_its_freezing_point(glycol, 
     assert "freez" in rows.error[1]
 
 
-@pytest.mark.parametrize("glycol", ["ethylene glycol", "propylene glycol"])
-def test_properties_have_no_step_between_cold_and_warm(glycol):
-    found = liquid(f"{glycol}+water", 0.5, np.arange(245, 370, 0.05))
-    assert (np.diff(found.mu_l) < 0).all()
-    assert np.abs(np.diff(np.log([found.rho_l, found.cp_l, found.k_l, found.mu_l]))).max() < 0.012
+def logarithms(found):
+    return np.log([found.rho_l, found.cp_l, found.k_l, found.mu_l])
+
+
+@pytest.mark.parametrize("glycol", ["MEG", "MPG"])
+@pytest.mark.parametrize("share", [0.05, 0.3, 0.6, 0.8, 0.97])
+def test_properties_have_no_step_or_corner_in_temperature(glycol, share):
+    slopes = np.diff(logarithms(liquid(f"{glycol}+water", share, np.arange(330, 520, 0.5))))
+    assert (slopes[[0, 3]] < 0).all()
+    assert np.abs(np.diff(slopes)).max() < 2e-4
+
+
+@pytest.mark.parametrize("glycol", ["MEG", "MPG"])
+@pytest.mark.parametrize("temperature", [280.0, 330.0, 373.15, 430.0])
+def test_properties_run_smoothly_from_water_to_the_pure_glycol(glycol, temperature):
+    found = logarithms(liquid(f"{glycol}+water", np.linspace(0, 1, 101), np.full(101, temperature)))
+    water, pure = (logarithms(ebullio.saturation(name, t_sat=temperature)) for name in ("water", glycol))
+    np.testing.assert_allclose(found[:, 0], water, atol=0.05)
+    np.testing.assert_allclose(found[:, -1], pure, atol=1e-3)
+    assert (np.diff(found[3]) > 0).all()
+    assert (np.diff(found[1:3, 10:]) < 0).all()
+    assert np.abs(np.diff(found, 2)).max() < 3e-3
+
+
+def test_only_a_liquid_that_gets_hotter_than_the_fits_is_flagged():
+    point = COOLED | {"fluid": "MPG+water", "mass_fraction": 0.5, "t_bulk": 330, "pressure": [0.5e5, 2e5]}
+    assert list(ebullio.predict(point)["flags"].str.contains("above 100 °C")) == [False, True]
 
 
 def test_a_concentrate_freezes_as_glycol_does_and_is_flagged():
