@@ -23,6 +23,9 @@ _UNIFAC_FIRST = ("unifac", "nrtl", "coolprop", "ideal")
 _FRACTIONS = np.linspace(0, 1, 401)
 _LOGITS = np.linspace(-16, 16, 401)
 _TEMPERATURES = 161
+# Two neighbouring OH groups attract water more than two apart, so UNIFAC has a group for them: DOH (62). thermo
+# uses it only for ethylene glycol. By CAS number; 1 is CH3.
+_DIOL_GROUPS = {"57-55-6": {62: 1, 1: 1}}  # propylene glycol
 
 
 @dataclass(frozen=True)
@@ -125,7 +128,9 @@ def _unifac(numbers: tuple[str, str]) -> "GibbsExcess | None":
 
     from ebullio.fluids.thermo_source import chemical
 
-    groups: list[dict[int, int]] = [getattr(chemical(cas), "UNIFAC_Dortmund_groups", {}) for cas in numbers]
+    groups: list[dict[int, int]] = [
+        _DIOL_GROUPS.get(cas) or getattr(chemical(cas), "UNIFAC_Dortmund_groups", {}) for cas in numbers
+    ]
     if not all(groups):
         return None
     # thermo takes a missing interaction parameter as zero, which would pass for a real prediction.

@@ -15,7 +15,6 @@ Node: TypeAlias = tuple[float, float, float]  # temperature, enthalpy, cp
 
 _FREEZES, _BOILS, _CONDENSES = "would freeze", "would boil", "would condense"
 _TOO_COLD, _TOO_HOT = "would be colder than its properties reach", "would be hotter than its properties reach"
-_MOLAR_MASSES = {"MEG": 62.068, "MPG": 76.094, "water": 18.015}
 _WITHIN = 5e-4  # K, of a straight line between two nodes
 _NARROWEST = 1e-3  # K
 _GAP = 1e-6  # K between a liquid and its vapour, so that each enthalpy has a temperature of its own
@@ -37,16 +36,11 @@ def substance(name: str, pressure: float) -> list[Phase]:
         raise InputError(f"CoolProp cannot compute {name} at {pressure:.6g} Pa ({error})") from error
 
 
-def solution(name: str, share: float, pressure: float) -> list[Phase]:
-    """Water with a mass fraction of glycol. It boils by Raoult's law, and the glycol does not evaporate."""
-    state, water = CoolProp.AbstractState("INCOMP", name), CoolProp.AbstractState("HEOS", "Water")
+def solution(name: str, share: float, pressure: float, t_bubble: float) -> list[Phase]:
+    """Water with a mass fraction of glycol."""
+    state = CoolProp.AbstractState("INCOMP", name)
     state.set_mass_fractions([share])
-    moles = (1 - share) / _MOLAR_MASSES["water"]
-    needed = pressure * (moles + share / _MOLAR_MASSES[name]) / moles
-    if needed < 2 * water.p_triple():
-        raise InputError(f"water with glycol boils away at {pressure:.6g} Pa. Check the unit of its pressure.")
-    water.update(CoolProp.PQ_INPUTS, min(needed, water.p_critical() / 2), 0)
-    coldest, hottest = state.keyed_output(CoolProp.iT_freeze) + _GAP, min(water.T(), state.Tmax())
+    coldest, hottest = state.keyed_output(CoolProp.iT_freeze) + _GAP, min(t_bubble, state.Tmax())
     nodes = _nodes(_sampler(state, pressure), coldest, hottest)
     return [Phase(nodes, _FREEZES, _BOILS if hottest < state.Tmax() else _TOO_HOT)]
 

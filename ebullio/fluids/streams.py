@@ -10,6 +10,9 @@ import numpy as np
 from ebullio.arrays import Array
 from ebullio.errors import InputError
 from ebullio.fluids.cache import Entry, cached
+from ebullio.fluids.catalogue import library_fluid
+from ebullio.fluids.coolant import RICHEST_FITTED, Coolant
+from ebullio.fluids.families import WATER
 from ebullio.fluids.mixing import reweighted
 from ebullio.fluids.names import THERMO_FLUIDS, is_one_substance, library_name, name_key
 
@@ -18,7 +21,6 @@ _SOLUTIONS = {
     **dict.fromkeys(("mpg", "pg", "propyleneglycol", "monopropyleneglycol"), "MPG"),
 }
 _DENSITIES = {"MEG": 1113.4, "MPG": 1036.1, "water": 998.2}  # kg/m3 at 20 °C
-_RICHEST = 0.6  # by mass; CoolProp's fits end here
 _SHARE = re.compile(r"(\d+(?:[.,]\d+)?|\.\d+)\s*(?:(?:vol|wt|mass)[\s.-]*)?%|\[\s*(\d*\.?\d+)\s*\]")
 _BY_VOLUME = re.compile(r"(?<![a-z])(?:vol|volume|v/v)(?![a-z])")
 _FILLER = re.compile(r"(?<![a-z])(?:incomp|water|aqueous|in|by|mass|weight|wt|w/w|vol|volume|v/v)(?![a-z])")
@@ -75,7 +77,10 @@ def stream_fluid(name: str, pressure: float) -> StreamFluid:
     def build() -> Entry[dict[str, list[tuple[float, float, str, str]]]]:
         from ebullio.fluids import stream_source
 
-        phases = stream_source.solution(*solution, pressure) if solution else stream_source.substance(known, pressure)
+        if solution:
+            phases = stream_source.solution(*solution, pressure, _bubble_point(*solution, pressure))
+        else:
+            phases = stream_source.substance(known, pressure)
         ends = [(float(phase.nodes[0, 0]), float(phase.nodes[-1, 0]), phase.below, phase.above) for phase in phases]
         return {"phases": ends}, {"nodes": np.concatenate([phase.nodes for phase in phases])}
 
@@ -102,9 +107,18 @@ def _glycol_solution(name: str) -> tuple[str, float] | None:
     share = float(percent.replace(",", ".")) / 100 if percent else float(fraction)
     if _BY_VOLUME.search(text) and share <= 1:
         share = float(reweighted(np.array(share), _DENSITIES[solution], _DENSITIES["water"]))
-    if share > _RICHEST:
+    if share > RICHEST_FITTED:
         raise InputError(f"{name.strip()} has {100 * share:.3g} % of glycol by mass, but its properties end at 60 %")
     return solution, share
+
+
+def _bubble_point(glycol: str, share: float, pressure: float) -> float:
+    """That of the same liquid as a boiling mixture; infinite if the pressure is too high for it to boil."""
+    coolant = Coolant(library_fluid(WATER), library_fluid(glycol))
+    x, equilibrium = reweighted(np.array([1 - share]), *coolant.molar_masses[::-1]), coolant.equilibrium
+    if pressure < 2 * equilibrium.bubble_pressure(x, np.array([equilibrium.t_min]))[0]:
+        raise InputError(f"water with glycol boils away at {pressure:.6g} Pa. Check the unit of its pressure.")
+    return float(np.nan_to_num(equilibrium.bubble_temperature(x, np.array([pressure]))[0], nan=np.inf))
 
 
 def _substance(name: str) -> str:

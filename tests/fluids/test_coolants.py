@@ -4,6 +4,7 @@ from CoolProp.CoolProp import PropsSI
 
 import ebullio
 from ebullio.api.properties import saturate
+from ebullio.fluids.streams import stream_fluid
 
 COOLED = {"pressure": 2e5, "mass_flux": 1000, "diameter": 0.01, "heat_flux": 6e5, "orientation": "H"}
 
@@ -89,3 +90,27 @@ def test_a_channel_takes_a_coolant_below_zero():
     assert capacity * (last - first) == pytest.approx(4 * 6e5 * 0.4 / (1000 * 0.01), rel=2e-3)
     with pytest.raises(ebullio.InputError, match="freez"):
         ebullio.channel(**inlet, t_inlet="-40 degC")
+
+
+@pytest.mark.parametrize(("glycol", "molar_mass"), [("MEG", 62.07), ("MPG", 76.09)])
+def test_a_glycol_raises_the_boiling_point_nearly_as_raoult_s_law_says(glycol, molar_mass):
+    shares = np.arange(0.02, 0.61, 0.02)
+    water = 1 / (1 + shares / (1 - shares) * 18.015 / molar_mass)
+    ideal = PropsSI("T", "P", 101325 / water, "Q", 0, "Water")
+    found = ebullio.bubble_point(f"{glycol}+water", pressure=101325, mass_fraction=shares)
+    share_of_ideal = (found.temperature - 373.124) / (ideal - 373.124)
+    assert share_of_ideal.min() > 0.75
+    assert share_of_ideal.max() < 1.05
+
+
+def test_half_propylene_glycol_is_still_subcooled_at_103_celsius():
+    point = COOLED | {"fluid": "propylene glycol+water", "volume_fraction": 0.5, "pressure": "1 atm"}
+    assert ebullio.predict(point | {"t_bulk": "103 degC"}).htc_predicted[0] > 0
+
+
+@pytest.mark.parametrize("glycol", ["MEG", "MPG"])
+@pytest.mark.parametrize(("percent", "pressure"), [(10, 0.1e5), (50, 0.7e5), (55, 0.4e5)])
+def test_a_stream_boils_where_the_mixture_does(glycol, percent, pressure):
+    mixture = ebullio.bubble_point(f"{glycol}+water", pressure=pressure, volume_fraction=percent / 100)
+    stream = stream_fluid(f"{glycol} {percent}% vol", pressure)
+    assert stream.limits(300).hottest == pytest.approx(mixture.temperature, abs=0.01)
