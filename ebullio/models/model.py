@@ -11,6 +11,7 @@ from ebullio.features.builders import RECIPES
 from ebullio.fluids.catalogue import Catalogue
 from ebullio.fluids.custom import CustomFluid
 from ebullio.models.by_superheat import heat_flux_at, widths_at
+from ebullio.models.corrections import Correction, warn_of
 from ebullio.models.curve import CorrectedCurve, Parts
 from ebullio.models.intervals import Intervals, is_known
 from ebullio.models.local import feature_names
@@ -37,6 +38,7 @@ class Model:
     rules: Rules = TODAY  # of the format in which it was first stored
     form: str = ""  # of the states that it answers
     others: dict[str, "Model"] = field(default_factory=dict)  # for states of another form
+    later_corrections: tuple[Correction, ...] = ()  # since it was stored, to fluids that it was not trained on
 
     @property
     def mode(self) -> str:
@@ -50,6 +52,7 @@ class Model:
 
     def answer(self, state: State, notes: Notes, detailed: bool = True) -> Answer:
         baseline, recipe, target = self.curve.baseline, RECIPES[self.mode], MODES[self.mode].target
+        warn_of(self.later_corrections, self.id, self.mode, [state.fluid.name], self.fluids)
         if state.form in self.others:
             return replace(self.others[state.form], about=self.about).answer(state, notes, detailed)
         if state.form != self.form:

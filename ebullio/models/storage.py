@@ -14,6 +14,7 @@ from ebullio.documents import Document
 from ebullio.errors import InputError, StorageWarning
 from ebullio.fluids.custom import CustomFluid, FluidDefinition
 from ebullio.fluids.names import name_key
+from ebullio.models import corrections
 from ebullio.models.migration import migrated
 from ebullio.models.model import Model
 from ebullio.models.record import About
@@ -86,6 +87,11 @@ def load(folder: Path, name: str = "") -> Model | Refit:
         if then not in (None, now):
             message = f"{name} was made with {library} {then}, and this is {now}: fluid properties may differ"
             warnings.warn(message, StorageWarning, stacklevel=2)
+    if folder not in SHIPPED.values():  # those are this release's own
+        later, trained_on = corrections.since(stored.about), stored.about.get("fluids", [])
+        unsaid = corrections.warn_of(later, name, document["method"]["mode"], trained_on, stored.fluids)
+        if isinstance(stored, Model):
+            stored.later_corrections = tuple(unsaid)
     return stored
 
 
