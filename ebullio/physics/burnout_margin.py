@@ -13,7 +13,6 @@ from ebullio.arrays import MANY_ROWS, Array, Labels, Mask, Values, Where, first_
 from ebullio.notes import Notes
 from ebullio.physics import burnout_grid, dryout
 from ebullio.physics.flow_groups import FlowGroups
-from ebullio.physics.similar_water import WATER
 from ebullio.physics.state import Duct, Outputs
 from ebullio.rowwise import any_row, either, every_row, is_nan, lesser
 
@@ -71,12 +70,12 @@ def water_line(duct: Duct) -> burnout_grid.WaterLine:
 
 
 def has_film_estimate(duct: Duct) -> Mask:
-    return duct.diameter < (_SMALLEST if duct.fluid.name == WATER else np.inf)
+    return duct.diameter < (_SMALLEST if duct.fluid.is_water else np.inf)
 
 
 def water_reach(duct: Duct) -> Values:
     """The quality up to which water's estimate is followed."""
-    if duct.fluid.name == WATER:
+    if duct.fluid.is_water:
         return 1.0
     has_better = (duct.diameter <= dryout.LARGEST_SMALL_TUBE) | dryout.by_wojtan(duct)
     return _WATER_ONLY_UP_TO if every_row(has_better) else either(has_better, _WATER_ONLY_UP_TO, 1.0)
@@ -86,7 +85,7 @@ def by_water(duct: Duct, quality: Array) -> Margin:
     line = duct.once(water_line)
     (critical, width), unmeasured = line.at(quality), line.is_unmeasured()
     unlike: Where = True
-    if duct.fluid.name == WATER:
+    if duct.fluid.is_water:
         unlike = duct.horizontal | (duct.diameter < _SMALLEST) | (duct.diameter > _LARGEST) | ~duct.is_round
     low = critical * np.exp(-width - _WIDER * (unlike | unmeasured))
     return Margin(critical, low, unlike, unmeasured)

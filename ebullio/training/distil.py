@@ -11,8 +11,8 @@ import numpy as np
 from ebullio.arrays import Array, Labels, Mask, numbers_in
 from ebullio.data.measurements import Measurements
 from ebullio.fluids.catalogue import library_fluid
-from ebullio.fluids.saturation import Saturation
 from ebullio.fluids.families import WATER
+from ebullio.fluids.saturation import Saturation
 from ebullio.models.model import Model
 from ebullio.physics.blocks import blocks
 from ebullio.physics.burnout import FROM_LOCAL
