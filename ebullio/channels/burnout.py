@@ -18,7 +18,7 @@ from ebullio.physics.flow import Flow
 from ebullio.physics.inputs import checked
 from ebullio.roots import first_crossing, rising_root
 
-UNEVEN = "uneven heating: burnout is judged by boiling length, which is untested on measurements"
+UNEVEN = "uneven heating: burnout is judged by boiling length, which was off by up to 20 % in 15 measured cases"
 _PASSES = 4
 _WIDEST = 12.0  # ln of the factor on the heating
 
