@@ -23,7 +23,14 @@ KELVIN_DIFFERENCE = "K difference"
 _MASS, _LENGTH, _TIME, _WARMTH, _AMOUNT = (tuple(int(i == j) for i in range(5)) for j in range(5))
 _POWER, _ENERGY, _PRESSURE, _FORCE = (1, 2, -3, 0, 0), (1, 2, -2, 0, 0), (1, -1, -2, 0, 0), (1, 1, -2, 0, 0)
 _SCALES: dict[Dimension, dict[str, float]] = {
-    _MASS: {"kg": 1, "g": 1e-3, "lb": 0.45359237, "lbm": 0.45359237, "klb": 453.59237, "mlb": 453592.37},
+    _MASS: {
+        "kg": 1,
+        "g": 1e-3,
+        "tonne": 1e3,
+        **dict.fromkeys(("lb", "lbm"), 0.45359237),
+        **dict.fromkeys(("klb", "klbm"), 453.59237),
+        **dict.fromkeys(("mlb", "mlbm", "mmlb", "mmlbm"), 453592.37),
+    },
     _LENGTH: {
         "m": 1,
         "cm": 1e-2,
@@ -38,8 +45,19 @@ _SCALES: dict[Dimension, dict[str, float]] = {
     _TIME: {"s": 1, "sec": 1, "min": 60, "h": 3600, "hr": 3600},
     _WARMTH: {"k": 1, "c": 1, "f": 5 / 9, "r": 5 / 9},
     _AMOUNT: {"mol": 1, "kmol": 1e3},
-    _POWER: {"w": 1, "kw": 1e3, "mw": 1e6},
-    _ENERGY: {"j": 1, "kj": 1e3, "btu": 1055.056, "kbtu": 1055056, "kcal": 4184},
+    _POWER: {"w": 1, "kw": 1e3, "mw": 1e6, "gw": 1e9},
+    _ENERGY: {
+        "j": 1,
+        "kj": 1e3,
+        "mj": 1e6,
+        "btu": 1055.056,
+        "kbtu": 1055056,
+        "mmbtu": 1055056e3,
+        "cal": 4.184,
+        "kcal": 4184,
+        "mcal": 4184e3,
+        "gcal": 4184e6,
+    },
     _PRESSURE: {
         "pa": 1,
         "hpa": 1e2,
@@ -48,7 +66,10 @@ _SCALES: dict[Dimension, dict[str, float]] = {
         "bar": 1e5,
         "mbar": 1e2,
         "atm": 101325,
+        "ata": 98066.5,
         "psi": 6894.757293,
+        "kpsi": 6894757.293,
+        "ksi": 6894757.293,
         "mmhg": 133.322387,
         "inhg": 3386.38864,
     },
@@ -63,6 +84,13 @@ _ZEROS = {"c": 273.15, "f": 459.67 * 5 / 9}
 _GAUGE = re.compile(r"gauge|gage|\brel(ative)?\b|\bg\s*,|(?:bar|psi|pa)[\s_(,]*g\b")
 _RATIOS = dict.fromkeys(("", "-", "1", "0-1", "fraction", "dimensionless"), 1.0) | {"%": 0.01, "percent": 0.01}
 _ANGLES = {"": 1.0, "deg": 1.0, "degree": 1.0, "degrees": 1.0, "°": 1.0, "rad": 57.29577951308232}
+# Prefixes that only their case tells from another, and so are spelt out before it is lost.
+_BY_CASE = {"mW": "milliwatt", "mJ": "millijoule", "Mg": "tonne", "mg": "milligram"}
+_POWER_OF_TEN = r"(?:10 ?(?:\^|\*\*) ?[{(]?([+-]?\d\d?)[})]?|1(?:\.0+)?[eE]([+-]?\d\d?)|1(0{2,9})(?= ?[^\W\d]))(?![\d.,])"
+_TIMES = r"[x×*·⋅]"
+_LEADING_POWER = re.compile(rf"(?P<times>{_TIMES} ?)?{_POWER_OF_TEN}(?: ?[×*·⋅] ?| x | |(?=[^\W\d_])|$)")
+_TRAILING_POWER = re.compile(rf" ?(?P<times>{_TIMES}) ?{_POWER_OF_TEN}$")
+_LARGE_IN_SI = ("Pa", "W", "W/m2", "W/m2K", "kg/m2s", "J/kg")
 
 
 class Conversion(NamedTuple):
@@ -75,7 +103,39 @@ class Conversion(NamedTuple):
 
 def conversion(text: str, target: str, *, common_only: bool = False) -> Conversion:
     """From a unit as typed to the target, which is SI. Raises InputError with the cause."""
+    exponent, unit = split_power_of_ten(text)
+    if not exponent:
+        return _unscaled(text, target, common_only)
+    # Old reports head a column of millions "W/m2 × 10^-6", meaning that the values were multiplied by it.
+    is_reversed = target in _LARGE_IN_SI if exponent < 0 else target == "m"
+    if is_reversed and re.search(rf"{_TIMES} ?1", text):
+        raise InputError(
+            f"the unit {text!r} is ambiguous: the power of ten may be on the unit or on the values. "
+            f'Put the unit\'s own before it, as in "10^{-exponent} {unit}"'
+        )
+    if target and not unit:
+        raise InputError(f"{text!r} is a power of ten with no unit after it")
+    scale, offset = _unscaled(unit, target, common_only)
+    return Conversion(scale * 10.0**exponent, offset)
+
+
+def split_power_of_ten(text: str) -> tuple[int, str]:
+    """The exponent of a factor on a unit, as in "10^6 W/m2", and the unit without it. Zero if there is none."""
+    if "1" not in text:
+        return 0, text
+    raised = re.sub(r"(?<=10)[⁺⁻]?[⁰¹²³⁴-⁹]+", lambda power: "^" + unicodedata.normalize("NFKC", power[0]), text)
+    plain = re.sub("[−–]", "-", raised).strip()
+    match = _LEADING_POWER.match(plain) or _TRAILING_POWER.search(plain)
+    if not match:
+        return 0, text
+    exponent = len(match[4]) if match[4] else int(match[2] or match[3])
+    return exponent, (plain[: match.start()] + plain[match.end() :]).strip()
+
+
+def _unscaled(text: str, target: str, common_only: bool) -> Conversion:
     unit = _tidy(text, target)
+    if re.search(r"\bm ?btu", unit):
+        raise InputError(f"the unit {text!r} is ambiguous: MBtu is a thousand Btu or a million. Write kBtu or MMBtu")
     if target == "Pa" and _GAUGE.search(unit):
         raise InputError(f"{text!r} is a gauge pressure. Add the atmosphere's, and give the absolute pressure")
     if target == "deg":
@@ -107,7 +167,8 @@ def conversion(text: str, target: str, *, common_only: bool = False) -> Conversi
 
 def _tidy(text: str, target: str) -> str:
     unit = unicodedata.normalize("NFKC", text.replace("º", "°").replace("˚", "°")).strip()
-    unit = re.sub(r"\bmW\b", "milliwatt", unit).lower().translate(str.maketrans("μ−–—·⋅∙×", "u---    "))
+    unit = re.sub(r"\b(mW|mJ|[Mm]g)\b", lambda symbol: _BY_CASE[symbol[0]], unit)
+    unit = unit.lower().translate(str.maketrans("μ−–—·⋅∙×", "u---    "))
     if target == "deg":
         return unit
     unit = re.sub(r"(°|deg(ree)?s?[\s._]*|(?<![a-z])o(?=[cf]\b))\s*(?=[cfkr])", " ", unit)
@@ -116,7 +177,7 @@ def _tidy(text: str, target: str) -> str:
     unit = re.sub(r"sq\.? ?([a-z]+)", r"\g<1>2", unit)
     if target == "Pa":
         unit = unit.replace("mn/m2", "mpa").replace("mn/m^2", "mpa")
-    if target == "kg/s":
+    if target in ("kg/s", "kg/m2s"):
         unit = re.sub(r"^t(?=\s*/)", "tonne", unit)
     if target == "Pa s":
         unit = re.sub(r"([um])pa\W*s", r"\1pas", unit)

@@ -1,8 +1,11 @@
+from pathlib import Path
+
 import pint
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+import ebullio
 from ebullio import InputError
 from ebullio.tables.headers.quantities import COLUMNS
 from ebullio.tables.headers.recognition import HeaderReader
@@ -133,3 +136,71 @@ def test_a_temperature_difference_has_no_offset():
 )
 def test_a_mark_is_read_by_what_the_file_proves(cell, others, expected):
     assert split_number(cell, Marks.seen_in([[cell, *others]]))[0] == expected
+
+
+POUND, FOOT, BTU = 0.45359237, 0.3048, 1055.056
+
+
+@pytest.mark.parametrize(
+    ("typed", "column", "si"),
+    [
+        *((f"{million} lb/hr-ft2", "mass_flux", 1e6 * POUND / 3600 / FOOT**2) for million in ("10^6", "10⁶", "10**6")),
+        *((typed, "chf", 1e6) for typed in ("1e6 W/m2", "1.0E+06 W/m2", "×10^6 W/m2", "W/m2 x 10^6", "10^{6}·W/m²")),
+        *((typed, "mass_flux", 1e3) for typed in ("10^3 kg/m2s", "10³kg/(m² s)", "1000 kg/m2s", "Mg/m2s", "t/m2s")),
+        *((typed, "chf", 1e6 * BTU / 3600 / FOOT**2) for typed in ("10^6 Btu/hr-ft2", "MMBtu/hr-ft2")),
+        ("Mlbm/hr-ft2", "mass_flux", 1e6 * POUND / 3600 / FOOT**2),
+        ("10⁻³ m", "diameter", 1e-3),
+        ("10^5 Pa", "pressure", 1e5),
+        ("10^-2", "quality", 0.01),
+        ("MJ/kg", "inlet_subcooling_enthalpy", 1e6),
+        ("mg/s", "mass_flow", 1e-6),
+        ("cal/cm2s", "chf", 41840),
+    ],
+)
+def test_powers_of_ten_and_prefixes(typed, column, si):
+    assert conversion(typed, COLUMNS[column].unit)(1.0) == pytest.approx(si, rel=1e-9)
+
+
+REPORT = {
+    "Pressure": ("psia", 1000),
+    "Mass Velocity": ("10^6 lb/hr-ft2", 1.5),
+    "Diameter": ("in", 0.315),
+    "Length": ("in", 39.4),
+    "Inlet Subcooling": ("Btu/lb", 86),
+    "Burnout Heat Flux": ("10^6 Btu/hr-ft2", 0.76),
+}
+
+
+def report(layout, **changes):
+    columns = REPORT | {name.replace("_", " "): column for name, column in changes.items()}
+    units, values = zip(*columns.values(), strict=True)
+    heading = [columns, units] if layout == "below" else [map(layout.format, columns, units)]
+    Path("t.csv").write_text("\n".join(",".join(map(str, row)) for row in [*heading, values]), encoding="utf-8")
+    return "t.csv"
+
+
+@pytest.mark.parametrize("layout", ["{} ({})", "{} [{}]", "below"])
+@pytest.mark.parametrize("flux", [("10^6 Btu/hr-ft2", 0.76), ("10^6 W/m2", 2.397489), ("1e6 W/m2", 2.397489)], ids=str)
+def test_a_report_in_millions_is_read(layout, flux):
+    [row] = ebullio.read_table(report(layout, Burnout_Heat_Flux=flux)).itertuples()
+    assert (row.mass_flux, row.chf) == pytest.approx((2034.345, 2_397_489), rel=1e-6)
+
+
+def test_values_with_their_units_are_no_row_of_units():
+    Path("t.csv").write_text("pressure,heat_flux\n1e5 Pa,1e6 W/m2\n2e5 Pa,1e5 W/m2")
+    assert list(ebullio.read_table("t.csv").heat_flux) == [1e6, 1e5]
+
+
+@pytest.mark.parametrize(
+    ("header", "cause"),
+    [
+        ("heat_flux [MBtu/hr-ft2]", "kBtu or MMBtu"),
+        ("heat_flux [Btu/hr-ft2 x 10^-6]", "10^6 Btu/hr-ft2"),
+        ("heat_flux [10^6]", "no unit"),
+        ("q x 10^-6 (Btu/hr-ft2)", "multiply the values or divide"),
+        ("q x10^6 W/m2", "multiply the values or divide"),
+    ],
+)
+def test_an_ambiguous_scale_is_refused(cli, header, cause):
+    Path("t.csv").write_text(f"fluid,pressure,{header}\nwater,1e5,0.1")
+    assert cli("predict t.csv").refuses(header, cause)

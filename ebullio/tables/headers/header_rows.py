@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from ebullio.tables.formats.delimited_text import Row
 from ebullio.tables.headers.recognition import HeaderReader, Reading, clean
 from ebullio.tables.numbers import MISSING, is_number
+from ebullio.tables.units import split_power_of_ten
 
 
 @dataclass
@@ -29,12 +30,14 @@ class Heading:
 
     def holds_units(self, cells: Sequence[object]) -> bool:
         below = {index: _bare_unit(cells[index]) for index in self.numeric if index < len(cells)}
-        if any(is_number(text) and text != "1" and not text.startswith("1/") for text in below.values()):
+        numeric = [text for text in below.values() if is_number(text) and text != "1" and not text.startswith("1/")]
+        # "1e6 W/m2" is a value as well as a unit, so some other cell has to show that this is a row of units.
+        if not all(map(_is_scaled_unit, numeric)):
             return False
         readings = (
             self.reader.read(self.readings[i].header, text)
             for i, text in below.items()
-            if text.lower() not in (*MISSING, "1")
+            if text.lower() not in (*MISSING, "1") and (text not in numeric or re.match(r"10 ?[\^*⁺⁻⁰¹²³⁴-⁹]", text))
         )
         units = [r for r in readings if r.unit in below.values() or "two units" in r.problem]
         return any(not r.problem or re.search("gauge|two units", r.problem) or "/" in r.unit for r in units)
@@ -62,6 +65,10 @@ def read_heading(rows: list[Row], reader: HeaderReader) -> tuple[Heading, list[R
             break
     heading.rows = [[clean(cell) for cell in cells] for _, cells in rows[:count]]
     return heading, rows[count:]
+
+
+def _is_scaled_unit(text: str) -> bool:
+    return all(split_power_of_ten(text))
 
 
 def _bare_unit(cell: object) -> str:

@@ -9,7 +9,7 @@ from functools import lru_cache
 from ebullio.errors import InputError, suggest
 from ebullio.physics.stand_ins import STAND_INS
 from ebullio.tables.headers.quantities import Vocabulary
-from ebullio.tables.units import Conversion, conversion
+from ebullio.tables.units import Conversion, conversion, split_power_of_ten
 
 _BRACKETS = re.compile(r"^(.*?)\s*(?:\[([^\[\]]*)\]|\{([^{}]*)\}|\(((?:[^()]|\([^()]*\))*)\))$")
 # A unit whose own denominator is in brackets, as in "G in kg/(m²s)" or "h / W/(m2 K)".
@@ -18,6 +18,11 @@ _UNIT_WITH_BRACKETS = re.compile(
 )
 _QUALIFIERS = r"(?:exp|expt|experimental|meas|measured|abs|absolute|local|avg|mean|average)"
 _QUALIFIER = re.compile(rf"[\s_,.]+{_QUALIFIERS}\b\.?|\s*[\[(]{_QUALIFIERS}\.?[\])]", re.IGNORECASE)
+_POWER_AFTER_NAME = re.compile(r"(.+?)[\s_]*[x×*·⋅]\s*(?:10\s*(?:\^|\*\*|[-⁻⁰¹²³⁴-⁹])|1[eE][+-]?\d)")
+_IS_SCALED = (
+    "a power of ten beside its name may multiply the values or divide them. "
+    'Put the unit\'s own inside the bracket, as in "[10^6 W/m2]"'
+)
 _GAUGE = re.compile(r"gauge|gage|^p[\s_]*(g|rel)$|relative", re.IGNORECASE)
 _IS_GAUGE = "it is a gauge pressure. Add the atmosphere's, and give the absolute pressure"
 _LETTERS = {"α": "alpha", "δ": "d", "∆": "d", "delta": "d", "ρ": "rho", "μ": "mu", "σ": "sigma", "λ": "k"}
@@ -95,6 +100,8 @@ class HeaderReader:
     def _mapped(self, header: str, quantity: str, name: str, units: list[str]) -> Reading:
         if quantity == "pressure" and _GAUGE.search(name):
             return Reading(header, quantity, problem=_IS_GAUGE)
+        if _POWER_AFTER_NAME.match(name) and not any(split_power_of_ten(unit)[0] for unit in units):
+            return Reading(header, quantity, problem=_IS_SCALED)
         if not any(units):
             for gap in re.finditer(r"[\s_,/]+", name):
                 if found := self._loose(header, quantity, name[gap.end() :]):
@@ -102,6 +109,9 @@ class HeaderReader:
         return self._with_unit(header, quantity, units, strict=True)
 
     def _recognise(self, header: str, name: str, unit: str, unit_below: str) -> Reading:
+        if scaled := _POWER_AFTER_NAME.match(name):
+            meant = self._recognise(header, scaled[1], unit, unit_below).quantity
+            return Reading(header, meant, problem=_IS_SCALED, doubt=True) if meant else Reading(header)
         key = name_key(name)
         if found := self._by_unit(header, key, unit_below.strip("-– ") or unit):
             return found
@@ -119,6 +129,8 @@ class HeaderReader:
         # A symbol after the name, as in "Heat flux q", or a unit without brackets, as in "Tsat °C" or "D_mm".
         for gap in reversed(list(re.finditer(r"[\s_,/]+", name))):
             quantity, rest = self._names.get(name_key(name[: gap.start()]), ""), name[gap.end() :]
+            if re.match(r"10+(?![\d^*⁺⁻⁰¹²³⁴-⁹])", rest):  # a setting, as in "q 100 kW/m2", and no factor
+                continue
             if quantity and self._names.get(name_key(rest)) == quantity and not gap[0].strip(", "):
                 return self._with_unit(header, quantity, [unit_below, unit], strict=False)
             if quantity and not unit and (found := self._loose(header, quantity, rest)):
