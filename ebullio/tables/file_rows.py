@@ -75,7 +75,7 @@ class Source:
             self.counts = "row"
             for batch in parquet_batches(path, self.name, chunk_rows):
                 raw = self._typed(batch.columns, batch.first_row)
-                raw.done = batch.done
+                raw.done, raw.notices = batch.done, batch.notices
                 yield raw
         elif looks_like_json(start):
             self.counts = "record"

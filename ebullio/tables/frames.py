@@ -8,6 +8,9 @@ import numpy as np
 from ebullio.errors import InputError
 from ebullio.tables.carried_units import is_a
 from ebullio.tables.containers import Contents, contents, is_data_frame, is_series
+from ebullio.tables.formats.column_levels import is_blank_level
+from ebullio.tables.formats.parquet import arrow_columns
+from ebullio.tables.headers.quantities import LABELS
 from ebullio.tables.headers.recognition import HeaderReader, name_key, split_unit
 
 if TYPE_CHECKING:
@@ -81,18 +84,17 @@ def _of_data_frame(frame: "pd.DataFrame", reader: HeaderReader) -> NamedColumns:
     levels = [name for name in frame.index.names if isinstance(name, str)]
     taken = {reader.read(name).quantity for name, _ in columns} if levels else set()
     for name in levels:
-        # An index often has a short name that means something else, so only the full one counts.
-        quantity = reader.read(name).quantity
-        is_input = quantity == "fluid" or (quantity and reader.vocabulary[quantity].unit is not None)
-        if is_input and quantity not in taken and name_key(split_unit(name)[0]) == name_key(quantity):
+        # An index often has a short name that means something else, so that counts only with a unit that fits.
+        reading = reader.read(name)
+        is_plain = name_key(split_unit(name)[0]) == name_key(reading.quantity) or (reading.unit and not reading.problem)
+        if is_plain and reading.quantity not in ("", *LABELS, *taken):
             columns.append((name, frame.index.get_level_values(name)))
     return columns
 
 
 def _with_unit(column: object, unit: str) -> object:
     """For a second level of headers, as pint-pandas writes and `read_csv(header=[0, 1])` reads."""
-    is_blank = unit.strip() in ("", "-", "nan", "No Unit") or unit.startswith("Unnamed:")
-    return column if is_blank else Contents(contents(column).values, unit)
+    return column if is_blank_level(unit) else Contents(contents(column).values, unit)
 
 
 def _of_mapping(columns: Mapping[str, object], reader: HeaderReader) -> NamedColumns:
@@ -119,4 +121,4 @@ def _of_arrow(stream: object) -> NamedColumns:
         table = pyarrow.table(stream)
     except pyarrow.ArrowException:  # a single column is a stream too
         return []
-    return list(zip(table.column_names, table.columns, strict=True))
+    return list(arrow_columns(table, table.schema, 0, table.num_rows)[0])

@@ -86,7 +86,9 @@ _RATIOS = dict.fromkeys(("", "-", "1", "0-1", "fraction", "dimensionless"), 1.0)
 _ANGLES = {"": 1.0, "deg": 1.0, "degree": 1.0, "degrees": 1.0, "°": 1.0, "rad": 57.29577951308232}
 # Prefixes that only their case tells from another, and so are spelt out before it is lost.
 _BY_CASE = {"mW": "milliwatt", "mJ": "millijoule", "Mg": "tonne", "mg": "milligram"}
-_POWER_OF_TEN = r"(?:10 ?(?:\^|\*\*) ?[{(]?([+-]?\d\d?)[})]?|1(?:\.0+)?[eE]([+-]?\d\d?)|1(0{2,9})(?= ?[^\W\d]))(?![\d.,])"
+_POWER_OF_TEN = (
+    r"(?:10 ?(?:\^|\*\*) ?[{(]?([+-]?\d\d?)[})]?|1(?:\.0+)?[eE]([+-]?\d\d?)|1(0{2,9})(?= ?[^\W\d]))(?![\d.,])"
+)
 _TIMES = r"[x×*·⋅]"
 _LEADING_POWER = re.compile(rf"(?P<times>{_TIMES} ?)?{_POWER_OF_TEN}(?: ?[×*·⋅] ?| x | |(?=[^\W\d_])|$)")
 _TRAILING_POWER = re.compile(rf" ?(?P<times>{_TIMES}) ?{_POWER_OF_TEN}$")

@@ -4,6 +4,7 @@ import json
 from pathlib import Path
 
 from ebullio.errors import InputError
+from ebullio.tables.formats.column_levels import one_header
 from ebullio.tables.formats.delimited_text import Score
 from ebullio.tables.size_limits import LARGEST_JSON, refuse_above
 
@@ -34,7 +35,7 @@ def json_columns(path: Path, source: str, score: Score) -> dict[str, list[object
             f"{source} holds no table: give one list of records, or columns of equal "
             "length, with any units in their names"
         )
-    return columns
+    return {one_header(name): cells for name, cells in columns.items()}
 
 
 def _columns(document: object, score: Score) -> dict[str, list[object]]:
@@ -49,7 +50,8 @@ def _columns(document: object, score: Score) -> dict[str, list[object]]:
     if {"columns", "data"} <= document.keys():
         if any(len(row) != len(document["columns"]) for row in document["data"]):
             return {}
-        return _columns([dict(zip(document["columns"], row, strict=True)) for row in document["data"]], score)
+        headers = list(map(one_header, document["columns"]))
+        return _columns([dict(zip(headers, row, strict=True)) for row in document["data"]], score)
     lists = [value for value in document.values() if isinstance(value, list) and value and isinstance(value[0], dict)]
     if lists:
         if len(lists) > 1 or any(isinstance(value, dict) for key, value in document.items() if key != "schema"):
@@ -58,7 +60,7 @@ def _columns(document: object, score: Score) -> dict[str, list[object]]:
         return _columns([shared | record for record in lists[0]], score)
     if all(isinstance(value, dict) for value in document.values()):
         keys = list(dict.fromkeys(key for cells in document.values() for key in cells))
-        if score(keys) > score(list(document)):
+        if score(list(map(one_header, keys))) > score(list(map(one_header, document))):
             return _columns([{"index": key} | record for key, record in document.items()], score)
         return {name: [cells.get(key) for key in keys] for name, cells in document.items()}
     size = max((len(cells) for cells in document.values() if isinstance(cells, list)), default=1)

@@ -138,6 +138,7 @@ COLUMNS: Vocabulary = {
     "bubble_frequency": Quantity("1/s", "measured, in place of a closure"),
     "site_density": Quantity("1/m2", "measured, in place of a closure"),
 }
+LABELS = ("study", "rig", "curve")
 OF_BURNOUT = frozenset(("chf", "inlet_subcooling_enthalpy", "inlet_subcooling", "inlet_quality", "outlet_quality"))
 
 
