@@ -23,6 +23,8 @@ from ebullio.errors import InputError, RangeWarning
 from ebullio.fluids.streams import stream_fluid
 from ebullio.models.model import Model
 from ebullio.models.storage import Refit
+from ebullio.notes import Notes
+from ebullio.physics.geometry import vouch_for_area
 from ebullio.prediction.points import Condition
 from ebullio.prediction.predictors import ALL, Choice, catalogue_for
 from ebullio.tables.containers import in_si
@@ -100,11 +102,20 @@ def channel(
     if plate and flow.setdefault("heated_wall", "three_sides") != "three_sides":
         raise InputError("a cold plate is heated on three sides: leave heated_wall out")
     passage = Passage(flow, catalogue_for([*chosen, *filter(None, [dry])], exact), int(steps), pressure_drop, plate)
+    _vouch_for_area(passage)
     drivers = _drivers([choice for choice in chosen if choice != ALL], dry)
     result = Job(passage, _heating(given, passage, end), end, drivers).done(compare=ALL in chosen)
     warn(result.notices)
     warn([result.stopped], RangeWarning)
     return result
+
+
+def _vouch_for_area(passage: Passage) -> None:
+    notes = Notes(1)
+    vouch_for_area(passage.state.columns, "a channel's power", np.ones(1, dtype=bool), notes)
+    if notes.failed[0]:
+        raise InputError(notes.reason(0))
+    warn(notes.flags)
 
 
 def _number(given: Given, name: str, low: float = 0.0) -> float:

@@ -58,7 +58,7 @@ Exact = Annotated[bool, typer.Option("--exact", help="Ask CoolProp at every pres
 POINT = ("fluid", "pressure", "t_sat", "mole_fraction", "mass_fraction", "volume_fraction")
 DUCT = (
     *("mass_flux", "mass_flow", "volume_flow", "velocity", "channels"),
-    *("diameter", "width", "height", "annulus_inner", "annulus_outer", "heated_wall", "orientation"),
+    *("diameter", "width", "height", "annulus_inner", "annulus_outer", "heated_wall", "heated_diameter", "orientation"),
 )
 STATE = (
     *("heat_flux", "power", "heated_length", "wall_superheat", "t_wall"),

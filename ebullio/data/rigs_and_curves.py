@@ -8,6 +8,7 @@ import numpy as np
 from ebullio.arrays import Array, Columns, Labels, labels_in, length, numbers_in
 from ebullio.fluids.fluid import FRACTIONS
 from ebullio.physics.blocks import Block, evaluate
+from ebullio.physics.geometry import said_not_round
 from ebullio.physics.modes import MODES
 from ebullio.physics.state import Duct, Outputs, State
 from ebullio.physics.wall import material
@@ -43,9 +44,10 @@ def _apparatus(state: State) -> Outputs:
         sizes, rows = np.unique(state.diameter, return_inverse=True)
         words = np.array([f"{1e3 * size:.3g} mm " for size in sizes], dtype=object)[rows]
         tube = words + np.where(state.horizontal, "horizontal ", "vertical ").astype(object) + tube
+        tube = np.where(said_not_round(state.columns), tube + " " + state.choice("geometry").texts(), tube)
     return {
         "fluid": Labels.constant(state.fluid.name, state.size),
-        "tube": Labels.of(text.strip() for text in tube),
+        "tube": Labels.of(" ".join(text.split()) for text in tube),
     }
 
 

@@ -44,6 +44,7 @@ RECIPE = Recipe[Burnout](
         # These are only watched. A weight that faded along them could make the answer rise with length.
         "length_ratio": Coordinate(lambda tube: np.log1p(tube.length_ratio), np.inf),
         "start_quality": Coordinate(lambda tube: tube.start_quality, np.inf),
+        "geometry": Coordinate(lambda tube: (~tube.is_round).astype(float), np.inf),
         "horizontal": Coordinate(lambda tube: tube.horizontal.astype(float), np.inf),
     },
     properties=frozenset(("rho_l", "rho_v", "h_fg", "sigma")),

@@ -133,7 +133,10 @@ def rebuilt(
         trends = np.array(own["centres"]), np.array(own["slopes"]), np.array(own["levels"])
         local = LocalCorrection(*trends, from_bytes(files[own["trees"]]))
     fallback, shared = SharedCorrection(**stored["fallback"]), SharedCorrection(**stored["shared"])
-    curve = CorrectedCurve(baseline, fallback, shared, general, local, _domain(stored["domain"]), stored["max_factor"])
+    domain = _domain(stored["domain"])
+    if baseline.mode == "burnout":  # where a model does not record its shapes, only a partly heated wall shows one
+        domain.box.spans.setdefault("geometry", (0.0, float(domain.box.spans["heated_fraction"][0] < 1)))
+    curve = CorrectedCurve(baseline, fallback, shared, general, local, domain, stored["max_factor"])
     widths = stored["intervals"]
     scatter = from_bytes(files[widths["scatter"]]) if widths["scatter"] else None
     intervals = Intervals(widths["known"], widths["new"], scatter)

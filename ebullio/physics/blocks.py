@@ -12,6 +12,7 @@ from ebullio.fluids.fluid import FRACTIONS
 from ebullio.fluids.mixture import Mixture
 from ebullio.notes import Notes
 from ebullio.physics.burnout import INLETS, LOCAL_QUALITIES
+from ebullio.physics.geometry import with_implied_walls
 from ebullio.physics.inputs import checked
 from ebullio.physics.modes import MODES
 from ebullio.physics.stand_ins import ALL_STAND_INS, STAND_INS, Conversions, converted_with
@@ -140,6 +141,8 @@ def state_of(given: Columns, mode: str, catalogue: Catalogue, notes: Notes) -> S
             fluid.mole_fraction(columns, notes)  # refuses a row that gives two bases
             fluid = fluid.as_named[0 if ends[0] == 1 else 1]
     declared, saturation = MODES[mode], fluid.saturate(columns, notes)
+    if declared.has_duct and "heated_diameter" in columns:
+        columns = with_implied_walls(columns)
     if ALL_STAND_INS.isdisjoint(columns):
         return declared.target.posed(declared.state(saturation, columns, notes), notes)
     converted = Conversions(columns, saturation, notes)

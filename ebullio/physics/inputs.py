@@ -38,7 +38,7 @@ LIMITS = {
         (
             *("pressure", "t_sat", "t_bulk", "t_inlet", "heat_flux", "mass_flux", "roughness"),
             *("mass_flow", "volume_flow", "velocity", "power", "t_wall"),
-            *("diameter", "width", "height", "annulus_inner", "annulus_outer", "heated_length"),
+            *("diameter", "width", "height", "annulus_inner", "annulus_outer", "heated_diameter", "heated_length"),
             *("fluid_factor", "surface_factor", "slip_ratio", "diffusivity", "constant_set"),
             *("bubble_diameter", "bubble_frequency", "site_density"),
         ),

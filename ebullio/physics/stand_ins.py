@@ -7,7 +7,7 @@ import numpy as np
 from ebullio.arrays import Array, Column, Columns, numbers_in
 from ebullio.fluids.saturation import Saturation
 from ebullio.notes import Notes
-from ebullio.physics.geometry import cross_section, flow_area
+from ebullio.physics.geometry import cross_section, flow_area, vouch_for_area
 from ebullio.physics.liquid import subcooling_at_quality
 
 STAND_INS = {
@@ -43,11 +43,15 @@ class Conversions:
         self.fluid, self.notes = fluid, notes
 
     def mass_flux(self) -> None:
+        self._vouch_for_area("mass_flux", "mass_flow")
+        self._vouch_for_area("mass_flux", "volume_flow")
         self._fill("mass_flux", "mass_flow", lambda flow: flow / self._area())
         self._fill("mass_flux", "volume_flow", lambda flow: flow * self._liquid_density() / self._area())
         self._fill("mass_flux", "velocity", lambda speed: speed * self._liquid_density())
 
     def heat_flux(self, in_a_duct: bool) -> None:
+        if in_a_duct:
+            self._vouch_for_area("heat_flux", "power")
         self._fill("heat_flux", "power", lambda power: power / (self._duct_wall() if in_a_duct else self._heater()))
 
     def wall_superheat(self, t_saturated: Array) -> None:
@@ -64,6 +68,11 @@ class Conversions:
         needed = np.isnan(own) & ~np.isnan(given)
         self.notes.refuse(f"{stand_in} needs {_NEEDS[stand_in]}", needed & np.isnan(converted))
         self.columns[name] = np.where(needed, converted, own)
+
+    def _vouch_for_area(self, name: str, stand_in: str) -> None:
+        if stand_in in self.columns:
+            needed = np.isnan(self._column(name)) & ~np.isnan(self._column(stand_in))
+            vouch_for_area(self.columns, stand_in, needed, self.notes)
 
     def _column(self, name: str, default: float = np.nan) -> Array:
         values = numbers_in(self.columns, name, np.full(self.notes.size, np.nan))

@@ -9,7 +9,7 @@ from ebullio.arrays import GRAVITY, Array, Column, Columns, Labels, Values, labe
 from ebullio.fluids.fluid import FRACTIONS
 from ebullio.fluids.saturation import Saturation
 from ebullio.notes import Notes
-from ebullio.physics.geometry import DIMENSIONS, cross_section
+from ebullio.physics.geometry import OF_A_SECTION, cross_section, said_not_round
 from ebullio.rowwise import any_row, is_nan
 
 T = TypeVar("T")
@@ -247,7 +247,7 @@ class Duct(State):
     """Boiling with a forced flow."""
 
     default_orientation: ClassVar[str] = "horizontal"
-    always_used = State.always_used | DIMENSIONS | {"mass_flux", "orientation", "heated_wall", "heated_fraction"}
+    always_used = State.always_used | OF_A_SECTION | {"mass_flux", "orientation"}
 
     def __init__(self, fluid: Saturation, columns: Columns, notes: Notes) -> None:
         super().__init__(fluid, columns, notes)
@@ -255,6 +255,8 @@ class Duct(State):
         notes.refuse("mass_flux is missing", is_nan(self.mass_flux))
         self.diameter, self.heated_fraction = cross_section(columns, notes)
         notes.flag(f"{IMPLAUSIBLE}: diameter is above 0.15 m", self.diameter > 0.15)
+        if "heated_diameter" in columns:
+            notes.flag(f"{IMPLAUSIBLE}: heated_diameter is above 1 m", numbers_in(columns, "heated_diameter") > 1)
         notes.flag(f"{IMPLAUSIBLE}: mass_flux is below 0.3 kg/m2s", outside(self.mass_flux, 0.3, np.inf))
 
     @steady
@@ -270,7 +272,7 @@ class Duct(State):
         for name in ("width", "annulus_outer"):
             if name in self.columns:
                 is_round = is_round & self.lacks(name)
-        return is_round
+        return is_round & ~said_not_round(self.columns) if "geometry" in self.columns else is_round
 
     @steady
     def evaporation_flux(self) -> Array:

@@ -18,7 +18,8 @@ from ebullio.fluids.fluid import FRACTIONS
 from ebullio.notes import Notes
 from ebullio.physics.blocks import state_of
 
-_NEED_ARRAYS = frozenset((*FRACTIONS, "pure_method"))  # the last may name a user's function
+# A pure_method may name a user's function.
+_NEED_ARRAYS = frozenset((*FRACTIONS, "geometry", "heated_diameter", "pure_method"))
 _THE_ROW, _NO_ROW = cast(Mask, np.True_), cast(Mask, np.False_)
 
 

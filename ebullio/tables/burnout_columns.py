@@ -6,7 +6,7 @@ from collections.abc import Callable, Collection
 from ebullio.physics.stand_ins import implied
 from ebullio.tables.cells import RawCells
 from ebullio.tables.headers.quantities import COLUMNS, OF_BURNOUT
-from ebullio.tables.headers.recognition import HeaderReader, Reading, clean
+from ebullio.tables.headers.recognition import HeaderReader, Reading
 from ebullio.tables.named_settings import quantities_in
 from ebullio.tables.table_finder import RawRows
 
@@ -48,7 +48,7 @@ def settle_burnout(raw: RawRows, constants: Collection[str], mode: str | None, t
 
 
 def without_burnout(readings: list[Reading]) -> list[Reading]:
-    return [Reading(_with_its_unit(reading)) if _is_optional(reading) else reading for reading in readings]
+    return [Reading(reading.header_with_unit) if _is_optional(reading) else reading for reading in readings]
 
 
 def is_burnout_header(header: str) -> bool:
@@ -63,13 +63,8 @@ def _is_optional(reading: Reading) -> bool:
     return reading.quantity in OF_BURNOUT and not reading.mapped
 
 
-def _with_its_unit(reading: Reading) -> str:
-    """The header, with the unit from the row below it."""
-    return reading.header if reading.unit in clean(reading.header) else f"{reading.header} [{reading.unit}]"
-
-
 def _doubted(reading: Reading, why: str) -> Reading:
-    return Reading(_with_its_unit(reading), reading.quantity, problem=why, doubt=True)
+    return Reading(reading.header_with_unit, reading.quantity, problem=why, doubt=True)
 
 
 def _only_sound(raw: RawRows, trouble: Trouble) -> list[Reading]:

@@ -6,7 +6,6 @@ from dataclasses import replace
 
 from ebullio.errors import InputError, suggest
 from ebullio.physics.burnout import INLETS
-from ebullio.physics.inputs import CHOICES, standard_choice
 from ebullio.physics.stand_ins import STAND_INS
 from ebullio.tables.headers.recognition import Reading, clean, name_key, split_unit
 from ebullio.tables.table_finder import RawRows
@@ -14,7 +13,7 @@ from ebullio.tables.table_finder import RawRows
 
 def settled(raw: RawRows, mapping: Mapping[str, str], source: str) -> list[Reading]:
     """At most one column for each quantity. Raises where the headers leave that open."""
-    readings = [Reading(r.header) if _is_other_geometry(r, raw, i) else r for i, r in enumerate(raw.readings)]
+    readings = raw.readings
     if any(reading.quantity == "t_sat" and not _is_ts(reading) for reading in readings):
         # Beside a saturation temperature, Ts can only be the surface's.
         readings = [replace(r, quantity="t_wall") if _is_ts(r) else r for r in readings]
@@ -63,13 +62,6 @@ def _without_needless_trouble(readings: list[Reading], mapping: Mapping[str, str
 
 def _is_ts(reading: Reading) -> bool:
     return reading.quantity == "t_sat" and not reading.mapped and name_key(split_unit(reading.header)[0]) == "ts"
-
-
-def _is_other_geometry(reading: Reading, raw: RawRows, index: int) -> bool:
-    """Some workbooks call the orientation "geometry"; others say there that the tube is smooth."""
-    if name_key(reading.header) != "geometry" or reading.quantity != "orientation":
-        return False
-    return not any(standard_choice(str(cell)) in CHOICES["orientation"] for cell in raw.columns[index][:100])
 
 
 def _chosen(quantity: str, indices: list[int], raw: RawRows, mapped: str, source: str) -> int:

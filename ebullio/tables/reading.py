@@ -25,6 +25,7 @@ from ebullio.tables.headers.recognition import HeaderReader, Reading, clean, nam
 from ebullio.tables.named_settings import NamedSettings, quantities_in
 from ebullio.tables.nrc_layout import settle_nrc_layout
 from ebullio.tables.numbers import MISSING, Marks, numbers, shows_percent
+from ebullio.tables.section_columns import settle_diameters, settle_shape
 from ebullio.tables.stacking import label_curve, stacked
 from ebullio.tables.table import Table
 from ebullio.tables.table_finder import RawRows
@@ -98,10 +99,13 @@ def from_frame(frame: object, options: ReadOptions | None = None) -> Table:
 def _settle_headers(raw: RawRows, reader: HeaderReader, options: ReadOptions) -> None:
     """Those whose meaning depends on the others."""
 
+    def in_si(reading: Reading, cells: RawCells, target: str) -> tuple[Array, dict[int, str]]:
+        marks = _marks(replace(raw, readings=without_burnout(raw.readings)), options, Marks())
+        return numbers(_plain(cells), marks, target, reading.unit, reading.convert)
+
     def trouble(reading: Reading, cells: RawCells) -> str:
         name = reading.quantity
-        marks = _marks(replace(raw, readings=without_burnout(raw.readings)), options, Marks())
-        values, causes = numbers(_plain(cells), marks, COLUMNS[name].unit or "", reading.unit, reading.convert)
+        values, causes = in_si(reading, cells, COLUMNS[name].unit or "")
         if causes:
             return causes[min(causes)]
         likely = None if reading.unit else unit_checks.likely_unit(name, {name: values})
@@ -109,6 +113,8 @@ def _settle_headers(raw: RawRows, reader: HeaderReader, options: ReadOptions) ->
 
     if options.vocabulary is COLUMNS:
         settle_nrc_layout(raw, reader, options.constants)
+        settle_shape(raw, options.constants, lambda cells: _labels(cells, keep_text=False).names)
+        settle_diameters(raw, options.constants, lambda reading, cells: in_si(reading, cells, "m")[0])
         settle_burnout(raw, options.constants, options.mode, trouble)
 
 

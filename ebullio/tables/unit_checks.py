@@ -36,6 +36,7 @@ USUAL = {
     "inlet_subcooling": Usual(0, 300, "kJ/kg"),
     **dict.fromkeys(("inlet_quality", "outlet_quality"), Usual(0, 3, "%")),
     "roughness": Usual(0, 1e-3, "um"),
+    "heated_diameter": Usual(0, 1, "mm"),
     "heated_length": Usual(0, 30, "mm"),
     "bubble_diameter": Usual(0, 0.02, "mm"),
     **dict.fromkeys(("diameter", "annulus_inner", "annulus_outer"), _SMALL_LENGTH),

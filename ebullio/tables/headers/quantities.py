@@ -75,7 +75,8 @@ COLUMNS: Vocabulary = {
     "diameter": Quantity(
         "m",
         "hydraulic diameter; in a pool, that of a heated cylinder",
-        "d dh di din id dhyd dia hydraulicdiameter innerdiameter tubediameter internaldiameter",
+        "d dh di din id dhy dhyd dhydr dhydraulic dia hydraulicdiameter hydraulicequivalentdiameter"
+        " innerdiameter tubediameter internaldiameter",
     ),
     "width": Quantity("m", "of a rectangular channel", "channelwidth"),
     "height": Quantity("m", "of a rectangular channel", "channelheight channeldepth"),
@@ -83,10 +84,14 @@ COLUMNS: Vocabulary = {
     "annulus_outer": Quantity("m", "outer diameter of an annulus"),
     "heated_wall": _choice("heated_wall", "which walls of an annulus or rectangle are heated"),
     "heated_fraction": Quantity("", "heated over wetted perimeter"),
-    "heated_length": Quantity("m", "from the start of the heating", "lh lheated", "l length tubelength"),
-    "orientation": _choice(
-        "orientation", "H and V do too; by default the first, but for burnout", "geometry flowdirection"
+    "heated_diameter": Quantity(
+        "m",
+        "4 × flow area over heated perimeter, in place of heated_fraction",
+        "dheated dheat dhe heatedequivalentdiameter equivalentheateddiameter thermaldiameter",
     ),
+    "geometry": Quantity(None, "the cross-section in words: tube, annulus, plate, rod bundle…"),
+    "heated_length": Quantity("m", "from the start of the heating", "lh lheated", "l length tubelength"),
+    "orientation": _choice("orientation", "H and V do too; by default the first, but for burnout", "flowdirection"),
     "quality": Quantity(
         "",
         "vapour mass fraction of the flow; below zero it is subcooled",

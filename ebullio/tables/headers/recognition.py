@@ -42,6 +42,11 @@ class Reading:
     doubt: bool = False  # the problem may only mean that the column holds something else
     mapped: bool = False  # the user has said what it is
 
+    @property
+    def header_with_unit(self) -> str:
+        """The header, with the unit from the row below it."""
+        return self.header if self.unit in clean(self.header) else f"{self.header} [{self.unit}]"
+
 
 def clean(text: object) -> str:
     return re.sub(r"\s+", " ", re.sub("[\ufeff\u200b]", "", "" if text is None else str(text))).strip()
