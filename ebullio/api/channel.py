@@ -20,12 +20,16 @@ from ebullio.correlations import registry
 from ebullio.correlations.answer import Predictor
 from ebullio.correlations.method import Method
 from ebullio.errors import InputError, RangeWarning
+from ebullio.fluids.catalogue import Catalogue
 from ebullio.fluids.streams import stream_fluid
 from ebullio.models.model import Model
 from ebullio.models.storage import Refit
 from ebullio.notes import Notes
+from ebullio.physics.blocks import blocks
+from ebullio.physics.burnout import INLETS, Burnout
 from ebullio.physics.geometry import vouch_for_area
-from ebullio.prediction.points import Condition
+from ebullio.physics.modes import require_columns
+from ebullio.prediction.points import Condition, broadcast
 from ebullio.prediction.predictors import ALL, Choice, catalogue_for
 from ebullio.tables.containers import in_si
 from ebullio.tables.frames import is_table
@@ -72,7 +76,8 @@ def channel(
         exact: Ask CoolProp at every pressure, in place of its table. Slow.
         store: The folder or address of the store that holds fitted constants and models.
         **inlet: `pressure` (Pa), `mass_flux` (kg/(m² s)) or what stands in for it, the geometry (m), and one of
-            `t_inlet` (K), `subcooling` (K) and `quality`. In place of a heat flux: `t_wall` (K); or `t_source` (K)
+            `t_inlet` (K), `subcooling` (K), `quality` and `inlet_enthalpy` (J/kg, on CoolProp's scale).
+            In place of a heat flux: `t_wall` (K); or `t_source` (K)
             with `outer_htc` (W/(m² K)); or `secondary_fluid`, `secondary_t_inlet` (K), `secondary_mass_flow` (kg/s),
             `secondary_pressure` (Pa), `outer_htc` and `arrangement`. For a cold plate: `fin_thickness` and
             `base_thickness` (m), and `wall_conductivity` (W/(m K)).
@@ -101,13 +106,35 @@ def channel(
     flow = {name: v for name, v in conditions.items() if name not in (*CHANNEL_INPUTS, "t_wall", "outlet_quality")}
     if plate and flow.setdefault("heated_wall", "three_sides") != "three_sides":
         raise InputError("a cold plate is heated on three sides: leave heated_wall out")
-    passage = Passage(flow, catalogue_for([*chosen, *filter(None, [dry])], exact), int(steps), pressure_drop, plate)
+    catalogue = catalogue_for([*chosen, *filter(None, [dry])], exact)
+    passage = Passage(_with_inlet_quality(flow, catalogue), catalogue, int(steps), pressure_drop, plate)
     _vouch_for_area(passage)
     drivers = _drivers([choice for choice in chosen if choice != ALL], dry)
     result = Job(passage, _heating(given, passage, end), end, drivers).done(compare=ALL in chosen)
     warn(result.notices)
     warn([result.stopped], RangeWarning)
     return result
+
+
+def _with_inlet_quality(flow: dict[str, Condition], catalogue: Catalogue) -> dict[str, Condition]:
+    """An inlet that is given as for burnout becomes an equilibrium quality at the inlet's pressure."""
+    given = [name for name in (*INLETS, "subcooling", "quality") if name in flow]
+    if {"t_inlet", "subcooling", "quality"}.issuperset(given):
+        return flow
+    if len(given) > 1:
+        raise InputError(f"give the inlet's state in one way, not by {' and '.join(given)}")
+    columns, shape = broadcast({**flow, "heated_length": 1.0})
+    if shape:
+        raise InputError("a channel takes one value for each input")
+    require_columns(columns, "burnout")
+    [block] = blocks(columns, "burnout", catalogue)
+    if block.notes.failed[0]:
+        raise InputError(f"at the inlet, {block.notes.reason(0)}")
+    assert isinstance(block.state, Burnout)
+    warn(text for text in block.notes.flags if given[0] in text)
+    rest = {name: value for name, value in flow.items() if name not in given}
+    fluid = block.state.fluid
+    return rest | {"quality": float(fluid.quality_at(block.state.start_quality * fluid.h_fg)[0])}
 
 
 def _vouch_for_area(passage: Passage) -> None:

@@ -90,8 +90,9 @@ def chf(
         exact: Ask CoolProp at every pressure, in place of its table. Slow.
         store: The folder or address of the store that holds fitted constants and models.
         **conditions: `pressure` at the outlet (Pa), `mass_flux` (kg/(m² s)) and `diameter` (m). Then `heated_length`
-            (m) with one of `inlet_subcooling_enthalpy` (J/kg), `t_inlet` (K) and `inlet_quality`; or, with no inlet,
-            `outlet_quality`, which is far less accurate. They broadcast as for `htc`.
+            (m) with one of `inlet_subcooling_enthalpy` (J/kg), `inlet_enthalpy` (J/kg, on CoolProp's scale),
+            `t_inlet` (K) and `inlet_quality`; or, with no inlet, `outlet_quality`, which is far less accurate. For
+            another section than a tube, add `heated_diameter` (m). They broadcast as for `htc`.
 
     Returns:
         The heat flux in W/m²: a float, or an array of the broadcast shape.

@@ -13,7 +13,11 @@ from ebullio.errors import InputError, RangeWarning
 from ebullio.tables.headers.quantities import CHANNEL_INPUTS
 
 
-@with_inputs([*options.POINT, *options.DUCT, "heat_flux", "power", "t_wall"], reads_files=False, extra=CHANNEL_INPUTS)
+@with_inputs(
+    [*options.POINT, *options.DUCT, "inlet_enthalpy", "heat_flux", "power", "t_wall"],
+    reads_files=False,
+    extra=CHANNEL_INPUTS,
+)
 def channel(
     inputs: Inputs,
     length: Annotated[str | None, typer.Option(metavar="m", help="The heated length.")] = None,

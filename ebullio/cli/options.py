@@ -63,7 +63,7 @@ DUCT = (
 STATE = (
     *("heat_flux", "power", "heated_length", "wall_superheat", "t_wall"),
     *("quality", "subcooling", "t_bulk", "roughness", "emissivity"),
-    *("t_inlet", "inlet_subcooling_enthalpy", "inlet_quality", "outlet_quality"),
+    *("t_inlet", "inlet_enthalpy", "inlet_subcooling_enthalpy", "inlet_quality", "outlet_quality"),
 )
 FOR_ALL_ROWS = ("fluid", "diameter", "orientation")
 _EXTENSIONS = {

@@ -118,6 +118,10 @@ class PureSaturation(Saturation):
     def coldest(self) -> Values:
         return self.substance.table.t_min
 
+    @property
+    def liquid_enthalpy(self) -> Array:
+        return self.look_up("h_l") if "h_l" in self.substance.table.samples.values else super().liquid_enthalpy
+
     def look_up(self, name: str) -> Array:
         return self.substance.table.interpolate(name, self._cell, self._along)
 

@@ -93,6 +93,11 @@ class Saturation(ABC):
         """Where the liquid freezes, or its properties end, in K."""
         return 0.0
 
+    @property
+    def liquid_enthalpy(self) -> Array:
+        """Of the saturated liquid on CoolProp's scale, in J/kg; NaN for a fluid that has no such scale."""
+        return np.full_like(self.pressure, np.nan)
+
     def temperature_at(self, quality: Array) -> Array:
         """The equilibrium temperature at a vapour quality by mass. Only a blend's differs from `t_sat`."""
         return self.t_sat + quality * self.glide if self.is_blend else self.t_sat

@@ -13,9 +13,12 @@ from ebullio.physics.state import IMPLAUSIBLE, Duct, Outputs, per_flux, steady
 from ebullio.roots import rising_root
 
 FROM_INLET, FROM_LOCAL = "inlet_quality", "outlet_quality"
-INLETS = ("inlet_subcooling_enthalpy", "inlet_quality", "inlet_subcooling", "t_inlet")  # the first given is used
+# The first given is used. An enthalpy comes last, since it alone can be on another scale.
+INLETS = ("inlet_subcooling_enthalpy", "inlet_quality", "inlet_subcooling", "t_inlet", "inlet_enthalpy")
 LOCAL_QUALITIES = ("outlet_quality", "quality")
 _AGREEMENT = 0.03  # in quality
+_ROUNDING = 1e3  # J/kg
+_IN_KJ_BELOW = 3e3  # a liquid's enthalpy in J/kg is seldom this near to its scale's zero
 
 
 class Burnout(Duct):
@@ -53,6 +56,13 @@ class Burnout(Duct):
             own = self._as_quality(name, given)
             present = ~np.isnan(numbers_in(self.columns, name))
             needed = present & np.isnan(quality)
+            if name == "inlet_enthalpy":
+                # A temperature at saturation leaves open how much of the inlet is vapour.
+                by_temperature = self.lacks("inlet_subcooling_enthalpy") & self.lacks("inlet_quality")
+                needed = needed | (by_temperature & (quality > -_AGREEMENT) & (own > _AGREEMENT) & (own < 1))
+                self._vouch_for_enthalpy(given, own, needed, notes)
+                unchecked = present & ~needed & np.isnan(own)
+                notes.flag(f"inlet_enthalpy was not used: CoolProp has no scale for {self.fluid.name}", unchecked)
             notes.refuse(
                 f"{name} is impossible: {self.fluid.name} would be frozen, or beyond its properties. "
                 'If you meant Celsius, name the unit, as in "t_inlet [degC]".',
@@ -61,10 +71,29 @@ class Burnout(Duct):
             if name == "t_inlet":
                 notes.flag("t_inlet is above saturation: it is taken as liquid that flashes", needed & (own > 1e-3))
             # A temperature cannot tell how much of a two-phase inlet is vapour.
-            differs = present & (np.abs(own - quality) > _AGREEMENT) & (quality < 0)
+            differs = present & ~needed & (np.abs(own - quality) > _AGREEMENT) & (quality < 0)
             notes.flag(f"{name} disagrees with the inlet's other state, and was not used", differs)
             quality = np.where(needed, own, quality)
         return quality
+
+    def _vouch_for_enthalpy(self, enthalpy: Array, quality: Array, rows: Array, notes: Notes) -> None:
+        fluid, saturated = self.fluid, self.fluid.liquid_enthalpy
+        notes.refuse(
+            f"inlet_enthalpy is on CoolProp's scale, and {fluid.name} has none, since its properties come from "
+            "elsewhere. Give t_inlet, inlet_subcooling_enthalpy or inlet_quality.",
+            rows & np.isnan(saturated),
+        )
+        coldest = saturated - fluid.sensible_heat(self.for_each_row(fluid.coldest + 0.01), fluid.t_sat)
+        notes.refuse(
+            lambda row: (
+                f"inlet_enthalpy {enthalpy[row]:.6g} J/kg is impossible: on CoolProp's scale {fluid.name} at this "
+                f"pressure has {coldest[row]:.6g} J/kg as the coldest liquid, and "
+                f"{saturated[row] + fluid.h_fg[row]:.6g} J/kg as vapour. Check the unit; "
+                "for a table on another scale, give inlet_subcooling_enthalpy or t_inlet."
+            ),
+            rows & ((enthalpy < coldest - _ROUNDING) | (quality >= 1)),
+        )
+        notes.flag(f"{IMPLAUSIBLE}: inlet_enthalpy is within 3 kJ/kg of zero", rows & (np.abs(enthalpy) < _IN_KJ_BELOW))
 
     def _as_quality(self, name: str, given: Array) -> Array:
         fluid = self.fluid
@@ -72,6 +101,8 @@ class Burnout(Duct):
             return given
         if name == "inlet_subcooling_enthalpy":
             return -given / fluid.h_fg
+        if name == "inlet_enthalpy":
+            return (given - fluid.liquid_enthalpy) / fluid.h_fg
         subcooling = given if name == "inlet_subcooling" else fluid.t_sat - given
         shortfall = fluid.sensible_heat(fluid.t_sat - np.maximum(subcooling, 0.0), fluid.t_sat)
         return -(shortfall + fluid.cp_l * np.minimum(subcooling, 0.0)) / fluid.h_fg

@@ -113,7 +113,7 @@ _DECLARED = (
         state=Burnout,
         target=CHF,
         needs=(*_FLUID, *_DUCT, (*INLETS, *LOCAL_QUALITIES)),
-        told_by=("chf", "inlet_subcooling_enthalpy", "inlet_subcooling", "inlet_quality", "outlet_quality"),
+        told_by=("chf", *(name for name in INLETS if name != "t_inlet"), "outlet_quality"),
         default_method="consensus_burnout",
         fixed_along_curve=("pressure", "mass_flux", "heated_length"),
         varied_along_curve="start_quality",

@@ -9,7 +9,7 @@ import numpy as np
 
 from ebullio.arrays import Array, Columns, Labels, numbers_in
 from ebullio.notes import Notes
-from ebullio.physics.burnout import FROM_INLET, FROM_LOCAL, Burnout
+from ebullio.physics.burnout import FROM_INLET, FROM_LOCAL, INLETS, Burnout
 from ebullio.physics.stand_ins import implied
 from ebullio.physics.state import IMPLAUSIBLE, Outputs, State
 from ebullio.rowwise import either, every_row, is_nan
@@ -166,7 +166,7 @@ class CriticalHeatFlux(Target):
 
     name, symbol, unit, axis = "chf", "CHF", "W/m2", "CHF, kW/m²"
     measured_as = "name its column chf, or map it with --column chf=HEADER"
-    withheld = ("chf", "heat_flux", "quality", "inlet_subcooling_enthalpy", "inlet_subcooling", "t_inlet")
+    withheld = ("chf", "heat_flux", "quality", *(name for name in INLETS if name != FROM_INLET))
     results = ("outlet_quality_predicted",)
     promise = "the critical heat flux is positive, and never rises with length or falls with subcooling"
     sign = 1

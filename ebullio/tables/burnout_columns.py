@@ -15,6 +15,7 @@ ONLY_IN_BURNOUT = {
     "chf": "criticalheatflux",
     "pressure": "pout poutlet pexit outletpressure exitpressure",
     "t_inlet": "tin inlettemperature inlettemp",
+    "inlet_enthalpy": "hin hinlet enthalpyin",
     "heated_length": "l length tubelength",
 }
 _READER = HeaderReader(

@@ -14,7 +14,7 @@ from ebullio.tables.headers.quantities import si_unit
 
 _LOWEST_PRESSURE = 2e3
 _LOWEST_CHF_OF_WATER = 1e5  # very subcooled water passes 1e4 even in kW/m²
-_SIGNED = ("inlet_subcooling_enthalpy", "inlet_quality", "outlet_quality")
+_SIGNED = ("inlet_subcooling_enthalpy", "inlet_enthalpy", "inlet_quality", "outlet_quality")
 
 
 class Usual(NamedTuple):
@@ -33,6 +33,7 @@ USUAL = {
     "htc": Usual(60, np.inf, "kW/m2K"),
     "chf": Usual(1e4, np.inf, "kW/m2"),
     "inlet_subcooling_enthalpy": Usual(2e3, np.inf, "kJ/kg"),
+    "inlet_enthalpy": Usual(3e3, np.inf, "kJ/kg"),
     "inlet_subcooling": Usual(0, 300, "kJ/kg"),
     **dict.fromkeys(("inlet_quality", "outlet_quality"), Usual(0, 3, "%")),
     "roughness": Usual(0, 1e-3, "um"),

@@ -92,6 +92,7 @@ _POWER_OF_TEN = (
 _TIMES = r"[x×*·⋅]"
 _LEADING_POWER = re.compile(rf"(?P<times>{_TIMES} ?)?{_POWER_OF_TEN}(?: ?[×*·⋅] ?| x | |(?=[^\W\d_])|$)")
 _TRAILING_POWER = re.compile(rf" ?(?P<times>{_TIMES}) ?{_POWER_OF_TEN}$")
+_SLASH_LEFT_OUT = re.compile(r"^([km]?w|[km]?j|btu|kcal|(?:k?g|lbm?)(?=.*2))(?=[a-z])")  # kJkg, kWm2, kgm2s
 _LARGE_IN_SI = ("Pa", "W", "W/m2", "W/m2K", "kg/m2s", "J/kg")
 
 
@@ -155,6 +156,7 @@ def _unscaled(text: str, target: str, common_only: bool) -> Conversion:
     wanted = next(_readings(_tidy(target.removesuffix(" difference"), target), True), (1.0, (0,) * 5))
     # A prefix typed apart from its symbol, as in "K W/M2", is tried last.
     readings = [*_readings(unit, common_only), *_readings(re.sub(r"\b([km]) (?=(w|j|g|pa)\b)", r"\1", unit), True)]
+    readings += _readings(_SLASH_LEFT_OUT.sub(r"\1/", unit), True) if "/" not in unit else []
     for scale, dimension in readings:
         if dimension == wanted[1]:
             return Conversion(scale / wanted[0], _ZEROS.get(unit, 0.0) if target == "K" else 0.0)

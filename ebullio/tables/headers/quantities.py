@@ -1,6 +1,7 @@
 """The columns that ebullio understands: their SI units, their meanings and their usual other names."""
 
 from collections.abc import Mapping
+from itertools import permutations
 from typing import NamedTuple
 
 from ebullio.physics.inputs import CHOICES, UNREADABLE
@@ -12,9 +13,19 @@ class Quantity(NamedTuple):
     meaning: str
     aliases: str = ""  # separated by spaces; compared without case, spaces and punctuation
     with_unit: str = ""  # names that mean it only beside a unit that fits
+    pattern: str = ""  # more of those, where their parts come in too many orders to list
 
 
 Vocabulary = Mapping[str, Quantity]
+
+
+_IN = "(?:in|inl|inlet|entry|entrance|i)"
+_SUB = "(?:sub|subcool|subcooled|subcooling|sc)"
+_ENTHALPY = "(?:h|i|(?:specific)?enth(?:alpy)?)"
+
+
+def _in_any_order(*parts: str) -> str:
+    return "|".join("(?:at|of)?".join(order) for order in permutations(parts))
 
 
 def _choice(name: str, meaning: str, aliases: str = "") -> Quantity:
@@ -99,15 +110,31 @@ COLUMNS: Vocabulary = {
     ),
     "subcooling": Quantity(KELVIN_DIFFERENCE, "T_sat − T_bulk", "dtsub liquidsubcooling localsubcooling"),
     "t_bulk": Quantity("K", "bulk liquid temperature", "tb bulktemperature tliquid liquidtemperature"),
-    "t_inlet": Quantity("K", "inlet temperature", "", "tin inlettemperature"),
+    "t_inlet": Quantity(
+        "K", "inlet temperature", "", "tin inlettemperature", _in_any_order(_IN + "(?<!i)", "(?:t|temp|temperature)")
+    ),
+    "inlet_enthalpy": Quantity(
+        "J/kg", "for burnout and a channel: on CoolProp's scale", "", "hin iin", _in_any_order(_IN, _ENTHALPY)
+    ),
     "inlet_subcooling_enthalpy": Quantity(
         "J/kg",
         "for burnout: the saturated liquid's enthalpy less the inlet's",
         "dhsubin dhinsub",
         "inletsubcooling dhin dhi dhinlet dhsub",
+        "|".join((_in_any_order(_IN, _SUB, f"(?:d?{_ENTHALPY})?"), _in_any_order(_IN, f"d{_ENTHALPY}"))),
     ),
-    "inlet_subcooling": Quantity(KELVIN_DIFFERENCE, "for burnout: T_sat at the outlet − T_inlet", "dtsubin dtinsub"),
-    "inlet_quality": Quantity("", "for burnout: the equilibrium quality at the inlet", "xin xinlet xein xeqin"),
+    "inlet_subcooling": Quantity(
+        KELVIN_DIFFERENCE,
+        "for burnout: T_sat at the outlet − T_inlet",
+        "dtsubin dtinsub",
+        "",
+        _in_any_order(_IN, _SUB, "(?:d?t|temp|temperature)?"),
+    ),
+    "inlet_quality": Quantity(
+        "",
+        "for burnout: the equilibrium quality at the inlet",
+        "xin xinlet xein xeqin qualityinlet inletequilibriumquality",
+    ),
     "outlet_quality": Quantity(
         "", "for burnout with no inlet: the local quality", "xout xoutlet xexit xeout xeqout exitquality"
     ),
@@ -144,7 +171,9 @@ COLUMNS: Vocabulary = {
     "site_density": Quantity("1/m2", "measured, in place of a closure"),
 }
 LABELS = ("study", "rig", "curve")
-OF_BURNOUT = frozenset(("chf", "inlet_subcooling_enthalpy", "inlet_subcooling", "inlet_quality", "outlet_quality"))
+OF_BURNOUT = frozenset(
+    ("chf", "inlet_subcooling_enthalpy", "inlet_subcooling", "inlet_enthalpy", "inlet_quality", "outlet_quality")
+)
 
 
 def si_unit(name: str) -> str:

@@ -67,7 +67,7 @@ def split_unit(header: str) -> tuple[str, str]:
     match = _BRACKETS.match(text)
     if match:
         return match[1], next(filter(None, match.groups()[1:]), "").strip()
-    percent = re.fullmatch(r"(.*?)[\s_]*((?:\b(?:wt|mol|vol))?%)", text, re.IGNORECASE)
+    percent = re.fullmatch(r"(.*?)(?:\s+in\b)?[\s_]*((?:\b(?:wt|mol|vol))?%)", text, re.IGNORECASE)
     return (percent[1], percent[2]) if percent else (text, "")
 
 
@@ -84,6 +84,7 @@ class HeaderReader:
         for name, quantity in vocabulary.items():
             for alias in quantity.with_unit.split():
                 self._with_units.setdefault(alias, []).append(name)
+        self._patterns = {name: quantity.pattern for name, quantity in vocabulary.items() if quantity.pattern}
 
     def read(self, header: str, unit_below: str = "") -> Reading:
         name, unit = split_unit(_QUALIFIER.sub(" ", clean(header)))
@@ -109,7 +110,8 @@ class HeaderReader:
             return Reading(header, quantity, problem=_IS_SCALED)
         if not any(units):
             for gap in re.finditer(r"[\s_,/]+", name):
-                if found := self._loose(header, quantity, name[gap.end() :]):
+                rest = name[gap.end() :]
+                if found := self._loose(header, quantity, rest) or self._loose(header, quantity, _with_slash(rest)):
                     return found
         return self._with_unit(header, quantity, units, strict=True)
 
@@ -136,12 +138,15 @@ class HeaderReader:
             quantity, rest = self._names.get(name_key(name[: gap.start()]), ""), name[gap.end() :]
             if re.match(r"10+(?![\d^*⁺⁻⁰¹²³⁴-⁹])", rest):  # a setting, as in "q 100 kW/m2", and no factor
                 continue
+            if gap[0] == " " and name[: gap.start()].endswith(" in"):  # "subcooling in K" is not the inlet's
+                continue
             if quantity and self._names.get(name_key(rest)) == quantity and not gap[0].strip(", "):
                 return self._with_unit(header, quantity, [unit_below, unit], strict=False)
-            if quantity and not unit and (found := self._loose(header, quantity, rest)):
-                return found
-            if not unit and (found := self._by_unit(header, name_key(name[: gap.start()]), rest)):
-                return found
+            for joined in () if unit else (rest, _with_slash(rest)):
+                if quantity and (found := self._loose(header, quantity, joined)):
+                    return found
+                if found := self._by_unit(header, name_key(name[: gap.start()]), joined):
+                    return found
         # Left unread, a flow rate would make a flow pass for a pool.
         for quantity in self.vocabulary.keys() & ("mass_flux", *STAND_INS["mass_flux"]):
             flow = self._loose(header, quantity, unit_below or unit)
@@ -151,7 +156,11 @@ class HeaderReader:
 
     def _by_unit(self, header: str, key: str, unit: str) -> Reading | None:
         """A symbol such as Q is a power, a flux or a flow rate, as its unit says."""
-        readings = (self._loose(header, quantity, unit) for quantity in self._with_units.get(key, ()))
+        if not unit:
+            return None
+        is_preposition = re.search(r"\sin\s*[\[({]", header)  # as in "subcooling in [K]"
+        spelt = (name for name, pattern in self._patterns.items() if re.fullmatch(pattern, key) and not is_preposition)
+        readings = (self._loose(header, quantity, unit) for quantity in (*self._with_units.get(key, ()), *spelt))
         return next((reading for reading in readings if reading and not reading.problem), None)
 
     def _loose(self, header: str, quantity: str, text: str) -> Reading | None:
@@ -176,6 +185,11 @@ class HeaderReader:
             return Reading(header, quantity, problem=f"it has two units, {units[1]} and {units[0]} below it")
         gauge = [reading for reading in readings if "gauge" in reading.problem]
         return (gauge or sound or readings or [Reading(header, quantity)])[0]
+
+
+def _with_slash(unit: str) -> str:
+    """For the end of a name such as "m_kgs". In a bracket, "kgs" and "ms" mean other things."""
+    return re.sub(r"^(k?g|lbm?|m3|m?l|m|ft)(?=(s|min|hr?)$)", r"\1/", unit, flags=re.IGNORECASE)
 
 
 def _converted(header: str, quantity: str, target: str, unit: str, strict: bool) -> Reading:
