@@ -13,11 +13,12 @@ from ebullio.tables.alignment import Axes, Grid, axes_of, common_grid
 from ebullio.tables.carried_units import CarriedUnit, header_unit, to_si, unit_name
 from ebullio.tables.containers import carried_unit, contents, in_si, is_data_frame, is_pandas_array, mask_of
 from ebullio.tables.frames import NamedColumns, named_columns
-from ebullio.tables.headers.quantities import COLUMNS, OF_BURNOUT
+from ebullio.tables.headers.quantities import COLUMNS, LABELS, OF_BURNOUT
 from ebullio.tables.headers.recognition import HeaderReader, Reading, name_key, split_unit
 from ebullio.tables.size_limits import MOST_COLUMNS, refuse_above
 from ebullio.tables.table_finder import RawRows
 from ebullio.tables.units import Conversion
+from ebullio.tables.unread_columns import looks_like_input
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -38,7 +39,7 @@ class _Column:
 def frame_rows(frame: object, reader: HeaderReader) -> RawRows:
     given = named_columns(frame, reader)
     refuse_above(len(given), MOST_COLUMNS, _SOURCE, "columns")
-    grid, notices = _grid(given), list[str]()
+    grid, notices = _grid(given), _unread_labels(frame, [header for header, _ in given], reader)
     columns = [
         _column(*_understood(header, value, reader, notices), labelled=number in grid.inputs)
         for number, (header, value) in enumerate(given)
@@ -70,6 +71,16 @@ def row_labels(frame: object) -> "pd.Index | None":
     if is_data_frame(frame):
         return frame.index
     return _grid(named_columns(frame, HeaderReader(COLUMNS))).index if isinstance(frame, Mapping) else None
+
+
+def _unread_labels(frame: object, headers: list[str], reader: HeaderReader) -> list[str]:
+    """A notice for each level of an index that may be an input, and is not read."""
+    levels = [name for name in frame.index.names if isinstance(name, str)] if is_data_frame(frame) else []
+    return [
+        f"the index {name!r} looks like an input, but is not read. If it is one, make it a column with reset_index()"
+        for name in levels
+        if name not in headers and (reader.read(name).quantity not in ("", *LABELS) or looks_like_input(name))
+    ]
 
 
 def _grid(columns: NamedColumns) -> Grid:

@@ -11,6 +11,7 @@ import numpy as np
 
 from ebullio.arrays import Array, Column, Labels
 from ebullio.errors import InputError, counted
+from ebullio.physics.geometry import ROUND, shape_named
 from ebullio.physics.inputs import UNREADABLE
 from ebullio.tables import unit_checks
 from ebullio.tables.bare_headers import check_bare_headers, settle_symbols
@@ -25,11 +26,12 @@ from ebullio.tables.headers.recognition import HeaderReader, Reading, clean, nam
 from ebullio.tables.named_settings import NamedSettings, quantities_in
 from ebullio.tables.nrc_layout import settle_nrc_layout
 from ebullio.tables.numbers import MISSING, Marks, numbers, shows_percent
-from ebullio.tables.section_columns import settle_diameters, settle_shape
+from ebullio.tables.section_columns import SHAPE_HEADERS, settle_diameters, settle_shape
 from ebullio.tables.stacking import label_curve, stacked
 from ebullio.tables.table import Table
 from ebullio.tables.table_finder import RawRows
 from ebullio.tables.text_column import TextColumn
+from ebullio.tables.unread_columns import unread_notice
 
 if TYPE_CHECKING:
     from pandas.api.extensions import ExtensionArray
@@ -189,6 +191,8 @@ def _table(
                 )
             if "%" in reading.unit and _may_be_fractions(values, cells):
                 notices.append(f"the column {reading.header!r} has no plain number above 1, and is read as percent")
+    unread = [r.header for r, cells in zip(readings, raw.columns, strict=True) if _is_passed_over(r, cells)]
+    notices += filter(None, [unread_notice(unread, [reading.header for reading in readings])])
     named = NamedSettings(data, readings, size, options.constants if is_alone else {}, raw.spare)
     if "curve" in options.vocabulary:
         named.apply("series", raw.series)
@@ -214,6 +218,13 @@ def _table(
     if options.vocabulary is COLUMNS:
         settle_symbols(table, source)
     return table
+
+
+def _is_passed_over(reading: Reading, cells: RawCells) -> bool:
+    """A column of shapes that are all round tubes says only what is assumed anyway."""
+    if reading.quantity or name_key(reading.header) not in SHAPE_HEADERS:
+        return not reading.quantity
+    return any(shape_named(text) != ROUND for text in _labels(cells, keep_text=False).names if text)
 
 
 def _faults(reading: Reading, cells: RawCells) -> dict[int, str]:

@@ -16,6 +16,7 @@ from ebullio.tables.cells import ArrowCells, Cells
 from ebullio.tables.flow_hints import flow_hints
 from ebullio.tables.headers.quantities import COLUMNS
 from ebullio.tables.headers.recognition import Reading
+from ebullio.tables.unread_columns import is_plainly_unrelated, looks_like_input, without_own_output
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -110,9 +111,15 @@ class Table:
         return len(quality) > 0 and not quality[0] >= 0 and bool((quality < 0).any() and not (quality >= 0).any())
 
     def unread_notice(self, mode: str) -> str:
-        """A pool is told only by what a table lacks, so what was not understood in it is worth a look."""
-        unread = [repr(name) for name in self.data if name not in self.known]
-        if MODES[mode].has_duct or not unread:
+        """A pool is told only by what a table lacks, so what was not understood in it is worth a look.
+
+        The columns that look like inputs are named when any table is read, and are not named again here.
+        """
+        if MODES[mode].has_duct:
+            return ""
+        others = without_own_output([name for name in self.data if name not in self.known], self.data)
+        unread = [repr(name) for name in others if not (is_plainly_unrelated(name) or looks_like_input(name))]
+        if not unread:
             return ""
         return f"read as {MODES[mode].words}. Columns not understood, and not used: {', '.join(unread[:12])}"
 
@@ -123,7 +130,8 @@ class Table:
             for name, r in self._doubts().items()
             if name in message and r.problem
         ]
-        others = [repr(name) for name in self.data if name not in self.known]
+        unread = (name for name in self.data if name not in self.known)
+        others = [repr(name) for name in sorted(unread, key=looks_like_input, reverse=True)]
         if others and not hints:
             hints = [f"Columns not understood: {', '.join(others[:12])}. Map one with --column NAME=HEADER."]
         if self.readings and "fluid" in message:

@@ -1,0 +1,111 @@
+"""Noticing a column that looks like an input and was not read, since the answer may then be to another question."""
+
+import re
+from collections.abc import Collection, Sequence
+from difflib import get_close_matches
+from functools import lru_cache
+
+from ebullio.errors import InputError
+from ebullio.tables.headers.quantities import COLUMNS, LABELS
+from ebullio.tables.headers.recognition import clean, name_key, split_unit
+from ebullio.tables.units import conversion
+
+_UNITS_OF_INPUTS = ("m", "m2", "Pa", "K", "W", "W/m2", "W/m2K", "kg/m2s", "kg/s", "m3/s", "m/s", "J/kg")
+_WORDS_OF_INPUTS = re.compile(
+    r"inlet|outlet|enthalp|subcool|superheat|saturat|quality|dryness|pressure|temperatur|diameter|perimeter|length"
+    r"|flux|veloc|power|rough|orientation|inclin|geometry|heated|heating|fraction|concentration|composition|burnout"
+    r"|emissiv|annul|(mass|vol\w*|water|liquid) ?flow|flow ?(rate|area|direction)|cross ?section|test section"
+    r"|\b(exit|press|temp|dia|diam|area|width|height|depth|gap|pitch|angle|tilt|shape|profile|chf|htc|rods)\b"
+    r"|^(flow|fluid \w+|\w+ fluid|\w+ material)$"
+)
+_SYMBOLS_OF_INPUTS = re.compile(
+    r"(d|delta)?[tphxdlqgim](in|out|sub|sat|inl|ex|wall|bulk|crit|cr|hyd|eq)+|[tplw]|d[eoph]|l(over)?d"
+)
+_SUBSCRIPTED = re.compile(r"(?:[Δ∆dD]?[TPpHhXxDLQqG])[_,]\w")
+_DERIVED = re.compile(
+    r"\b(uncert\w*|unc|errors?|err|std|stdev|sd|deviation|residual|pred|predicted|prediction|calc|calculated|result)\b|±"
+)
+_BOOKKEEPING = re.compile(
+    r"\b(id|no|nr|num|index|comments?|notes?|remarks?|date|time|timestamp|day|year|name|file|filename|operator|label|tag"
+    r"|sensor|status|flags?|doi|url|page|figure|laboratory|lab|data|description|unnamed)\b"
+    r"|^((run|test|point|case|row|sample|record|serial|series|sheet|experiment|column) ?(number)?|number|n|)$"
+)
+# What ebullio writes beside `flags`. Several methods each add their id to a name, and a clash adds "input_".
+_OWN_OUTPUT = re.compile(
+    r"(input_)*(flags|flag_codes|error|(htc|chf)_(baseline|low|high)|interval_basis|spread_\w+|consensus_\w+|regime"
+    r"|t_(fluid|bubble|base|source|wall_low|wall_high)|glide|flow_pattern|mechanism|liquid_flow|confinement|region"
+    r"|dryout(_quality)?|critical_heat_flux(_low)?|chf_(margin|basis)|crisis|onb_(superheat|heat_flux)|osv_subcooling"
+    r"|q_(convection|evaporation|agitation|quenching)|(peak|minimum)_(superheat|heat_flux)|void_fraction"
+    r"|kim_mudawar_dryout|aglar_(number|regime)|wojtan_(pattern|dryout))"
+)
+_NAMES = [name_key(name) for name in COLUMNS if name not in LABELS]
+_MOST_NAMED = 30
+
+
+def unread_notice(unread: Sequence[str], headers: Collection[str]) -> str:
+    """Names those of the `unread` headers that look like inputs; empty if none does."""
+    found = [repr(clean(header)) for header in without_own_output(unread, headers) if looks_like_input(header)]
+    if not found:
+        return ""
+    advice = "give it its name from the table of input columns, or map it with --column NAME=HEADER"
+    if len(found) == 1:
+        return f"the column {found[0]} looks like an input, but is not read. If it is one, {advice}"
+    more = f" and {len(found) - _MOST_NAMED:,} more" if len(found) > _MOST_NAMED else ""
+    return (
+        f"the columns {', '.join(found[:_MOST_NAMED])}{more} look like inputs, but are not read. To use one, {advice}"
+    )
+
+
+def is_own_output(headers: Collection[str]) -> bool:
+    """Whether ebullio wrote this table."""
+    return "flags" in headers or any(header in ("htc_predicted", "chf_predicted") for header in headers)
+
+
+def without_own_output(unread: Sequence[str], headers: Collection[str]) -> list[str]:
+    if not is_own_output(headers):
+        return list(unread)
+    ids = [header.removeprefix("flags") for header in headers if header.startswith("flags_")]
+    return [header for header in unread if not (_OWN_OUTPUT.fullmatch(header) or header.endswith(tuple(ids)))]
+
+
+@lru_cache(maxsize=4096)
+def looks_like_input(header: str) -> bool:
+    """By its unit, by a word or a symbol of the field, or as a misspelt name."""
+    name, unit = split_unit(header)
+    words = _words(name)
+    if _DERIVED.search(words):
+        return False
+    endings = (name[gap.end() :] for gap in re.finditer(r"[\s_,/]+", name))
+    # A lone letter or "in" at the end of a name is seldom a unit.
+    if any(map(_is_unit_of_an_input, [unit] if unit else (end for end in endings if len(end) > 1 and end != "in"))):
+        return True
+    if _BOOKKEEPING.search(words) and name.isascii():
+        return False
+    key = name_key(name)
+    return bool(
+        _WORDS_OF_INPUTS.search(words)
+        or _SYMBOLS_OF_INPUTS.fullmatch(key)
+        or _SUBSCRIPTED.match(name)
+        or get_close_matches(key, _NAMES, 1, 0.85)
+    )
+
+
+def is_plainly_unrelated(header: str) -> bool:
+    name = split_unit(header)[0]
+    return bool(_DERIVED.search(_words(name)) or (_BOOKKEEPING.search(_words(name)) and name.isascii()))
+
+
+def _words(name: str) -> str:
+    return " ".join(re.findall("[a-z]+|±", re.sub("(?<=[a-z])(?=[A-Z])", " ", name).lower()))
+
+
+def _is_unit_of_an_input(text: str) -> bool:
+    return any(_converts(text.replace("_", "/"), target) for target in _UNITS_OF_INPUTS if text.strip("-– "))
+
+
+def _converts(unit: str, target: str) -> bool:
+    try:
+        conversion(unit, target, common_only=True)
+    except InputError as error:
+        return "gauge" in str(error)
+    return True
