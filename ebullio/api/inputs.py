@@ -135,9 +135,9 @@ def build_features(table: TableLike, *, mode: str | None = None) -> "pd.DataFram
     return to_frame(features, index_of(table))
 
 
-def as_table(table: TableLike, mode: str | None = None) -> Table:
+def as_table(table: TableLike, mode: str | None = None, measured: bool = False) -> Table:
     """A stated mode settles headers that mean one thing in a table of burnout, and another elsewhere."""
-    options = ReadOptions(mode=mode)
+    options = ReadOptions(mode=mode, measured=measured)
     return read(Path(table), options) if isinstance(table, str | os.PathLike) else from_frame(table, options)
 
 

@@ -249,7 +249,7 @@ def explain(
     if len(named) > 1 or ALL in chosen:
         raise InputError("explain takes one method at a time")
     found = _joined(table, mode)
-    mode = found.mode(mode, modes_of(chosen))
+    mode = found.mode(mode, modes_of(chosen), measured=True)
     if chosen:
         predictors_for(chosen, mode, blends=False)  # refuses those of another mode
     target = MODES[mode].target
@@ -272,9 +272,9 @@ def explain(
 def _joined(table: Tables, mode: str | None) -> Table:
     several = isinstance(table, list | tuple) and len(table) > 0 and not isinstance(table[0], dict)
     parts = cast("Sequence[TableLike | Table]", table if several else [table])
-    return joined([part if isinstance(part, Table) else as_table(part, mode) for part in parts])
+    return joined([part if isinstance(part, Table) else as_table(part, mode, measured=True) for part in parts])
 
 
 def _measured(table: Tables, mode: str | None, chosen: Sequence[Choice], exact: bool = False) -> Measurements:
     found = _joined(table, mode)
-    return measurements(found, found.mode(mode, modes_of(chosen)), catalogue_for(chosen, exact))
+    return measurements(found, found.mode(mode, modes_of(chosen), measured=True), catalogue_for(chosen, exact))

@@ -5,7 +5,7 @@ import inspect
 import runpy
 import warnings
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, get_args
 
@@ -139,7 +139,7 @@ class Inputs:
     def tables(self, files: Iterable[Path]) -> list["Table"]:
         from ebullio.tables.reading import read
 
-        options = self.read_options()
+        options = replace(self.read_options(), measured=True)
         return [read(path, options) for path in files]
 
     def check_outputs(

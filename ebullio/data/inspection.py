@@ -73,7 +73,7 @@ def inspect(table: Table, stated_mode: str | None, catalogue: Catalogue) -> Insp
         "duplicates": _duplicates(table),
     }
     try:
-        found["mode"] = mode = table.mode(stated_mode)
+        found["mode"] = mode = table.mode(stated_mode, measured=True)
     except InputError as error:
         return found | {"problem": str(error)}
 

@@ -18,7 +18,7 @@ from ebullio.physics.blocks import Block, blocks, derived_inputs, evaluate, gath
 from ebullio.physics.modes import MODES
 from ebullio.physics.stand_ins import ALL_STAND_INS, converted_with
 from ebullio.physics.state import IMPLAUSIBLE, Outputs, State
-from ebullio.physics.targets import Target
+from ebullio.physics.targets import CHF, Target
 from ebullio.physics.unused import Usage
 from ebullio.tables.table import Table, is_simulated
 
@@ -203,10 +203,10 @@ def measured_values(table: Table, mode: str, catalogue: Catalogue = DEFAULT_CATA
 
 def measurements(table: Table, mode: str | None = None, catalogue: Catalogue = DEFAULT_CATALOGUE) -> Measurements:
     """Rows that cannot be used are skipped, and named in a notice."""
-    mode = table.mode(mode)
+    mode = table.mode(mode, measured=True)
     target = MODES[mode].target
     if not target.is_measured(table.known):
-        raise table.lacking(f"the measured {target.name} is missing; {target.measured_as}")
+        raise table.of_a_pools_chf() or table.lacking(_unmeasured(table, mode))
     measured, derived, notes = measured_values(table, mode, catalogue)
     notes.refuse(f"{target.name} is missing", np.isnan(measured))
     notes.refuse(
@@ -246,3 +246,13 @@ def measurements(table: Table, mode: str | None = None, catalogue: Catalogue = D
         catalogue,
         converted_with(table.known),
     )
+
+
+def _unmeasured(table: Table, mode: str) -> str:
+    declared = MODES[mode]
+    missing = f"the measured {declared.target.name} is missing; {declared.target.measured_as}"
+    if declared.target is CHF or not declared.has_duct:
+        return missing
+    if "chf" in table.known:
+        return f"{missing}. The table has chf: for that, choose --mode burnout and a method of burnout"
+    return f"{missing}. If its heat flux is the one at burnout, map it with --column chf=HEADER"

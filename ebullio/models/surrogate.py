@@ -117,10 +117,10 @@ class Surrogate(RegressorMixin, BaseEstimator):
         """
         baseline, fluids = self._baseline()
         settings = self._settings(baseline)
-        table = from_frame(X, ReadOptions(mode=self.mode))
+        table = from_frame(X, ReadOptions(mode=self.mode, measured=y is None))
         names = list(X.columns) if is_data_frame(X) else [reading.header for reading in table.readings]
         named = registry.find(baseline) if isinstance(baseline, str) and baseline != AUTO else baseline
-        mode = table.mode(self.mode, [named.mode] if isinstance(named, Method) else [])
+        mode = table.mode(self.mode, [named.mode] if isinstance(named, Method) else [], measured=y is None)
         if y is not None:
             table = with_measured(table, y, MODES[mode].target)
         if sample_weight is not None:

@@ -4,11 +4,13 @@ from collections import Counter
 from collections.abc import Callable, Collection
 
 from ebullio.physics.stand_ins import implied
+from ebullio.physics.targets import HTC
 from ebullio.tables.cells import RawCells
 from ebullio.tables.headers.quantities import COLUMNS, OF_BURNOUT
 from ebullio.tables.headers.recognition import HeaderReader, Reading
 from ebullio.tables.named_settings import quantities_in
 from ebullio.tables.table_finder import RawRows
+from ebullio.tables.unread_columns import is_own_output
 
 # In any other table these mean something else: critical_heat_flux, for one, is a result of ebullio's own.
 ONLY_IN_BURNOUT = {
@@ -28,12 +30,20 @@ Trouble = Callable[[Reading, RawCells], str]
 """Why a column's cells cannot be read as its quantity; empty if they can."""
 
 
-def settle_burnout(raw: RawRows, constants: Collection[str], mode: str | None, trouble: Trouble) -> None:
-    """Burnout's columns never stand in the way of another mode. `mode` is the one that the user stated."""
+def settle_burnout(
+    raw: RawRows, constants: Collection[str], mode: str | None, measured: bool, trouble: Trouble
+) -> None:
+    """Burnout's columns never stand in the way of another mode.
+
+    `mode` is the one that the user stated, and `measured` says that the table is to be scored or learned from.
+    """
     names = implied({*quantities_in(raw), *constants})
     is_heated = not names.isdisjoint({"htc", *_DRIVERS})
     if mode == "burnout":
         raw.readings = _widened(raw.readings, names)
+    elif not mode and is_heated and "mass_flux" in names and _measures_only_chf(raw.readings, names, measured):
+        raw.readings = _widened(raw.readings, names)
+        raw.readings = _only_sound(raw, trouble) if names & _STATES else raw.readings
     elif mode or (is_heated and "mass_flux" not in names):
         raw.readings, raw.spare = without_burnout(raw.readings), OF_BURNOUT
     elif is_heated and names & _STATES:
@@ -54,6 +64,20 @@ def without_burnout(readings: list[Reading]) -> list[Reading]:
 
 def is_burnout_header(header: str) -> bool:
     return _READER.read(header).quantity in {*OF_BURNOUT, "pressure"}
+
+
+def holds_chf(readings: Collection[Reading]) -> bool:
+    """Under any name, read or not. The `critical_heat_flux` of ebullio's own results is no measurement."""
+    own = is_own_output([reading.header for reading in readings])
+    return any(
+        reading.quantity == "chf" or (_READER.read(reading.header).quantity == "chf" and not own)
+        for reading in readings
+    )
+
+
+def _measures_only_chf(readings: list[Reading], names: set[str], measured: bool) -> bool:
+    is_mapped = any(reading.quantity == "chf" and reading.mapped for reading in readings)
+    return not HTC.is_measured(names) and (is_mapped or (measured and holds_chf(readings)))
 
 
 def _tells_burnout(names: set[str]) -> bool:

@@ -50,6 +50,7 @@ class ReadOptions:
     vocabulary: Vocabulary = field(default_factory=lambda: COLUMNS)
     optional: frozenset[str] = frozenset()  # of the `columns`, those that the file need not have
     mode: str | None = None  # if the user states it
+    measured: bool = False  # the table is to be scored or learned from
 
     @property
     def sheets(self) -> Sequence[str]:
@@ -117,7 +118,7 @@ def _settle_headers(raw: RawRows, reader: HeaderReader, options: ReadOptions) ->
         settle_nrc_layout(raw, reader, options.constants)
         settle_shape(raw, options.constants, lambda cells: _labels(cells, keep_text=False).names)
         settle_diameters(raw, options.constants, lambda reading, cells: in_si(reading, cells, "m")[0])
-        settle_burnout(raw, options.constants, options.mode, trouble)
+        settle_burnout(raw, options.constants, options.mode, options.measured, trouble)
 
 
 def _tables_of(

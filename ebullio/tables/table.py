@@ -9,9 +9,13 @@ import numpy as np
 
 from ebullio.arrays import Array, Column, Columns, Labels, Rows, labels_in, length, numbers_in
 from ebullio.errors import InputError, counted
+from ebullio.physics.burnout import INLETS
+from ebullio.physics.geometry import DIMENSIONS
 from ebullio.physics.inputs import UNREADABLE
 from ebullio.physics.modes import MODES, detect_mode, require_columns
-from ebullio.physics.stand_ins import STAND_INS
+from ebullio.physics.stand_ins import STAND_INS, implied
+from ebullio.physics.targets import HTC
+from ebullio.tables.burnout_columns import holds_chf
 from ebullio.tables.cells import ArrowCells, Cells
 from ebullio.tables.flow_hints import flow_hints
 from ebullio.tables.headers.quantities import COLUMNS
@@ -69,14 +73,37 @@ class Table:
             self, data=data, places=self.places[rows], lines=self.lines[rows], unreadable=self.unreadable[rows]
         )
 
-    def mode(self, stated: str | None = None, expected: Collection[str] = ()) -> str:
-        """The mode, once every column that it needs is there. `expected` are the modes of the methods asked for."""
+    def mode(self, stated: str | None = None, expected: Collection[str] = (), measured: bool = False) -> str:
+        """The mode, once every column that it needs is there.
+
+        `expected` are the modes of the methods asked for. In a table that is `measured`, what it measures decides.
+        """
         try:
-            mode = stated or self._inferred_mode(expected)
+            mode = stated or ("burnout" if self._asks_burnout(expected, measured) else self._inferred_mode(expected))
             require_columns(self.known, mode)
         except InputError as error:
-            raise self.lacking(str(error)) from None
+            raise (self.of_a_pools_chf() or self.lacking(str(error))) from None
         return mode
+
+    def _asks_burnout(self, expected: Collection[str], measured: bool) -> bool:
+        if "chf" not in self.known or "mass_flux" not in implied(self.known) or set(expected) - {"burnout"}:
+            return False
+        is_mapped = any(reading.quantity == "chf" and reading.mapped for reading in self.readings)
+        return (measured or is_mapped) and not HTC.is_measured(self.known)
+
+    def of_a_pools_chf(self) -> InputError | None:
+        """The error for a table that has critical heat fluxes, no flow, and no coefficient."""
+        if HTC.is_measured(self.known) or not holds_chf(self.readings) or "fluid" not in self.known:
+            return None
+        if not implied(self.known).isdisjoint(("mass_flux", "quality", "outlet_quality", *INLETS)):
+            return None
+        if flow_hints(self.known - DIMENSIONS, self.readings) or self.known.isdisjoint(("pressure", "t_sat")):
+            return None
+        return InputError(
+            f"{self.source}: it has critical heat fluxes and no flow, so they are a pool's, and a pool's cannot be "
+            "benchmarked or learned from: burnout is for a tube, and needs mass_flux and diameter. For Zuber's "
+            "estimate, run `ebullio predict` with any heat_flux, and see the column critical_heat_flux."
+        )
 
     def _inferred_mode(self, expected: Collection[str]) -> str:
         if (
@@ -111,14 +138,13 @@ class Table:
         return len(quality) > 0 and not quality[0] >= 0 and bool((quality < 0).any() and not (quality >= 0).any())
 
     def unread_notice(self, mode: str) -> str:
-        """A pool is told only by what a table lacks, so what was not understood in it is worth a look.
-
-        The columns that look like inputs are named when any table is read, and are not named again here.
-        """
+        """A pool is told only by what a table lacks, so what was not understood in it is worth a look."""
         if MODES[mode].has_duct:
+            if MODES[mode].target is HTC and self._asks_burnout((), measured=True):
+                return f"read as {MODES[mode].words}, so chf is not used. For burnout, choose --mode burnout"
             return ""
         others = without_own_output([name for name in self.data if name not in self.known], self.data)
-        unread = [repr(name) for name in others if not (is_plainly_unrelated(name) or looks_like_input(name))]
+        unread = [repr(name) for name in others if looks_like_input(name) or not is_plainly_unrelated(name)]
         if not unread:
             return ""
         return f"read as {MODES[mode].words}. Columns not understood, and not used: {', '.join(unread[:12])}"

@@ -207,3 +207,42 @@ def test_the_nrc_file_is_read_unedited(measured):
 
 def test_a_flow_that_cannot_be_read_is_not_said_to_be_missing(cli):
     assert cli(f"predict {saved(TUBE | {'G': '2,000'})}").refuses("column 'G'", "--decimal")
+
+
+LOGGED = tube("x_in", "T_in [degC]", 245) | {"power [kW]": 72.9, "x": 0.35}
+
+
+@pytest.mark.parametrize("header", ["CHF [kW/m2]", "critical heat flux [kW/m2]"])
+def test_measurements_of_chf_and_no_htc_are_of_burnout(cli, header):
+    row = {header if name == "CHF [kW/m2]" else name: value for name, value in LOGGED.items()}
+    for table in (saved(row), [row]):
+        data = ebullio.benchmark(table).data
+        assert (data.mode, list(data.measured), data.posed_from) == ("burnout", [2.9e6], "inlet_quality")
+    assert cli("data check t.csv --json").json["mode"] == "burnout"
+    assert cli("benchmark t.csv").code == 0
+
+
+def test_a_prediction_of_h_beside_chf_says_how_to_ask_for_burnout(cli):
+    assert "choose --mode burnout" in cli(f"predict {saved(LOGGED)}").err
+    assert cli("benchmark t.csv --method chen").refuses("htc is missing", "--mode burnout")
+
+
+def test_a_heat_flux_mapped_to_chf_means_burnout(cli):
+    path = saved({"HeatFlux [kW/m2]" if name == "CHF [kW/m2]" else name: value for name, value in LOGGED.items()})
+    assert cli(f"benchmark {path}").refuses("htc is missing", "--column chf=")
+    assert cli(f"predict {path} --column chf=HeatFlux --json").json["mode"] == "burnout"
+
+
+@pytest.mark.parametrize("command", ["benchmark", "benchmark --mode burnout", "explain", "data check"])
+@pytest.mark.parametrize(
+    "measured",
+    [{"CHF [kW/m2]": 1050}, {"critical heat flux": 1e6, "q": 1e6}, {"chf": 1e6, "D [mm]": 1}],
+    ids=str,
+)
+def test_a_pools_critical_heat_flux_is_named_as_the_cause(cli, command, measured):
+    path = saved({"fluid": "water", "P [kPa]": 101.3} | measured)
+    outcome = cli(f"{command} {path}")
+    if command == "data check" and "q" in measured:  # it can be predicted
+        assert outcome.code == 0
+    else:
+        assert outcome.refuses("a pool's cannot be benchmarked")

@@ -32,7 +32,7 @@ def test_in_every_mode(mode):
     assert [header for header in UNRELATED if repr(header) in said] == []
 
 
-@pytest.mark.parametrize("command", ["predict", "data check", "benchmark", "explain", "fit --method owhaib"])
+@pytest.mark.parametrize("command", ["predict", "data check", "benchmark", "explain", "fit --method liu_winterton"])
 def test_by_every_command(cli, command):
     small().assign(**{"wetted perimeter [mm]": 20}).to_csv("t.csv", index=False)
     outcome = cli(f"{command} t.csv")
