@@ -207,6 +207,8 @@ def _products(text: str, common_only: bool, depth: int = 0) -> Iterator[tuple[fl
     if not word or depth > 4:
         return
     symbols = [(end, SYMBOLS[text[:end]]) for end in range(word.end(), 0, -1) if text[:end] in SYMBOLS]
+    if word[0] in SYMBOLS:  # or Mlbm would also be m·lb·m, and a mass flux would pass for a mass flow
+        symbols = symbols[:1]
     # A temperature is followed by nothing but an area, as in W/Km2; else its letter is a prefix, as in kBtu.
     symbols = [(end, s) for end, s in symbols if s[1] != _WARMTH or end == word.end() or text[end:][:2] == "m2"]
     found = False

@@ -204,3 +204,10 @@ def test_values_with_their_units_are_no_row_of_units():
 def test_an_ambiguous_scale_is_refused(cli, header, cause):
     Path("t.csv").write_text(f"fluid,pressure,{header}\nwater,1e5,0.1")
     assert cli("predict t.csv").refuses(header, cause)
+
+
+def test_a_prefix_is_not_taken_for_metres():
+    Path("t.csv").write_text("G (Mlbm/hr-ft2),Q (MMBtu/hr-ft2)\n1.5,0.76")
+    assert ebullio.read_table("t.csv").iloc[0].to_dict() == pytest.approx(
+        {"mass_flux": 2034.345, "heat_flux": 2_397_489}, rel=1e-6
+    )
