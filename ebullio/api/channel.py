@@ -116,7 +116,7 @@ def channel(
     return result
 
 
-def _with_inlet_quality(flow: dict[str, Condition], catalogue: Catalogue) -> dict[str, Condition]:
+def _with_inlet_quality(flow: Mapping[str, Condition], catalogue: Catalogue) -> Mapping[str, Condition]:
     """An inlet that is given as for burnout becomes an equilibrium quality at the inlet's pressure."""
     given = [name for name in (*INLETS, "subcooling", "quality") if name in flow]
     if {"t_inlet", "subcooling", "quality"}.issuperset(given):

@@ -14,7 +14,8 @@ _UNITS_OF_INPUTS = ("m", "m2", "Pa", "K", "W", "W/m2", "W/m2K", "kg/m2s", "kg/s"
 _WORDS_OF_INPUTS = re.compile(
     r"inlet|outlet|enthalp|subcool|superheat|saturat|quality|dryness|pressure|temperatur|diameter|perimeter|length"
     r"|flux|veloc|power|rough|orientation|inclin|geometry|heated|heating|fraction|concentration|composition|burnout"
-    r"|emissiv|annul|(mass|vol\w*|water|liquid) ?flow|flow ?(rate|area|direction)|cross ?section|test section"
+    r"|emissiv|annul|(mass|vol\w*|water|liquid) ?flow|flow ?(rate|area|direction)|cross ?section"
+    r"|test section|channel type"
     r"|\b(exit|press|temp|dia|diam|area|width|height|depth|gap|pitch|angle|tilt|shape|profile|chf|htc|rods)\b"
     r"|^(flow|fluid \w+|\w+ fluid|\w+ material)$"
 )
@@ -79,7 +80,12 @@ def looks_like_input(header: str) -> bool:
     # A lone letter or "in" at the end of a name is seldom a unit.
     if any(map(_is_unit_of_an_input, [unit] if unit else (end for end in endings if len(end) > 1 and end != "in"))):
         return True
-    if _BOOKKEEPING.search(words) and name.isascii():
+    run_together = ((name[:cut], name[cut:]) for cut in range(3, min(len(name), 10)))  # such as TinC
+    if any(
+        _SYMBOLS_OF_INPUTS.fullmatch(name_key(symbol)) and _is_unit_of_an_input(end) for symbol, end in run_together
+    ):
+        return True
+    if is_plainly_unrelated(header):
         return False
     key = name_key(name)
     return bool(

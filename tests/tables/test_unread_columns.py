@@ -10,7 +10,7 @@ from tests.samples import FLOW, POINTS, POOL, TUBE, options, small
 
 ALL_POINTS = POINTS | {"burnout": TUBE}
 INPUTS = [
-    *("Eintrittsenthalpie [kJ/kg]", "heated perimeter", "FlowArea", "A_mm2", "P_in", "Tout", "T [degC]", "D_o", "L/D"),
+    *("Eintrittsenthalpie [kJ/kg]", "heated perimeter", "FlowArea", "A_mm2", "P_in", "ToutC", "T [degC]", "D_o", "L/D"),
     *("roughnes", "orientaton", "inclination (deg)", "Tube ID [mm]", "hsub", "dp [kPa]", "oil concentration", "shape"),
 ]
 UNRELATED = [

@@ -98,10 +98,10 @@ COLUMNS: Vocabulary = {
     "heated_diameter": Quantity(
         "m",
         "4 × flow area over heated perimeter, in place of heated_fraction",
-        "dheated dheat dhe heatedequivalentdiameter equivalentheateddiameter thermaldiameter",
+        "dheated dheat dhe dhheated deheated heatedequivalentdiameter equivalentheateddiameter thermaldiameter",
     ),
     "geometry": Quantity(None, "the cross-section in words: tube, annulus, plate, rod bundle…"),
-    "heated_length": Quantity("m", "from the start of the heating", "lh lheated", "l length tubelength"),
+    "heated_length": Quantity("m", "from the start of the heating", "lh lheat lheated", "l length tubelength"),
     "orientation": _choice("orientation", "H and V do too; by default the first, but for burnout", "flowdirection"),
     "quality": Quantity(
         "",
