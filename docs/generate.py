@@ -5,6 +5,7 @@ from pathlib import Path
 
 from python_reference import reference
 
+import ebullio
 from ebullio.correlations.method import STATUSES, Method
 from ebullio.correlations.registry import METHODS
 from ebullio.physics.modes import MODES
@@ -71,11 +72,35 @@ def columns_page() -> str:
     return "\n\n".join([NOTICE, "# Input columns", introduction, table, burnout]) + "\n"
 
 
+def flags_page() -> str:
+    introduction = (
+        "A flag means that there is an answer, and something to know about it. A table of results has their words in "
+        "the column `flags`,\nand their codes, in the same order, in `flag_codes`; both are joined by `; `. "
+        "Programs should go by the code.\n`ebullio.flags()` gives this list, and `ebullio.htc` raises a `RangeWarning`."
+    )
+    levels = {
+        "danger": "Acting on this answer may damage hardware.",
+        "doubt": "The number may be far off.",
+        "note": "Where the number comes from. The commands fold these into one line.",
+    }
+    parts = [NOTICE, "# Flags", introduction]
+    for level, flags in ebullio.flags().groupby("level", sort=False):
+        rows = (
+            f"| `{code}` | {flag.words.replace('|', '&#124;')} | {flag.meaning} |" for code, flag in flags.iterrows()
+        )
+        parts += [
+            f"## {level.capitalize()}s",
+            levels[level],
+            "\n".join(["| code | words | meaning |", "|---|---|---|", *rows]),
+        ]
+    return "\n\n".join(parts) + "\n"
+
+
 def reference_page() -> str:
     return f"{NOTICE}\n\n{reference()}\n"
 
 
-PAGES = {"methods.md": methods_page, "columns.md": columns_page, "reference.md": reference_page}
+PAGES = {"methods.md": methods_page, "columns.md": columns_page, "flags.md": flags_page, "reference.md": reference_page}
 
 if __name__ == "__main__":
     for name, page in PAGES.items():

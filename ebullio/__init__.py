@@ -11,7 +11,7 @@ from ebullio.version import __version__
 
 if TYPE_CHECKING:
     from ebullio.api.channel import channel
-    from ebullio.api.design import chf, htc, methods, predict
+    from ebullio.api.design import chf, flags, htc, methods, predict
     from ebullio.api.inputs import build_features, load_lut2006, load_properties, read_table
     from ebullio.api.properties import bubble_point, saturation
     from ebullio.api.studies import benchmark, explain, fit, load_model, train
@@ -20,7 +20,7 @@ if TYPE_CHECKING:
 
 _HOMES = {
     "api.channel": ("channel",),
-    "api.design": ("chf", "htc", "methods", "predict"),
+    "api.design": ("chf", "flags", "htc", "methods", "predict"),
     "api.inputs": ("build_features", "load_lut2006", "load_properties", "read_table"),
     "api.properties": ("bubble_point", "saturation"),
     "api.studies": ("benchmark", "explain", "fit", "load_model", "train"),
@@ -29,7 +29,7 @@ _HOMES = {
 }
 __all__ = [
     "DataWarning", "EbullioWarning", "InputError", "RangeWarning", "StorageWarning", "Surrogate", "__version__",
-    "benchmark", "bubble_point", "build_features", "burnout", "channel", "chf", "explain", "fit", "htc",
+    "benchmark", "bubble_point", "build_features", "burnout", "channel", "chf", "explain", "fit", "flags", "htc",
     "load_lut2006", "load_model", "load_properties", "methods", "pool", "predict", "read_table", "saturated",
     "saturation", "subcooled", "train",
 ]  # fmt: skip

@@ -20,6 +20,7 @@ from ebullio.correlations import registry
 from ebullio.correlations.answer import Predictor
 from ebullio.correlations.method import Method
 from ebullio.errors import InputError, RangeWarning
+from ebullio.flag_list import Flag
 from ebullio.fluids.catalogue import Catalogue
 from ebullio.fluids.streams import stream_fluid
 from ebullio.models.model import Model
@@ -131,7 +132,7 @@ def _with_inlet_quality(flow: Mapping[str, Condition], catalogue: Catalogue) -> 
     if block.notes.failed[0]:
         raise InputError(f"at the inlet, {block.notes.reason(0)}")
     assert isinstance(block.state, Burnout)
-    warn(text for text in block.notes.flags if given[0] in text)
+    warn(block.notes.texts((Flag.CHECK_THE_UNIT, Flag.INLET_ENTHALPY_UNUSED)))
     rest = {name: value for name, value in flow.items() if name not in given}
     fluid = block.state.fluid
     return rest | {"quality": float(fluid.quality_at(block.state.start_quality * fluid.h_fg)[0])}
@@ -142,7 +143,7 @@ def _vouch_for_area(passage: Passage) -> None:
     vouch_for_area(passage.state.columns, "a channel's power", np.ones(1, dtype=bool), notes)
     if notes.failed[0]:
         raise InputError(notes.reason(0))
-    warn(notes.flags)
+    warn(notes.texts())
 
 
 def _number(given: Given, name: str, low: float = 0.0) -> float:

@@ -23,6 +23,7 @@ from ebullio.correlations import registry
 from ebullio.correlations.answer import Predictor
 from ebullio.correlations.method import Method
 from ebullio.errors import DataWarning, InputError
+from ebullio.flag_list import Flag, Raised, gravest_first
 from ebullio.fluids.catalogue import Catalogue
 from ebullio.models.model import Model
 from ebullio.models.storage import Refit
@@ -126,13 +127,13 @@ def _values(target: Target, choice: Method | Refit | Model, conditions: dict[str
 
 def _of_arrays(
     found: Predictor, columns: Columns, layout: Layout, catalogue: Catalogue
-) -> tuple[Values, dict[str, Mask], Usage]:
+) -> tuple[Values, dict[Raised, Mask], Usage]:
     result = np.empty(layout.size)
-    flags: dict[str, Mask] = {}
+    flags: dict[Raised, Mask] = {}
     usage = Usage()
     for block in blocks(columns, found.mode, catalogue):
         if block.state:
-            block.notes.said = frozenset(flags)
+            block.notes.said = {raised.flag for raised in flags}
             result[block.rows] = found.answer(block.state, block.notes, detailed=False).value
         raise_failures(block.notes, block.rows, layout)
         flags |= block.notes.flags
@@ -202,3 +203,22 @@ def methods(mode: str | None = None, **conditions: Condition) -> "pd.DataFrame":
             "id"
         )
     return pd.DataFrame([dict(facts(m)) for m in registry.METHODS.values() if mode in (None, m.mode)]).set_index("id")
+
+
+def flags() -> "pd.DataFrame":
+    """Every flag that an answer can carry. The column `flag_codes` of a result holds these codes.
+
+    Returns:
+        A row for each flag, indexed by its code, the gravest first. `level` is "danger" (acting on the answer may
+        damage hardware), "doubt" (the number may be far off) or "note" (where it comes from). `meaning` explains it,
+        and `words` are those of the column `flags`, with … for details.
+
+    Example:
+        >>> ebullio.flags().level["past_burnout"]
+        'danger'
+    """
+    import pandas as pd
+
+    listed = gravest_first(flag.about(*"………") for flag in Flag)
+    rows = [(flag.code, flag.level.value, flag.meaning, words) for flag, words in listed]
+    return pd.DataFrame(rows, columns=["code", "level", "meaning", "words"]).set_index("code")

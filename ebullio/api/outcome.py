@@ -8,6 +8,7 @@ import numpy as np
 
 from ebullio.arrays import Array, Rows, Values
 from ebullio.errors import InputError, RangeWarning
+from ebullio.flag_list import SEPARATOR, Raised, gravest_first
 from ebullio.notes import Notes
 from ebullio.prediction.points import Layout
 
@@ -21,9 +22,12 @@ def raise_failures(notes: Notes, rows: Rows, layout: Layout) -> None:
     raise InputError((f"at index {', '.join(map(str, index))}: " if layout.shape else "") + notes.reason(first))
 
 
-def warn_flags(subject: str, flags: Collection[str]) -> None:
+def warn_flags(subject: str, flags: Collection[Raised]) -> None:
+    """One RangeWarning for all the flags of a call, the gravest first."""
     if flags:
-        warnings.warn(f"{subject}: {'; '.join(flags)}", RangeWarning, stacklevel=4)
+        warnings.warn(
+            f"{subject}: {SEPARATOR.join(raised.text for raised in gravest_first(flags))}", RangeWarning, stacklevel=4
+        )
 
 
 def shaped(values: Array, layout: Layout) -> Values:

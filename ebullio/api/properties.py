@@ -8,6 +8,7 @@ import numpy as np
 from ebullio.api.outcome import raise_failures, shaped, warn_flags
 from ebullio.arrays import Columns, Values, labels_in, length
 from ebullio.errors import InputError
+from ebullio.flag_list import ESTIMATES
 from ebullio.fluids.catalogue import Catalogue
 from ebullio.fluids.mixture import MixtureSaturation
 from ebullio.fluids.saturation import PROPERTIES, Saturation
@@ -48,12 +49,12 @@ class SaturationState:
         if name in PROPERTIES:
             notes = self._notes(name)
             raise_failures(notes, slice(0, None), self._layout)
-            warn_flags(self.name, [text for text in notes.flags if text.startswith("estimated")])
+            warn_flags(self.name, [raised for raised in notes.flags if raised.flag in ESTIMATES])
         return shaped(getattr(self._fluid, name) + np.zeros(len(self._fluid.pressure)), self._layout)
 
     @property
     def flags(self) -> list[str]:
-        return list(self._notes(*PROPERTIES).flags)
+        return self._notes(*PROPERTIES).texts()
 
     def __repr__(self) -> str:
         t_sat = shaped(self._fluid.t_sat, self._layout)

@@ -16,10 +16,9 @@ from ebullio.channels.sources import Source
 from ebullio.channels.track import Track, of_profile, sized_by_flux
 from ebullio.channels.wall import Drivers, dry_wall_method
 from ebullio.correlations import registry
-from ebullio.correlations.answer import OUTSIDE, UNCORRECTED
 from ebullio.errors import InputError
+from ebullio.flag_list import Flag
 from ebullio.models.model import Model
-from ebullio.physics.state import TOO_HOT
 
 UNSTABLE = "the pressure drop falls as the flow rises: parallel channels will share it unevenly, and some may burn out"
 PINCHED = "the temperatures meet, and much of the length transfers no heat: the positions there are rough"
@@ -123,7 +122,17 @@ class Job:
             quality, flags = numbers_in(result.columns, "quality"), labels_in(result.columns, "flags").texts()
             position = numbers_in(result.columns, "position")
             wet = (quality >= 0) & (quality < 1) & (position < (result.limit.position or np.inf))
-            doubted = [any(words in text for words in (OUTSIDE, UNCORRECTED, TOO_HOT)) for text in flags[wet]]
+            doubted = [
+                any(
+                    words in text
+                    for words in (
+                        Flag.OUTSIDE_RANGE.about("").text,
+                        Flag.NO_MIXTURE_CORRECTION.words,
+                        Flag.IMPLAUSIBLE_WALL.words,
+                    )
+                )
+                for text in flags[wet]
+            ]
             if not result.impossible and doubted and np.mean(doubted) < 0.5:
                 values = {"length": result.length, "duty": result.duty, "hottest_wall": result.summary["hottest_wall"]}
                 found[method.id] = values[self.sought]

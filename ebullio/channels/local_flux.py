@@ -7,7 +7,8 @@ import numpy as np
 from ebullio.arrays import Array, Mask, Values
 from ebullio.correlations.answer import Predictor
 from ebullio.correlations.method import Method
-from ebullio.correlations.solving import LN_DIFFERENCES, LN_HEAT_FLUXES, SEVERAL_ROOTS, invert
+from ebullio.correlations.solving import LN_DIFFERENCES, LN_HEAT_FLUXES, invert
+from ebullio.flag_list import Flag
 from ebullio.notes import Notes
 from ebullio.physics.state import State
 
@@ -48,4 +49,4 @@ def balanced(
         nodes = predictor.nodes(state) if predictor.rising else scanned
     ln_driver, miss = invert(response, target, start, grid, nodes, notes)
     heat_flux, htc = flux_and_htc(ln_driver)
-    return np.where(np.isfinite(miss + htc), heat_flux, np.nan), notes.flagged(SEVERAL_ROOTS)
+    return np.where(np.isfinite(miss + htc), heat_flux, np.nan), notes.flagged((Flag.SEVERAL_ROOTS,))

@@ -8,7 +8,7 @@ import numpy as np
 from ebullio.arrays import Column, labels_in, numbers_in
 from ebullio.channels.burnout import Limit
 from ebullio.channels.jumps import JUMP
-from ebullio.physics.burnout_margin import NEAR_BURNOUT, PAST_BURNOUT
+from ebullio.flag_list import Flag
 from ebullio.tables.table import to_frame
 
 if TYPE_CHECKING:
@@ -140,7 +140,13 @@ class Channel:
     def _chief_flags(self, hottest: int) -> list[str]:
         texts = labels_in(self.columns, "flags").texts()
         jumps = [text for joined in texts for text in joined.split("; ") if text.startswith(JUMP)]
-        burnout = [PAST_BURNOUT] if self.limit.past.any() else [NEAR_BURNOUT] if self.limit.near.any() else []
+        burnout = (
+            [Flag.PAST_BURNOUT.words]
+            if self.limit.past.any()
+            else [Flag.NEAR_BURNOUT.words]
+            if self.limit.near.any()
+            else []
+        )
         return list(
             dict.fromkeys(
                 [*burnout, *self.cautions, *self.limit.flags, *jumps, *filter(None, texts[hottest].split("; "))]

@@ -11,9 +11,9 @@ from ebullio.channels.burnout import Limit
 from ebullio.channels.passage import Passage
 from ebullio.channels.vapour import SUPERHEATED, vapour_htc
 from ebullio.correlations.answer import Predictor
+from ebullio.flag_list import Flag
 from ebullio.notes import Notes
 from ebullio.physics.blocks import gather
-from ebullio.physics.burnout_margin import ALLOWED_FOR, NEAR_BURNOUT, PAST_BURNOUT
 from ebullio.physics.dryout import by_wojtan
 from ebullio.physics.state import Duct, Outputs
 from ebullio.physics.unused import Usage
@@ -77,7 +77,7 @@ def wall_along(
     if len(vapour := np.flatnonzero(bulk.quality >= 1)):
         notes = Notes(size)
         bulk.feed.vouch_for_vapour(np.where(bulk.quality >= 1, bulk.temperature, np.nan), notes)
-        own: Outputs = {"htc_predicted": vapour_htc(bulk, passage.state), "flags": notes.flag_labels()}
+        own: Outputs = {"htc_predicted": vapour_htc(bulk, passage.state), "flags": notes.flag_columns()["flags"]}
         stretches.append((vapour, take(own | {"regime": Labels.constant(SUPERHEATED, size)}, vapour)))
     found: Outputs = {"htc_predicted": absent, **gather(size, stretches)}
     # Once dry, a heated wall stays dry.
@@ -119,7 +119,9 @@ def stretch_columns(predictor: Predictor, bulk: Bulk, position: Array | None) ->
 
 def _with_burnout(flags: Labels, limit: Limit, drivers: Drivers) -> Labels:
     own = np.where(
-        limit.past, ALLOWED_FOR if drivers.dry_wall else PAST_BURNOUT, np.where(limit.near, NEAR_BURNOUT, "")
+        limit.past,
+        Flag.PAST_BURNOUT_ALLOWED_FOR.words if drivers.dry_wall else Flag.PAST_BURNOUT.words,
+        np.where(limit.near, Flag.NEAR_BURNOUT.words, ""),
     )
     return Labels.of("; ".join(filter(None, texts)) for texts in zip(own.tolist(), flags.texts(), strict=True))
 

@@ -5,9 +5,10 @@ from pathlib import Path
 
 from ebullio.arrays import Columns, length, take
 from ebullio.cli.printing import say, show
-from ebullio.correlations.answer import INAPPLICABLE, OUTSIDE
+from ebullio.flag_list import INAPPLICABLE, Raised, raised_in
 from ebullio.physics.stand_ins import STAND_INS
 from ebullio.physics.targets import Target
+from ebullio.reporting.flag_text import brief, flag_lines
 from ebullio.reporting.text_table import Listing, number
 from ebullio.tables.formats.writing import records
 from ebullio.tables.headers.quantities import COLUMNS
@@ -32,7 +33,9 @@ def print_points(data: Columns, target: Target, swept: list[str], methods: list[
     shown = {
         n: v
         for n, v in row.items()
-        if (n in derived or n not in COLUMNS) and n not in ("flags", "error") and not n.startswith("spread_")
+        if (n in derived or n not in COLUMNS)
+        and n not in ("flags", "flag_codes", "error")
+        and not n.startswith("spread_")
     }
     lines = [
         [name, f"{number(value)} {target.unit if name.startswith('consensus_') else _unit(name)}"]
@@ -41,7 +44,7 @@ def print_points(data: Columns, target: Target, swept: list[str], methods: list[
     ]
     show([Listing(f"By {methods[0]}" if len(methods) > 1 else "", ("", ""), lines, text_columns=2)] if lines else [])
     if len(methods) == 1:
-        say(*(f"flag: {text}" for text in str(row["flags"]).split("; ") if text))
+        say(*flag_lines(dict.fromkeys(_flags(row), "")))
     else:
         show(_comparison(row, target, methods))
 
@@ -50,22 +53,18 @@ def _unit(name: str) -> str:
     return next((unit for pattern, unit in _UNITS.items() if re.fullmatch(pattern, name)), "")
 
 
-def _brief(flags: str) -> str:
-    """Ranges by name alone."""
-    parts = [re.sub(r" \(.*\)$", "", text) for text in flags.split("; ") if text]
-    outside = [text.removeprefix(f"{OUTSIDE}: ") for text in parts if text.startswith(OUTSIDE)]
-    others = [text for text in parts if not text.startswith(OUTSIDE)]
-    return "; ".join([f"{OUTSIDE}: {', '.join(outside)}", *others] if outside else others)
+def _flags(row: dict[str, object], ending: str = "") -> list[Raised]:
+    return raised_in(str(row[f"flags{ending}"]), str(row[f"flag_codes{ending}"]))
 
 
 def _comparison(row: dict[str, object], target: Target, methods: list[str]) -> list[Listing]:
     applying: list[list[str]] = []
     others: list[list[str]] = []
     for name in sorted(methods, key=lambda name: float(str(row[target.column(name)] or "inf"))):
-        flags, error = str(row[f"flags_{name}"]), row[f"error_{name}"]
-        applies = not error and not any(text.startswith(INAPPLICABLE) for text in flags.split("; "))
+        flags, error = _flags(row, f"_{name}"), row[f"error_{name}"]
+        applies = not error and INAPPLICABLE.isdisjoint(raised.flag for raised in flags)
         (applying if applies else others).append(
-            [name, number(row[target.column(name)]), f"no answer: {error}" if error else _brief(flags)]
+            [name, number(row[target.column(name)]), f"no answer: {error}" if error else brief(flags)]
         )
     spread = "" if applying else "None applies here."
     if row.get("spread_methods"):
@@ -101,7 +100,7 @@ def _sweep(data: Columns, target: Target, swept: list[str], methods: list[str]) 
         [
             *(number(row[name]) for name in results),
             str(row.get("flow_pattern") or row.get("region", "")),
-            str(row["error"]) or _brief(str(row["flags"])),
+            str(row["error"]) or brief(_flags(row)),
         ]
         for row in records(take(data, slice(_MOST_SHOWN)))
     ]

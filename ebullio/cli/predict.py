@@ -41,6 +41,7 @@ def predict(
     from ebullio.physics.modes import MODES
     from ebullio.prediction.points import from_options
     from ebullio.prediction.stream import Stream
+    from ebullio.reporting.flag_text import flag_lines
     from ebullio.tables.formats import writing
     from ebullio.tables.reading import read_chunks
     from ebullio.tables.table import from_columns
@@ -67,6 +68,9 @@ def predict(
     names = [predictor.id for predictor in stream.predictors]
     by = ", ".join(names) if len(names) < 4 else counted(len(names), "method")
     tell(*(f"warning: {notice}" for notice in stream.notices()))
+    if stream.flags:
+        lines = flag_lines({raised: counted(count, "row") for raised, count in stream.flags.most_common()})
+        tell("\n  ".join(["warning: rows with flags, which the column `flags` gives in full:", *lines]))
     if plot:
         point_view.draw(_point_columns(results), MODES[stream.mode].target, swept, names, stream.simulated, plot)
     if as_json:

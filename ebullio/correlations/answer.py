@@ -7,16 +7,10 @@ from typing import Protocol
 import numpy as np
 
 from ebullio.arrays import Array, Mask
+from ebullio.flag_list import INAPPLICABLE
 from ebullio.notes import Notes
 from ebullio.physics.blocks import Block
-from ebullio.physics.burnout_margin import PAST_BURNOUT
-from ebullio.physics.flow import PAST_DRYOUT
-from ebullio.physics.pool import NOT_BOILING, PAST_CHF
-from ebullio.physics.state import TOO_HOT, Outputs, State
-
-OUTSIDE = "outside range"
-UNCORRECTED = "no mixture correction"
-INAPPLICABLE = (OUTSIDE, UNCORRECTED, PAST_DRYOUT, PAST_BURNOUT, PAST_CHF, TOO_HOT, NOT_BOILING)
+from ebullio.physics.state import Outputs, State
 
 
 @dataclass
@@ -28,7 +22,7 @@ class Answer:
 
     @property
     def applies(self) -> Mask:
-        return ~self.notes.failed & ~self.notes.flagged(*INAPPLICABLE)
+        return ~self.notes.failed & ~self.notes.flagged(INAPPLICABLE)
 
     def only_answered(self, values: Array) -> Array:
         return values if self.notes.reasons is None else np.where(self.notes.failed, np.nan, values)

@@ -10,7 +10,8 @@ import numpy as np
 
 from ebullio.arrays import Array, Values, Where, outside
 from ebullio.correlations import constants, probing, solving
-from ebullio.correlations.answer import OUTSIDE, UNCORRECTED, Answer
+from ebullio.correlations.answer import Answer
+from ebullio.flag_list import Flag, Raised
 from ebullio.fluids.custom import CustomSaturation
 from ebullio.fluids.families import Family
 from ebullio.fluids.names import components_of, library_name_of
@@ -19,7 +20,7 @@ from ebullio.fluids.saturation import PROPERTIES, Saturation
 from ebullio.notes import Notes
 from ebullio.physics.flow import Flow
 from ebullio.physics.modes import MODES
-from ebullio.physics.state import LAMINAR_BELOW, TOO_HOT, Outputs, State
+from ebullio.physics.state import LAMINAR_BELOW, Outputs, State
 from ebullio.physics.subcooled import Subcooled
 from ebullio.rowwise import every_row
 
@@ -31,11 +32,16 @@ STATUSES = {
     "combined": "a mean of other methods, made for ebullio with nothing fitted",
     "user": "registered by the user",
 }
+_FLAGGED_STATUSES = {"recalled": Flag.FORMULA_RECALLED, "reconstructed": Flag.FORMULA_RECONSTRUCTED}
 _PRANDTL = 0.6, 160.0  # the range of Dittus and Boelter's formula, on which most methods build
-_METALLIC = f"{OUTSIDE}: Prandtl number (from {_PRANDTL[0]:g}): no method here holds for a liquid metal"
-_VISCOUS = f"{OUTSIDE}: Prandtl number (up to {_PRANDTL[1]:g}): the liquid is too viscous for the single-phase formula"
+_METALLIC = Flag.OUTSIDE_RANGE.about(f"Prandtl number (from {_PRANDTL[0]:g}): no method here holds for a liquid metal")
+_VISCOUS = Flag.OUTSIDE_RANGE.about(
+    f"Prandtl number (up to {_PRANDTL[1]:g}): the liquid is too viscous for the single-phase formula"
+)
 S = TypeVar("S", bound=State)
-Conditions = dict[str, Callable[[S], Where]]  # for each text, the rows that it is about
+Caution = Flag | Raised | str  # a user's method may give plain words
+Cautions = dict[Caution, Callable[[S], Where]]  # for each flag, the rows that carry it
+Refusals = dict[str, Callable[[S], Where]]  # for each reason, the rows that get no answer
 
 
 class Facts(TypedDict, Generic[S], total=False):
@@ -48,7 +54,7 @@ class Facts(TypedDict, Generic[S], total=False):
     ranges_recalled: bool
     fluids: tuple[str, ...]
     orientation: str
-    warns: Mapping[str, Callable[[S], Where]]
+    warns: Mapping[Caution, Callable[[S], Where]]
     refuses: Mapping[str, Callable[[S], Where]]
     driven_by: str
     rising: bool
@@ -74,7 +80,7 @@ class Method:
     ranges_recalled: bool = False
     fluids: tuple[str, ...] = ()  # names or families; empty for any
     orientation: str = ""
-    warns: Mapping[str, Callable[[State], Where]] = field(default_factory=dict)
+    warns: Mapping[Caution, Callable[[State], Where]] = field(default_factory=dict)
     refuses: Mapping[str, Callable[[State], Where]] = field(default_factory=dict)
     driven_by: str = "heat_flux"  # or "superheat"
     rising: bool = False  # between its jumps, the superheat rises with heat flux
@@ -177,13 +183,14 @@ class Method:
                 notes.flag(text, outside(values, low, high))
         fluid, used = solved.fluid, self._uses(solved)
         if self.fluids and not self._is_meant_for(fluid):
-            notes.flag(f"{OUTSIDE}: fluid ({', '.join(self.fluids)})")
+            notes.flag(Flag.OUTSIDE_RANGE.about(f"fluid ({', '.join(self.fluids)})"))
         if self.orientation and isinstance(solved, Flow):
             notes.flag(
-                f"{OUTSIDE}: {self.orientation} tubes only", solved.horizontal != (self.orientation == "horizontal")
+                Flag.OUTSIDE_RANGE.about(f"{self.orientation} tubes only"),
+                solved.horizontal != (self.orientation == "horizontal"),
             )
         if fluid.is_blend and "glide" not in used and not (self.for_mixtures or self.mixes):
-            notes.flag(f"{UNCORRECTED}: this method is for pure fluids", fluid.glide > ZEOTROPIC_GLIDE)
+            notes.flag(Flag.NO_MIXTURE_CORRECTION, fluid.glide > ZEOTROPIC_GLIDE)
         # No library fluid is a metal, so a formula without the conductivity need not look it up for them.
         if "k_l" in used or isinstance(fluid, CustomSaturation):
             notes.flag(_METALLIC, outside(solved.pr_l, _PRANDTL[0], np.inf))
@@ -191,18 +198,18 @@ class Method:
             prandtl = solved.pr_b if isinstance(solved, Subcooled) else solved.pr_l
             notes.flag(_VISCOUS, outside(prandtl, 0.0, _PRANDTL[1]))
         if "h_lo" in used and isinstance(solved, Flow):
-            notes.flag("laminar liquid, but the turbulent formula is used", solved.re_lo < LAMINAR_BELOW)
+            notes.flag(Flag.LAMINAR_LIQUID, solved.re_lo < LAMINAR_BELOW)
         if "h_lo" in used and isinstance(solved, Subcooled):
-            notes.flag("Re is below 10,000: the single-phase formula is out of its range", solved.re < 1e4)
+            notes.flag(Flag.LOW_REYNOLDS, solved.re < 1e4)
         if not self.covers_dryout:
             solved.caution(notes)
-            notes.flag(TOO_HOT, solved.is_too_hot())
+            notes.flag(Flag.IMPLAUSIBLE_WALL, solved.is_too_hot())
         else:
             solved.caution_beyond_dryout(notes)
-        for text, condition in self.warns.items():
-            notes.flag(text, condition(solved))
-        if self.status in ("recalled", "reconstructed"):
-            notes.flag(f"formula {self.status}")
+        for flag, condition in self.warns.items():
+            notes.flag(Flag.USER_WARNING.about(flag) if isinstance(flag, str) else flag, condition(solved))
+        if self.status in _FLAGGED_STATUSES:
+            notes.flag(_FLAGGED_STATUSES[self.status])
 
     def _is_meant_for(self, fluid: Saturation) -> bool:
         if fluid.family in self.fluids or fluid.identity in self._identities:
@@ -216,8 +223,11 @@ class Method:
         return {"+".join(order) for parts in declared for order in (parts, parts[::-1])}
 
     @cached_property
-    def _ranges(self) -> list[tuple[str, float, float, str]]:
-        return [(name, *span, f"{OUTSIDE}: {name} ({range_words(*span)})") for name, span in self.valid.items()]
+    def _ranges(self) -> list[tuple[str, float, float, Raised]]:
+        return [
+            (name, *span, Flag.OUTSIDE_RANGE.about(f"{name} ({range_words(*span)})"))
+            for name, span in self.valid.items()
+        ]
 
     @cached_property
     def _traces(self) -> dict[tuple[str, Family, bool], frozenset[str]]:

@@ -5,25 +5,24 @@ from collections.abc import Callable
 import numpy as np
 
 from ebullio.arrays import Array, Values
-from ebullio.correlations.method import Conditions
+from ebullio.correlations.method import Cautions
+from ebullio.flag_list import Flag
 from ebullio.fluids.custom import CustomSaturation
 from ebullio.fluids.families import Family
 from ebullio.physics.state import State
 from ebullio.roots import rising_root
 
 DEFAULT_SURFACE_FACTOR = 0.013
-UNKNOWN_SURFACE: Conditions[State] = {
-    "surface_factor (C_sf) is not given: 0.013 is used, which can make h several times too low": lambda state: (
-        state.lacks("surface_factor") & (state.fluid.family is not Family.WATER)
-    )
+UNKNOWN_SURFACE: Cautions[State] = {
+    Flag.SURFACE_FACTOR_ASSUMED: lambda state: state.lacks("surface_factor") & (state.fluid.family is not Family.WATER)
 }
-UNKNOWN_FAMILY: Conditions[State] = {
-    "the fluid's family is not known, so the general variant is used: add `family` to its table": lambda state: (
+UNKNOWN_FAMILY: Cautions[State] = {
+    Flag.FAMILY_UNKNOWN: lambda state: (
         isinstance(state.fluid, CustomSaturation) and not state.fluid.substance.family_is_known
     )
 }
-WALL_ABOVE_TABLE: Conditions[State] = {
-    "the wall is hotter than your property table: its saturation pressure is by Clausius–Clapeyron": lambda state: (
+WALL_ABOVE_TABLE: Cautions[State] = {
+    Flag.HOTTER_THAN_TABLE: lambda state: (
         isinstance(state.fluid, CustomSaturation) and state.fluid.is_above_table(state.t_sat + state.superheat)
     )
 }

@@ -5,13 +5,13 @@ from collections.abc import Callable, Sequence
 import numpy as np
 
 from ebullio.arrays import Array, Mask, Values
+from ebullio.flag_list import Flag
 from ebullio.notes import Notes
 from ebullio.physics.state import State
 from ebullio.roots import rising_root, smooth_root
 
 LN_HEAT_FLUXES = np.log(np.geomspace(1.0, 1e8, 97))
 LN_DIFFERENCES = np.log(np.geomspace(1e-3, 1e3, 73))
-SEVERAL_ROOTS = "several roots: the lowest is given"
 BESIDE_A_JUMP = 1e-9
 _STEP = LN_HEAT_FLUXES[1] - LN_HEAT_FLUXES[0]
 _SLOPE = 0.6  # a first guess
@@ -38,7 +38,7 @@ def invert(
         return found
     if nodes:
         low, high, several = _bracket(lambda x: response(x) - target, nodes, hopeless, low, high)
-        notes.flag(SEVERAL_ROOTS, several)
+        notes.flag(Flag.SEVERAL_ROOTS, several)
         margin = np.minimum(0.1, (high - low) / 2)
         start = np.clip(start, low + margin, high - margin)
     return rising_root(lambda x: response(x) - target, low, high, start, slope=_SLOPE, skip=hopeless)
@@ -100,7 +100,7 @@ def difference_for(state: State, response: Callable[[Array], Array], nodes: Sequ
         return np.exp(ln_difference)
     below, above = (np.isfinite(response(ln_difference + side)) for side in (-1e-9, 1e-9))
     unsolved = ~(np.abs(miss) < _SOLVED)
-    notes.flag("no exact root: the boiling curve jumps over this heat flux; held at the jump", unsolved & above)
+    notes.flag(Flag.NO_EXACT_ROOT, unsolved & above)
     notes.refuse("no root: the wall would be hotter than the fluid's properties reach", unsolved & below & ~above)
     return np.where(unsolved & ~(below & above), np.nan, np.exp(ln_difference))
 

@@ -10,6 +10,7 @@ from ebullio.correlations.answer import answered
 from ebullio.data.measurements import SUSPICIOUS, measured_values
 from ebullio.data.rigs_and_curves import find_groups, numbered
 from ebullio.errors import InputError
+from ebullio.flag_list import Flag
 from ebullio.fluids.catalogue import Catalogue
 from ebullio.physics.blocks import blocks
 from ebullio.physics.modes import MODES
@@ -84,13 +85,15 @@ def inspect(table: Table, stated_mode: str | None, catalogue: Catalogue) -> Insp
     with np.errstate(all="ignore"):
         ratio = measured / answered(method, blocks(table.columns, mode, catalogue), len(table))[0]
     notes.flag(
-        f"{SUSPICIOUS[0]}: {name} is over {_FAR:g} times above or below the usual correlation",
+        Flag.CHECK_THE_UNIT.about(f"{name} is over {_FAR:g} times above or below the usual correlation"),
         (ratio > _FAR) | (ratio < 1 / _FAR),
     )
-    notes.flags = {
-        text: rows for text, rows in notes.flags.items() if text.startswith((*SUSPICIOUS, "pressure and t_sat"))
+    of_the_data = (*SUSPICIOUS, Flag.PRESSURE_AND_T_SAT_DIFFER)
+    notes.flags = {raised: rows for raised, rows in notes.flags.items() if raised.flag in of_the_data}
+    found |= {
+        "unusable": _listed(table, notes.error_labels()),
+        "suspicious": _listed(table, notes.flag_columns()["flags"]),
     }
-    found |= {"unusable": _listed(table, notes.error_labels()), "suspicious": _listed(table, notes.flag_labels())}
     if notes.failed.all():
         return found | {"problem": f"no row can be used. {table.where(0)}: {notes.reason(0)}"}
 

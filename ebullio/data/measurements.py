@@ -12,17 +12,18 @@ from ebullio.arrays import Array, Column, Labels, Rows, Values, labels_in, numbe
 from ebullio.correlations.answer import Predictor, answered
 from ebullio.data.rigs_and_curves import find_groups
 from ebullio.errors import InputError
+from ebullio.flag_list import Flag
 from ebullio.fluids.catalogue import DEFAULT_CATALOGUE, Catalogue
 from ebullio.notes import Notes
 from ebullio.physics.blocks import Block, blocks, derived_inputs, evaluate, gather
 from ebullio.physics.modes import MODES
 from ebullio.physics.stand_ins import ALL_STAND_INS, converted_with
-from ebullio.physics.state import IMPLAUSIBLE, Outputs, State
+from ebullio.physics.state import Outputs, State
 from ebullio.physics.targets import CHF, Target
 from ebullio.physics.unused import Usage
 from ebullio.tables.table import Table, is_simulated
 
-SUSPICIOUS = (IMPLAUSIBLE, "htc differs")
+SUSPICIOUS = (Flag.CHECK_THE_UNIT, Flag.HTC_DISAGREES)
 _DESCRIBED = (
     *("pressure", "t_sat", "p_r", "heat_flux", "mass_flux", "diameter"),
     *("quality", "subcooling", "roughness", "heated_length", "start_quality"),
@@ -224,8 +225,8 @@ def measurements(table: Table, mode: str | None = None, catalogue: Catalogue = D
 
     notices = [*table.notices, table.unread_notice(mode), table.named_rows(notes.error_labels(), "skipped", most=25)]
     doubtful = Notes(len(table))
-    for text in (text for text in notes.flags if text.startswith(SUSPICIOUS)):
-        doubtful.refuse(text, notes.flags[text] & ~notes.failed)
+    for raised in (raised for raised in notes.flags if raised.flag in SUSPICIOUS):
+        doubtful.refuse(raised.text, notes.flags[raised] & ~notes.failed)
     notices.append(table.named_rows(doubtful.error_labels(), "used, but suspicious"))
     if MODES[mode].has_duct and "orientation" not in table.known:
         notices.append(f"orientation is not given: {MODES[mode].default_orientation} is assumed")

@@ -8,11 +8,12 @@ from typing import NamedTuple, TypedDict
 import numpy as np
 
 from ebullio.arrays import Array, Mask
-from ebullio.correlations.answer import INAPPLICABLE, Predictor
+from ebullio.correlations.answer import Predictor
 from ebullio.data.measurements import Measurements
 from ebullio.errors import InputError
 from ebullio.evaluation.metrics import mae, members, percent_errors, scores, scores_by
 from ebullio.evaluation.regimes import regime_rows
+from ebullio.flag_list import INAPPLICABLE
 from ebullio.models.model import Model
 from ebullio.models.record import Scores
 
@@ -109,7 +110,7 @@ def run_benchmark(data: Measurements, predictors: Sequence[Predictor], given: st
     def scored(predictor: Predictor) -> MethodScores:
         name = predictor.id
         own, notes = errors[name], answers[name][1]
-        inside, answered = ~notes.failed & ~notes.flagged(*INAPPLICABLE), np.isfinite(own)
+        inside, answered = ~notes.failed & ~notes.flagged(INAPPLICABLE), np.isfinite(own)
         return {
             **scores(own, rigs),
             "in_range": int(inside.sum()),

@@ -7,6 +7,7 @@ import numpy as np
 from ebullio.arrays import Array
 from ebullio.documents import Document
 from ebullio.errors import InputError
+from ebullio.flag_list import Flag
 from ebullio.fluids import grid
 from ebullio.fluids.blend_names import OWN_TABLE
 from ebullio.fluids.cache import Entry, cached
@@ -57,7 +58,7 @@ class BlendSaturation(PureSaturation):
 
     def vouch_for(self, names: frozenset[str], notes: Notes) -> None:
         if mixed := [name for name in TRANSPORT if name in names]:
-            notes.flag(f"estimated property: {', '.join(mixed)} of {self.name}, by mixing rules")
+            notes.flag(Flag.ESTIMATED_PROPERTY.about(f"{', '.join(mixed)} of {self.name}, by mixing rules"))
         super().vouch_for(names, notes)
 
     @cached_property

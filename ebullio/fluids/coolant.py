@@ -8,6 +8,7 @@ import numpy as np
 
 from ebullio.arrays import Array, Values
 from ebullio.documents import Document
+from ebullio.flag_list import Flag
 from ebullio.fluids import grid
 from ebullio.fluids.cache import Entry, cached
 from ebullio.fluids.families import WATER
@@ -57,11 +58,13 @@ class CoolantSaturation(MixtureSaturation):
         super().vouch_for(names - _FITTED, notes)
         if names & _FITTED:
             notes.flag(
-                f"estimated properties: where the liquid is above 100 °C, those of {self.name} are extrapolated",
+                Flag.ESTIMATED_PROPERTIES.about(
+                    f"where the liquid is above 100 °C, those of {self.name} are extrapolated"
+                ),
                 self.t_sat > HOTTEST_FITTED,
             )
             notes.flag(
-                f"estimated properties: no measurements of {self.name} beyond 60 % of glycol by mass",
+                Flag.ESTIMATED_PROPERTIES.about(f"no measurements of {self.name} beyond 60 % of glycol by mass"),
                 self._glycol_share > RICHEST_FITTED + 1e-9,
             )
 

@@ -7,6 +7,7 @@ import numpy as np
 
 from ebullio.arrays import Array, Columns, Mask, numbers_in
 from ebullio.errors import InputError
+from ebullio.flag_list import Flag
 from ebullio.fluids.families import WATER, Family
 from ebullio.fluids.names import library_name_of, name_key
 from ebullio.fluids.pure import PureFluid, PureSaturation
@@ -108,7 +109,7 @@ class CustomFluid(PureFluid):
 
     def saturate_at(self, pressure: Array, t_sat: Array | None, columns: Columns, notes: Notes) -> Saturation:
         fluid = super().saturate_at(pressure, t_sat, columns, notes)
-        colder = "the liquid is colder than your property table: the properties of its coldest row are used"
+        colder = Flag.COLDER_THAN_TABLE
         if "t_bulk" in columns:
             notes.flag(colder, numbers_in(columns, "t_bulk") < self.table.t_min)
         if "subcooling" in columns:
@@ -144,7 +145,7 @@ class CustomSaturation(PureSaturation):
         super().vouch_for(names, notes)
         assert self.substance.supplement
         if borrowed := sorted(names.intersection(self.substance.supplement["borrowed"])):
-            notes.flag(f"not in your property table, so from the library: {', '.join(borrowed)} of {self.name}")
+            notes.flag(Flag.PROPERTY_BORROWED.about(f"{', '.join(borrowed)} of {self.name}"))
 
 
 def _identified(name: str, family: Family, supplement: Supplement | None) -> tuple[str, str]:

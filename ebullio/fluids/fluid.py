@@ -5,6 +5,7 @@ from abc import ABC, abstractmethod
 import numpy as np
 
 from ebullio.arrays import Array, Columns, numbers_in
+from ebullio.flag_list import Flag
 from ebullio.fluids.families import Family
 from ebullio.fluids.saturation import Saturation
 from ebullio.notes import Notes
@@ -37,7 +38,7 @@ class Fluid(ABC):
         fluid = self.saturate_at(given, by_temperature, columns, notes)
         if pressure is not None and t_sat is not None:
             _check_agreement(fluid, t_sat, notes)
-        notes.flag("near the critical point (p_r above 0.9)", fluid.pressure > NEAR_CRITICAL * fluid.p_crit)
+        notes.flag(Flag.NEAR_CRITICAL, fluid.pressure > NEAR_CRITICAL * fluid.p_crit)
         return fluid
 
     @abstractmethod
@@ -55,4 +56,4 @@ def _check_agreement(fluid: Saturation, t_sat: Array, notes: Notes) -> None:
         ),
         gap > _MISMATCH_REFUSED,
     )
-    notes.flag("pressure and t_sat differ a little: pressure was used", gap > _MISMATCH_FLAGGED)
+    notes.flag(Flag.PRESSURE_AND_T_SAT_DIFFER, gap > _MISMATCH_FLAGGED)

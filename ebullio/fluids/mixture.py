@@ -6,6 +6,7 @@ import numpy as np
 
 from ebullio.arrays import Array, Columns, Values, numbers_in
 from ebullio.errors import InputError
+from ebullio.flag_list import Flag
 from ebullio.fluids import mixing
 from ebullio.fluids.equilibrium import Equilibrium
 from ebullio.fluids.families import Component, Family, families_of_mixture, sole_family
@@ -99,9 +100,9 @@ class Mixture(Fluid):
             f"the dew point of {self.name} at this pressure is beyond the range of {self.light.name}",
             np.isnan(fluid.glide),
         )
-        notes.flag(f"{self.name} is treated as an ideal mixture", equilibrium.activity.model == "ideal")
+        notes.flag(Flag.IDEAL_MIXTURE.about(self.name), equilibrium.activity.model == "ideal")
         if not fitted:
-            notes.flag("mixture above 15 bar: its vapour is taken as an ideal gas", pressure > _IDEAL_VAPOUR_UP_TO)
+            notes.flag(Flag.IDEAL_VAPOUR, pressure > _IDEAL_VAPOUR_UP_TO)
         return fluid
 
 
@@ -218,15 +219,15 @@ class MixtureSaturation(Saturation):
     def vouch_for(self, names: frozenset[str], notes: Notes) -> None:
         for liquid in self.liquids:
             liquid.vouch_for(names & PROPERTIES.keys(), notes)
-        notes.flag("mixture: not checked against boiling measurements")
+        notes.flag(Flag.MIXTURE_UNCHECKED)
         mixed = [name for name in TRANSPORT if name in names]
         if mixed and self.mixture.equilibrium.activity.model == "coolprop":
-            notes.flag(f"estimated property: {', '.join(mixed)} of {self.name}, by mixing rules")
+            notes.flag(Flag.ESTIMATED_PROPERTY.about(f"{', '.join(mixed)} of {self.name}, by mixing rules"))
         if Family.WATER in self.families:
             if "mu_l" in names:
-                notes.flag("estimated property: mu_l misses the viscosity peak of aqueous mixtures")
+                notes.flag(Flag.ESTIMATED_PROPERTY.about("mu_l misses the viscosity peak of aqueous mixtures"))
             if "sigma" in names:
-                notes.flag("estimated property: sigma is too high for dilute aqueous mixtures")
+                notes.flag(Flag.ESTIMATED_PROPERTY.about("sigma is too high for dilute aqueous mixtures"))
 
 
 @cache

@@ -3,6 +3,7 @@
 import numpy as np
 
 from ebullio.arrays import Array, Columns, Mask, Values, labels_in, numbers_in
+from ebullio.flag_list import Flag
 from ebullio.fluids import sampling
 from ebullio.fluids.fluid import FRACTIONS, Fluid
 from ebullio.fluids.saturation import PROPERTIES, Saturation
@@ -59,12 +60,10 @@ class PureFluid(Fluid):
         fluid = self.at_pressure(pressure if notes.reasons is None else np.where(notes.failed, np.nan, pressure))
         if fluid.is_blend:
             zeotropic = fluid.glide > ZEOTROPIC_GLIDE
-            notes.flag(
-                "zeotropic blend: t_sat is its bubble point, but h and the superheat count from t_fluid", zeotropic
-            )
+            notes.flag(Flag.ZEOTROPIC_BLEND, zeotropic)
             if "activity_model" in columns:
                 named = ~labels_in(columns, "activity_model").equals("")
-                notes.flag(f"activity_model is not used: {self.name} has CoolProp's equilibrium", named)
+                notes.flag(Flag.ACTIVITY_MODEL_UNUSED.about(self.name), named)
         return fluid
 
     def _check_pressure(self, pressure: Array, notes: Notes) -> None:
@@ -150,11 +149,11 @@ class PureSaturation(Saturation):
     def vouch_for(self, names: frozenset[str], notes: Notes) -> None:
         table = self.substance.table
         if table.constants.source == "thermo":
-            notes.flag(f"estimated properties: all of {self.name}, from thermo")
+            notes.flag(Flag.ESTIMATED_PROPERTIES.about(f"all of {self.name}, from thermo"))
         if names.isdisjoint(table.doubtful):
             return
         for name in sorted(names & table.samples.estimated.keys()):
-            notes.flag(f"estimated property: {name} of {self.name}, from thermo", self.estimated(name))
+            notes.flag(Flag.ESTIMATED_PROPERTY.about(f"{name} of {self.name}, from thermo"), self.estimated(name))
         for name in sorted(names & table.incomplete):
             notes.refuse(
                 f"the {PROPERTIES[name].words} ({name}) of {self.name} is missing at this state. "
@@ -169,11 +168,14 @@ class PureSaturation(Saturation):
             return
         t_valid = isobar.table.t_valid
         notes.flag(
-            f"estimated properties: vapour of {self.name} is extrapolated above {t_valid:.0f} K", temperature > t_valid
+            Flag.ESTIMATED_PROPERTIES.about(f"vapour of {self.name} is extrapolated above {t_valid:.0f} K"),
+            temperature > t_valid,
         )
         borrowed = self.estimated("mu_v") | self.estimated("k_v")
         notes.flag(
-            f"estimated property: viscosity or conductivity of superheated {self.name}, scaled from saturation",
+            Flag.ESTIMATED_PROPERTY.about(
+                f"viscosity or conductivity of superheated {self.name}, scaled from saturation"
+            ),
             (isobar.has_estimated_transport(temperature) | borrowed) & np.isfinite(temperature),
         )
 

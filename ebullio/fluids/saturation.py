@@ -8,6 +8,7 @@ from functools import cached_property
 import numpy as np
 
 from ebullio.arrays import Array, Values
+from ebullio.flag_list import Flag
 from ebullio.fluids.families import WATER, Family
 from ebullio.fluids.vapour import Isobar, ScaledIsobar, Vapour
 from ebullio.notes import Notes
@@ -127,7 +128,7 @@ class Saturation(ABC):
     def vouch_for_vapour(self, temperature: Array, notes: Notes) -> None:
         """Flag the rows where `vapour_at` is an estimate. A row whose temperature is NaN is left alone."""
         notes.flag(
-            f"estimated properties: superheated vapour of {self.name}, scaled from saturation as a gas",
+            Flag.ESTIMATED_PROPERTIES.about(f"superheated vapour of {self.name}, scaled from saturation as a gas"),
             np.isfinite(temperature),
         )
 

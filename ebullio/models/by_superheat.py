@@ -3,8 +3,8 @@
 import numpy as np
 
 from ebullio.arrays import Array
-from ebullio.correlations.solving import SEVERAL_ROOTS
 from ebullio.features.builders import RECIPES
+from ebullio.flag_list import Flag
 from ebullio.models.curve import CorrectedCurve, Parts
 from ebullio.models.intervals import Intervals
 from ebullio.notes import Notes
@@ -28,7 +28,7 @@ def heat_flux_at(curve: CorrectedCurve, state: State, notes: Notes) -> Array:
     notes.refuse(
         "no root: no heat flux gives this wall superheat", (ln_q < _LIMITS[0] + 0.1) | (ln_q > _LIMITS[1] - 0.1)
     )
-    notes.flag(SEVERAL_ROOTS, excess(ln_q + 0.01) < 1e-7)
+    notes.flag(Flag.SEVERAL_ROOTS, excess(ln_q + 0.01) < 1e-7)
     return np.exp(ln_q)
 
 

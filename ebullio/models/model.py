@@ -5,9 +5,10 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from ebullio.correlations.answer import OUTSIDE, Answer
+from ebullio.correlations.answer import Answer
 from ebullio.correlations.method import settle
 from ebullio.features.builders import RECIPES
+from ebullio.flag_list import Flag
 from ebullio.fluids.catalogue import Catalogue
 from ebullio.fluids.custom import CustomFluid
 from ebullio.models.by_superheat import heat_flux_at, widths_at
@@ -19,13 +20,10 @@ from ebullio.models.record import About
 from ebullio.models.rules import TODAY, Rules
 from ebullio.notes import Notes
 from ebullio.physics.blocks import Block, gather
-from ebullio.physics.flow import PARTLY_DRY
 from ebullio.physics.modes import MODES
-from ebullio.physics.pool import NOT_BOILING
-from ebullio.physics.state import TOO_HOT, Outputs, State
+from ebullio.physics.state import Outputs, State
 
-_SETTLED_BY_MEASURING = (NOT_BOILING, PARTLY_DRY)  # doubts that no longer apply on a known rig
-_NARROW = "this interval was calibrated for a given heat flux, and is too narrow for a given superheat: train again"
+_SETTLED_BY_MEASURING = (Flag.NOT_BOILING, Flag.PARTLY_DRY_WALL)  # doubts that no longer apply on a known rig
 
 
 @dataclass(eq=False)
@@ -71,10 +69,10 @@ class Model:
             solved = settle(state, values, notes)
             unsteady = np.broadcast_to(recipe.unsteady(driven), state.size)
             self._flag(parts, solved, reference.notes, notes)
-            notes.flag(TOO_HOT, solved.is_too_hot() & ~is_known(parts) & ~unsteady)
+            notes.flag(Flag.IMPLAUSIBLE_WALL, solved.is_too_hot() & ~is_known(parts) & ~unsteady)
             below, above, basis = self.intervals.around(parts, unsteady, self.rules.drying_fades)
             if by_superheat and not self.rules.has_superheat_interval:
-                notes.flag(_NARROW)
+                notes.flag(Flag.INTERVAL_TOO_NARROW)
             elif by_superheat and detailed:
                 below, above = widths_at(self.curve, self.intervals, driven, parts, response)
         answer = Answer(values, solved, notes)
@@ -116,24 +114,30 @@ class Model:
 
     def _flag(self, parts: Parts, solved: State, baseline: Notes, notes: Notes) -> None:
         place, known = parts.place, is_known(parts)
-        of_the_answer = ("past burnout", "impossible") if solved.form else ()  # as the two below are, in any mode
-        for text, rows in baseline.flags.items():
+        # The model's own answer is judged below, and these are about the baseline's.
+        of_the_answer = {Flag.IMPLAUSIBLE_WALL, *_SETTLED_BY_MEASURING}
+        of_the_answer |= {Flag.PAST_BURNOUT, Flag.EVAPORATES_FIRST} if solved.form else set()
+        for raised, rows in baseline.flags.items():
             # Where the model has measurements of its own, the baseline's range no longer matters.
-            if text.startswith(OUTSIDE):
-                notes.flag(f"baseline {text}", rows & ~known)
-            elif text not in (TOO_HOT, *_SETTLED_BY_MEASURING) and not text.startswith(of_the_answer):
-                notes.flag(text, rows)
+            if raised.flag is Flag.OUTSIDE_RANGE:
+                notes.flag(Flag.BASELINE_OUTSIDE_RANGE.about(raised.text), rows & ~known)
+            elif raised.flag not in of_the_answer:
+                notes.flag(raised, rows)
         own = Notes(notes.size)
         solved.caution(own)
-        for text, rows in own.flags.items():
-            notes.flag(text, rows & ~known if text in _SETTLED_BY_MEASURING else rows)
+        for raised, rows in own.flags.items():
+            notes.flag(raised, rows & ~known if raised.flag in _SETTLED_BY_MEASURING else rows)
         fallen_back = f"the interval is not calibrated, and the answer falls back toward the {self.rules.beneath}"
         far = (place.learned_weight < 0.999 * place.fluid_likeness) | ~parts.within_data
-        notes.flag(f"{OUTSIDE}: the fluid is unlike any in training: {fallen_back}", place.fluid_likeness < 1)
-        notes.flag(f"{OUTSIDE}: far outside the training data: {fallen_back}", far & (place.fluid_likeness == 1))
+        notes.flag(
+            Flag.OUTSIDE_RANGE.about(f"the fluid is unlike any in training: {fallen_back}"), place.fluid_likeness < 1
+        )
+        notes.flag(
+            Flag.OUTSIDE_RANGE.about(f"far outside the training data: {fallen_back}"), far & (place.fluid_likeness == 1)
+        )
         for name, rows in self.curve.domain.beyond(place, MODES[self.mode].target.ln_driver(solved)).items():
-            notes.flag(f"extrapolated: {name} is beyond the training data", rows & (place.fluid_likeness == 1))
-        notes.flag("beyond the training data's fluids or ranges: the interval is widened", ~np.asarray(place.tested))
+            notes.flag(Flag.EXTRAPOLATED.about(name), rows & (place.fluid_likeness == 1))
+        notes.flag(Flag.INTERVAL_WIDENED, ~np.asarray(place.tested))
         one_rig = ~known & (self.intervals.new is None)
-        notes.flag("trained on one rig: transfer could not be measured, so the interval is not calibrated", one_rig)
-        notes.flag("model trained on simulated data", self.about.get("simulated", False))
+        notes.flag(Flag.ONE_RIG, one_rig)
+        notes.flag(Flag.SIMULATED, self.about.get("simulated", False))

@@ -13,11 +13,12 @@ from sklearn.utils.validation import check_is_fitted
 
 from ebullio.arrays import Array
 from ebullio.correlations import registry
-from ebullio.correlations.answer import INAPPLICABLE, answered
+from ebullio.correlations.answer import answered
 from ebullio.correlations.method import Method
 from ebullio.data.measurements import measurements
 from ebullio.errors import DataWarning, InputError, RangeWarning
 from ebullio.files import creating_folder
+from ebullio.flag_list import INAPPLICABLE, Flag
 from ebullio.fluids.catalogue import Catalogue
 from ebullio.fluids.custom import CustomFluid
 from ebullio.models import storage
@@ -30,7 +31,6 @@ from ebullio.models.storage import Refit
 from ebullio.models.trees import TreeSettings
 from ebullio.physics.blocks import blocks
 from ebullio.physics.modes import MODES
-from ebullio.physics.state import IMPLAUSIBLE
 from ebullio.tables.containers import is_data_frame
 from ebullio.tables.frames import Frame
 from ebullio.tables.reading import ReadOptions, from_frame
@@ -155,7 +155,7 @@ class Surrogate(RegressorMixin, BaseEstimator):
         values, notes = answered(model, blocks(table.columns, model.mode, catalogue), len(table))
         for notice in filter(None, [*table.notices, table.named_rows(notes.error_labels(), "got no answer")]):
             warnings.warn(notice, DataWarning, stacklevel=2)
-        if doubts := [text for text in notes.flags if text.startswith((*INAPPLICABLE, IMPLAUSIBLE))]:
+        if doubts := notes.texts({*INAPPLICABLE, Flag.CHECK_THE_UNIT}):
             warnings.warn(f"{'; '.join(doubts)}. `ebullio.predict` says in which rows.", RangeWarning, stacklevel=2)
         return values
 

@@ -5,11 +5,11 @@ from collections.abc import Callable
 import numpy as np
 
 from ebullio.arrays import GRAVITY, Array, Columns, Labels, Values, numbers_in
+from ebullio.flag_list import Flag
 from ebullio.fluids.saturation import Saturation
 from ebullio.notes import Notes
-from ebullio.physics.burnout_margin import PAST_BURNOUT
 from ebullio.physics.similar_water import similar_water
-from ebullio.physics.state import IMPLAUSIBLE, Duct, Outputs, per_flux, steady
+from ebullio.physics.state import Duct, Outputs, per_flux, steady
 from ebullio.roots import rising_root
 
 FROM_INLET, FROM_LOCAL = "inlet_quality", "outlet_quality"
@@ -47,7 +47,7 @@ class Burnout(Duct):
             (self._start >= 1) | (self._start < -10),
         )
         frozen = -self._start * fluid.h_fg > 1.1 * fluid.cp_l * (fluid.t_sat - fluid.coldest)
-        notes.flag(f"{IMPLAUSIBLE}: the liquid would be frozen at this subcooling", frozen)
+        notes.flag(Flag.CHECK_THE_UNIT.about("the liquid would be frozen at this subcooling"), frozen)
 
     def _inlet_quality(self, notes: Notes) -> Array:
         quality = np.full(self.size, np.nan)
@@ -62,17 +62,17 @@ class Burnout(Duct):
                 needed = needed | (by_temperature & (quality > -_AGREEMENT) & (own > _AGREEMENT) & (own < 1))
                 self._vouch_for_enthalpy(given, own, needed, notes)
                 unchecked = present & ~needed & np.isnan(own)
-                notes.flag(f"inlet_enthalpy was not used: CoolProp has no scale for {self.fluid.name}", unchecked)
+                notes.flag(Flag.INLET_ENTHALPY_UNUSED.about(self.fluid.name), unchecked)
             notes.refuse(
                 f"{name} is impossible: {self.fluid.name} would be frozen, or beyond its properties. "
                 'If you meant Celsius, name the unit, as in "t_inlet [degC]".',
                 needed & np.isnan(own),
             )
             if name == "t_inlet":
-                notes.flag("t_inlet is above saturation: it is taken as liquid that flashes", needed & (own > 1e-3))
+                notes.flag(Flag.FLASHING_INLET, needed & (own > 1e-3))
             # A temperature cannot tell how much of a two-phase inlet is vapour.
             differs = present & ~needed & (np.abs(own - quality) > _AGREEMENT) & (quality < 0)
-            notes.flag(f"{name} disagrees with the inlet's other state, and was not used", differs)
+            notes.flag(Flag.INPUTS_DISAGREE.about(name, "the inlet's other state"), differs)
             quality = np.where(needed, own, quality)
         return quality
 
@@ -93,7 +93,10 @@ class Burnout(Duct):
             ),
             rows & ((enthalpy < coldest - _ROUNDING) | (quality >= 1)),
         )
-        notes.flag(f"{IMPLAUSIBLE}: inlet_enthalpy is within 3 kJ/kg of zero", rows & (np.abs(enthalpy) < _IN_KJ_BELOW))
+        notes.flag(
+            Flag.CHECK_THE_UNIT.about("inlet_enthalpy is within 3 kJ/kg of zero"),
+            rows & (np.abs(enthalpy) < _IN_KJ_BELOW),
+        )
 
     def _as_quality(self, name: str, given: Array) -> Array:
         fluid = self.fluid
@@ -195,11 +198,11 @@ class Burnout(Duct):
         return {"region": Labels(names, (self._start > 0).astype(np.intp)), **self.blend_outputs()}
 
     def caution(self, notes: Notes) -> None:
-        notes.flag("horizontal flow: the methods are for upflow, and this can burn out much earlier", self.horizontal)
-        notes.flag("the methods are for round tubes, heated all around", ~self.is_round)
-        notes.flag("impossible: the flow would evaporate fully at a lower heat flux", self.exit_quality > 1 + 1e-6)
+        notes.flag(Flag.BURNOUT_HORIZONTAL, self.horizontal)
+        notes.flag(Flag.BURNOUT_NOT_ROUND, ~self.is_round)
+        notes.flag(Flag.EVAPORATES_FIRST, self.exit_quality > 1 + 1e-6)
         if "heat_flux" in self.columns:
-            notes.flag(PAST_BURNOUT, self.option("heat_flux") >= self.heat_flux)
+            notes.flag(Flag.PAST_BURNOUT, self.option("heat_flux") >= self.heat_flux)
 
     def is_too_hot(self) -> Array:
         return np.zeros(self.size, dtype=bool)

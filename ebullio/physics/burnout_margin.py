@@ -4,26 +4,23 @@ Two estimates serve, and the lower holds: water's critical heat flux, scaled to 
 for tubes smaller than any in water's data, a correlation of the quality at which the film dries.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from typing import NamedTuple
 
 import numpy as np
 
 from ebullio.arrays import MANY_ROWS, Array, Labels, Mask, Values, Where, first_that_holds
+from ebullio.flag_list import Flag
 from ebullio.notes import Notes
 from ebullio.physics import burnout_grid, dryout
 from ebullio.physics.flow_groups import FlowGroups
 from ebullio.physics.state import Duct, Outputs
 from ebullio.rowwise import any_row, either, every_row, is_nan, lesser
 
-NEAR_BURNOUT = "near burnout: the heat flux is inside the interval of its critical value"
-PAST_BURNOUT = "past burnout: the heat flux is above its critical value"
-ALLOWED_FOR = "past burnout, which this method allows for"
 BURNT_AT = "burnout_quality"  # a column that a channel sets, since it knows what lies upstream; inf if it never burns
 BY_WATER = "water in vertical tubes"
 UNLIKE_WATER = "water in vertical tubes, but this row is unlike them: wider interval"
 BEYOND_WATER = "water in vertical tubes, but this row is outside their data in flow or pressure: wider interval"
-UNMEASURED = "burnout is extrapolated: the flow or pressure is beyond its measurements"
 BY_KIM_MUDAWAR = "Kim and Mudawar's dryout in small channels"
 BY_WOJTAN = "Wojtan's dryout of refrigerants in horizontal tubes"
 BASES = ("", BY_WATER, UNLIKE_WATER, BEYOND_WATER, BY_KIM_MUDAWAR, BY_WOJTAN)
@@ -58,11 +55,11 @@ class Margin(NamedTuple):
             "chf_basis": Labels(BASES, codes),
         }
 
-    def flag(self, heat_flux: Array, notes: Notes, past_words: str) -> None:
-        notes.flag(past_words, heat_flux >= self.heat_flux)
-        notes.flag(NEAR_BURNOUT, (heat_flux >= self.low) & (heat_flux < self.heat_flux))
-        notes.flag(UNMEASURED, self.unmeasured & np.logical_not(self.by_film))
-        notes.flag("burnout not checked: a property is missing", is_nan(self.heat_flux))
+    def flag(self, heat_flux: Array, notes: Notes, past: Flag) -> None:
+        notes.flag(past, heat_flux >= self.heat_flux)
+        notes.flag(Flag.NEAR_BURNOUT, (heat_flux >= self.low) & (heat_flux < self.heat_flux))
+        notes.flag(Flag.BURNOUT_EXTRAPOLATED, self.unmeasured & np.logical_not(self.by_film))
+        notes.flag(Flag.BURNOUT_NOT_CHECKED, is_nan(self.heat_flux))
 
 
 def water_line(duct: Duct) -> burnout_grid.WaterLine:
@@ -107,13 +104,13 @@ def of_flow(flow: FlowGroups) -> Margin:
     return margin
 
 
-def has_nothing_to_add(flow: FlowGroups, said: frozenset[str]) -> bool:
+def has_nothing_to_add(flow: FlowGroups, said: Collection[Flag]) -> bool:
     """True where a long block's rows need not be looked up one by one: they can raise no flag but those `said`."""
     if flow.size < MANY_ROWS or "margin" in flow.known:
         return False
-    if UNMEASURED not in said and flow.once(water_line).may_be_unmeasured():
+    if Flag.BURNOUT_EXTRAPOLATED not in said and flow.once(water_line).may_be_unmeasured():
         return False
-    if said.issuperset((PAST_BURNOUT, NEAR_BURNOUT)):
+    if Flag.PAST_BURNOUT in said and Flag.NEAR_BURNOUT in said:
         return True
     floor, width = flow.once(water_line).floor(lesser(flow.quality, flow.once(water_reach)))
     if not (flow.heat_flux.max() < floor * np.exp(-width - _WIDER) and flow.quality.max() < 1):

@@ -3,16 +3,15 @@
 import numpy as np
 
 from ebullio.arrays import Array, Labels, Mask, Where
+from ebullio.flag_list import Flag
 from ebullio.notes import Notes
 from ebullio.physics import burnout_margin, dryout, flow_pattern
-from ebullio.physics.burnout_margin import ALLOWED_FOR, BURNT_AT, PAST_BURNOUT
+from ebullio.physics.burnout_margin import BURNT_AT
 from ebullio.physics.flow_groups import FlowGroups
 from ebullio.physics.laminar import local_nusselt
-from ebullio.physics.state import LAMINAR_BELOW, TOO_HOT, Outputs, per_flux, steady
+from ebullio.physics.state import LAMINAR_BELOW, Outputs, per_flux, steady
 from ebullio.rowwise import any_row, every_row, lesser
 
-PAST_DRYOUT = "past dryout"
-PARTLY_DRY = "partly dry wall: the flow is stratified, and where the top of the tube runs dry, h can fall by half"
 CONFINED_ABOVE = 0.5  # Kew and Cornwell (1997)
 
 
@@ -81,7 +80,7 @@ class Flow(FlowGroups):
             "mechanism": _by_sign(self.h_cooper - self.convective_strength, "convective", "nucleate"),
             "liquid_flow": _by_sign(self.re_l - LAMINAR_BELOW, "laminar", "turbulent"),
             "confinement": _by_sign(self.confinement - CONFINED_ABOVE, "unconfined", "confined"),
-            "dryout": _two_way(past, ~np.isnan(onset), "before dryout", PAST_DRYOUT),
+            "dryout": _two_way(past, ~np.isnan(onset), "before dryout", "past dryout"),
             "dryout_quality": onset,
             **self.margin.outputs(self.heat_flux),
             **self.blend_outputs(),
@@ -93,21 +92,21 @@ class Flow(FlowGroups):
     def caution(self, notes: Notes) -> None:
         self._caution_stratified(notes)
         if BURNT_AT in self.columns:
-            notes.flag(PAST_DRYOUT, self.is_dry)
+            notes.flag(Flag.PAST_DRYOUT, self.is_dry)
         elif not burnout_margin.has_nothing_to_add(self, notes.said):
             margin = self.margin
-            margin.flag(self.heat_flux, notes, PAST_BURNOUT)
-            notes.flag(PAST_DRYOUT, self.heat_flux >= margin.heat_flux)
+            margin.flag(self.heat_flux, notes, Flag.PAST_BURNOUT)
+            notes.flag(Flag.PAST_DRYOUT, self.heat_flux >= margin.heat_flux)
 
     def _caution_stratified(self, notes: Notes) -> None:
-        if PARTLY_DRY not in notes.said:
-            notes.flag(PARTLY_DRY, self.is_stratified)
+        if Flag.PARTLY_DRY_WALL not in notes.said:
+            notes.flag(Flag.PARTLY_DRY_WALL, self.is_stratified)
 
     def caution_beyond_dryout(self, notes: Notes) -> None:
         self._caution_stratified(notes)
         if BURNT_AT not in self.columns:
-            self.margin.flag(self.heat_flux, notes, ALLOWED_FOR)
-        notes.flag(TOO_HOT, self.is_too_hot() & ~self.is_dry)
+            self.margin.flag(self.heat_flux, notes, Flag.PAST_BURNOUT_ALLOWED_FOR)
+        notes.flag(Flag.IMPLAUSIBLE_WALL, self.is_too_hot() & ~self.is_dry)
 
 
 def _by_sign(excess: Array, below: str, above: str) -> Labels:

@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ebullio.arrays import Array, Column, Columns, Labels, Mask, Values, labels_in, length, numbers_in
+from ebullio.flag_list import Flag
 from ebullio.notes import Notes
 from ebullio.rowwise import is_nan
 
@@ -100,7 +101,7 @@ def vouch_for_area(columns: Columns, needed_for: str, rows: Mask, notes: Notes) 
         unsized & said_not_round(columns),
     )
     notes.flag(
-        f"{needed_for} is converted with a round tube's flow area: for another shape, give its dimensions",
+        Flag.ROUND_AREA_ASSUMED.about(needed_for),
         unsized & (diameter / heated < _ALL_AROUND),
     )
 
@@ -159,7 +160,7 @@ def cross_section(columns: Columns, notes: Notes) -> Section:
         fraction = _with_heated_diameter(numbers_in(columns, "heated_diameter"), hydraulic, fraction, notes)
     if "geometry" in columns:
         _flag_geometry(columns, np.isnan(shaped), np.isnan(fraction), notes)
-    notes.flag("annulus: both walls taken as heated (see heated_wall)", np.isnan(fraction) & (annulus > 0))
+    notes.flag(Flag.BOTH_WALLS_HEATED, np.isnan(fraction) & (annulus > 0))
     return Section(hydraulic, np.where(np.isnan(fraction), 1.0, fraction))
 
 
@@ -186,10 +187,10 @@ def _with_heated_diameter(heated: Array, hydraulic: Array, fraction: Array, note
 def _flag_geometry(columns: Columns, unsized: Mask, heating_unknown: Mask, notes: Notes) -> None:
     geometry = labels_in(columns, "geometry")
     notes.flag(
-        "no round tube: all its walls are taken as heated (see heated_diameter)",
+        Flag.ALL_WALLS_HEATED,
         said_not_round(columns) & unsized & heating_unknown,
     )
     notes.flag(
-        "geometry is not understood: it is taken as a plain round tube",
+        Flag.GEOMETRY_NOT_UNDERSTOOD,
         geometry.map(lambda text: bool(text) and not shape_named(text)) & unsized,
     )

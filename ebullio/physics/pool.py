@@ -3,18 +3,14 @@
 import numpy as np
 
 from ebullio.arrays import Array, Columns, Labels
+from ebullio.flag_list import Flag
 from ebullio.fluids.mixture import MixtureSaturation
 from ebullio.fluids.saturation import Saturation
 from ebullio.notes import Notes
 from ebullio.physics.liquid import buoyancy
 from ebullio.physics.state import Outputs, State, steady
 
-PAST_CHF = "past critical heat flux"
-NOT_BOILING = "natural convection carries more than this: the wall may not boil"
 BRANCHES = ("natural convection", "nucleate boiling", "transition boiling", "film boiling")
-_SUBCOOLED = (
-    "the pool's subcooling is ignored: h is on T_wall − T_sat, and the critical heat flux is a saturated pool's"
-)
 _SATURATED_WITHIN = 0.5  # K
 DEFAULT_ROUGHNESS = 0.4e-6  # Ra
 
@@ -26,8 +22,8 @@ class Pool(State):
         super().__init__(fluid, columns, notes)
         if "subcooling" in columns or "t_bulk" in columns:
             subcooling = self.option("subcooling", fluid.t_sat - self.option("t_bulk"))
-            notes.flag(_SUBCOOLED, subcooling > _SATURATED_WITHIN)
-            notes.flag("the liquid is given as hotter than saturation: check the pressure", subcooling < -2)
+            notes.flag(Flag.POOL_SUBCOOLING_IGNORED, subcooling > _SATURATED_WITHIN)
+            notes.flag(Flag.POOL_ABOVE_SATURATION, subcooling < -2)
 
     @steady
     def free_convection(self) -> Array:
@@ -63,7 +59,13 @@ class Pool(State):
 
     def regimes(self) -> Outputs:
         share = self.heat_flux / self.zuber_chf
-        stages = ("low flux (under 5 % of CHF)", "developed boiling", "high flux (over half of CHF)", PAST_CHF, "")
+        stages = (
+            "low flux (under 5 % of CHF)",
+            "developed boiling",
+            "high flux (over half of CHF)",
+            "past critical heat flux",
+            "",
+        )
         return {
             "region": Labels(stages, np.where(np.isnan(share), 4, np.searchsorted([0.05, 0.5, 1.0], share))),
             "critical_heat_flux": self.zuber_chf,
@@ -72,6 +74,6 @@ class Pool(State):
         }
 
     def caution(self, notes: Notes) -> None:
-        notes.flag(NOT_BOILING, self.free_convection * self.superheat * np.cbrt(self.superheat) > self.heat_flux)
-        notes.flag(PAST_CHF, self.heat_flux > self.zuber_chf)
-        notes.flag("critical heat flux not checked: a property is missing", np.isnan(self.zuber_chf))
+        notes.flag(Flag.NOT_BOILING, self.free_convection * self.superheat * np.cbrt(self.superheat) > self.heat_flux)
+        notes.flag(Flag.PAST_POOL_CHF, self.heat_flux > self.zuber_chf)
+        notes.flag(Flag.POOL_CHF_NOT_CHECKED, np.isnan(self.zuber_chf))

@@ -5,6 +5,7 @@ from collections.abc import Callable, Collection
 import numpy as np
 
 from ebullio.arrays import Array, Column, Columns, numbers_in
+from ebullio.flag_list import Flag
 from ebullio.fluids.saturation import Saturation
 from ebullio.notes import Notes
 from ebullio.physics.geometry import cross_section, flow_area, vouch_for_area
@@ -64,7 +65,7 @@ class Conversions:
         own, given = numbers_in(self.columns, name, absent), numbers_in(self.columns, stand_in)
         converted = convert(given)
         allowed = _AGREEMENT_IN_K if name == "wall_superheat" else _AGREEMENT * own
-        self.notes.flag(f"{stand_in} disagrees with {name}, and was not used", np.abs(converted - own) > allowed)
+        self.notes.flag(Flag.INPUTS_DISAGREE.about(stand_in, name), np.abs(converted - own) > allowed)
         needed = np.isnan(own) & ~np.isnan(given)
         self.notes.refuse(f"{stand_in} needs {_NEEDS[stand_in]}", needed & np.isnan(converted))
         self.columns[name] = np.where(needed, converted, own)
@@ -101,7 +102,7 @@ class Conversions:
         for known in (self._column("t_bulk"), fluid.t_sat - self._column("subcooling"), self._column("t_inlet")):
             temperature = np.where(np.isnan(known), temperature, known)
         self.notes.flag(
-            "the volume flow or velocity is taken as that of the whole flow as liquid",
+            Flag.FLOW_AS_LIQUID,
             (quality > 0) & np.isnan(self._column("mass_flux")),
         )
         return fluid.liquid_at(np.minimum(temperature, fluid.t_sat)).rho_l

@@ -6,6 +6,7 @@ from typing import ClassVar, Self, TypeVar, cast, overload
 import numpy as np
 
 from ebullio.arrays import GRAVITY, Array, Column, Columns, Labels, Values, labels_in, numbers_in, outside
+from ebullio.flag_list import Flag
 from ebullio.fluids.fluid import FRACTIONS
 from ebullio.fluids.saturation import Saturation
 from ebullio.notes import Notes
@@ -18,8 +19,6 @@ Outputs = dict[str, Column]
 
 _LN_10 = float(np.log(10))
 LAMINAR_BELOW = 2300.0
-IMPLAUSIBLE = "check the unit"
-TOO_HOT = "implausible wall: over 3 times the superheat of a boiling pool at this heat flux"
 _HOTTER_TIMES, _HOTTER_BY = 3.0, 5.0  # the second in K
 
 
@@ -65,9 +64,9 @@ class State:
         self.known: dict[str, object] = {}
         self._parts: dict[object, tuple[tuple[Hashable, ...], object]] = {}
         self.at_this_flux: dict[str, object] = {}
-        notes.flag(f"{IMPLAUSIBLE}: pressure is below 2 kPa", fluid.pressure < 2e3)
+        notes.flag(Flag.CHECK_THE_UNIT.about("pressure is below 2 kPa"), fluid.pressure < 2e3)
         if "roughness" in columns:
-            notes.flag(f"{IMPLAUSIBLE}: roughness is above 1 mm", numbers_in(columns, "roughness") > 1e-3)
+            notes.flag(Flag.CHECK_THE_UNIT.about("roughness is above 1 mm"), numbers_in(columns, "roughness") > 1e-3)
 
     def at(self, *, heat_flux: Array | None = None, superheat: Array | None = None) -> Self:
         twin = object.__new__(type(self))
@@ -254,10 +253,12 @@ class Duct(State):
         self.mass_flux = numbers_in(columns, "mass_flux")
         notes.refuse("mass_flux is missing", is_nan(self.mass_flux))
         self.diameter, self.heated_fraction = cross_section(columns, notes)
-        notes.flag(f"{IMPLAUSIBLE}: diameter is above 0.15 m", self.diameter > 0.15)
+        notes.flag(Flag.CHECK_THE_UNIT.about("diameter is above 0.15 m"), self.diameter > 0.15)
         if "heated_diameter" in columns:
-            notes.flag(f"{IMPLAUSIBLE}: heated_diameter is above 1 m", numbers_in(columns, "heated_diameter") > 1)
-        notes.flag(f"{IMPLAUSIBLE}: mass_flux is below 0.3 kg/m2s", outside(self.mass_flux, 0.3, np.inf))
+            notes.flag(
+                Flag.CHECK_THE_UNIT.about("heated_diameter is above 1 m"), numbers_in(columns, "heated_diameter") > 1
+            )
+        notes.flag(Flag.CHECK_THE_UNIT.about("mass_flux is below 0.3 kg/m2s"), outside(self.mass_flux, 0.3, np.inf))
 
     @steady
     def horizontal(self) -> Array:

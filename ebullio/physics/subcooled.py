@@ -3,6 +3,7 @@
 import numpy as np
 
 from ebullio.arrays import Array, Columns, Labels, labels_in
+from ebullio.flag_list import Flag
 from ebullio.fluids.saturation import Saturation
 from ebullio.notes import Notes
 from ebullio.physics import burnout_margin, onset
@@ -29,10 +30,12 @@ class Subcooled(SubcooledGroups):
             if not self.fluid.is_water and name in onset.WATER_ONLY:
                 notes.refuse(f"the criterion {name} holds for water only, not for {self.fluid.name}", rows)
             if not self.fluid.is_water and name in onset.FITTED_TO_WATER:
-                notes.flag(f"the criterion {name} was fitted to water", rows)
+                notes.flag(Flag.CRITERION_FOR_WATER.about(name), rows)
             low, high = onset.PRESSURE_RANGES.get(name, (0, np.inf))
             outside = (self.pressure < low) | (self.pressure > high)
-            notes.flag(f"the criterion {name} holds from {low / 1e5:g} to {high / 1e5:g} bar", rows & outside)
+            notes.flag(
+                Flag.CRITERION_PRESSURE.about(name, f"{low / 100000.0:g}", f"{high / 100000.0:g}"), rows & outside
+            )
 
     @steady
     def boiling_onset(self) -> onset.Onset:
@@ -70,8 +73,11 @@ class Subcooled(SubcooledGroups):
 
     def caution(self, notes: Notes) -> None:
         if burnout_margin.BURNT_AT not in self.columns:
-            self.margin.flag(self.heat_flux, notes, burnout_margin.PAST_BURNOUT)
+            self.margin.flag(self.heat_flux, notes, Flag.PAST_BURNOUT)
         void = self.osv_subcooling
         frozen = (void > 0) & np.isnan(self.fluid.liquid_at(self.t_sat - np.maximum(void, 0.0)).pressure)
-        notes.flag(f"{_IMPOSSIBLE_VOID}: the liquid would be frozen, or beyond its properties", frozen)
-        notes.flag(f"{_IMPOSSIBLE_VOID}: it is negative", (void < 0) & (self.heat_flux > self.boiling_onset.heat_flux))
+        notes.flag(Flag.IMPOSSIBLE_VOID_ONSET.about("the liquid would be frozen, or beyond its properties"), frozen)
+        notes.flag(
+            Flag.IMPOSSIBLE_VOID_ONSET.about("it is negative"),
+            (void < 0) & (self.heat_flux > self.boiling_onset.heat_flux),
+        )

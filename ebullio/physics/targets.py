@@ -8,10 +8,11 @@ from typing import NamedTuple, TypeVar
 import numpy as np
 
 from ebullio.arrays import Array, Columns, Labels, numbers_in
+from ebullio.flag_list import Flag
 from ebullio.notes import Notes
 from ebullio.physics.burnout import FROM_INLET, FROM_LOCAL, INLETS, Burnout
 from ebullio.physics.stand_ins import implied
-from ebullio.physics.state import IMPLAUSIBLE, Outputs, State
+from ebullio.physics.state import Outputs, State
 from ebullio.rowwise import either, every_row, is_nan
 
 S = TypeVar("S", bound=State)
@@ -106,7 +107,7 @@ class Coefficient(Target):
             heat_flux = numbers_in(columns, "heat_flux")
             if "wall_superheat" not in columns or not every_row(is_nan(heat_flux)):
                 notes.refuse("heat_flux is missing", is_nan(heat_flux))
-                notes.flag(f"{IMPLAUSIBLE}: heat_flux is below 300 W/m2", heat_flux < 300)
+                notes.flag(Flag.CHECK_THE_UNIT.about("heat_flux is below 300 W/m2"), heat_flux < 300)
                 state.used.add("heat_flux")
                 return state.at(heat_flux=heat_flux)
         state.used |= {"heat_flux", "wall_superheat"}
@@ -138,11 +139,9 @@ class Coefficient(Target):
         htc, heat_flux, superheat = (state.option(name, absent) for name in ("htc", "heat_flux", "wall_superheat"))
         difference = superheat + state.subcooling
         derived = heat_flux / difference
-        notes.flag(
-            "htc differs by over 10 % from heat_flux over the temperature difference", abs(derived / htc - 1) > 0.1
-        )
+        notes.flag(Flag.HTC_DISAGREES, abs(derived / htc - 1) > 0.1)
         htc = np.where(np.isnan(htc), derived, htc)
-        notes.flag(f"{IMPLAUSIBLE}: htc is below 30 or above 1e6 W/m2K", (htc < 30) | (htc > 1e6))
+        notes.flag(Flag.CHECK_THE_UNIT.about("htc is below 30 or above 1e6 W/m2K"), (htc < 30) | (htc > 1e6))
         return {"htc": htc, "heat_flux": np.where(np.isnan(heat_flux), htc * difference, heat_flux)}
 
     def offset(self, state: State) -> Array:
@@ -194,9 +193,11 @@ class CriticalHeatFlux(Target):
     def measurement(self, state: State, notes: Notes) -> dict[str, Array]:
         assert isinstance(state, Burnout)
         chf = state.option("chf", np.full(state.size, np.nan))
-        notes.flag(f"{IMPLAUSIBLE}: chf is below 3 kW/m2", chf < 3e3)
+        notes.flag(Flag.CHECK_THE_UNIT.about("chf is below 3 kW/m2"), chf < 3e3)
         gain = 4 * state.length_ratio * chf / state.evaporation_flux
-        notes.flag(f"{IMPLAUSIBLE}: chf would evaporate more than the whole flow", state.start_quality + gain > 1.2)
+        notes.flag(
+            Flag.CHECK_THE_UNIT.about("chf would evaporate more than the whole flow"), state.start_quality + gain > 1.2
+        )
         return {"chf": chf, state.form: state.start_quality}
 
     def offset(self, state: State) -> Array:

@@ -6,10 +6,10 @@ import numpy as np
 
 from ebullio.arrays import Columns, length
 from ebullio.correlations import registry
-from ebullio.correlations.answer import INAPPLICABLE
 from ebullio.correlations.constants import Varying
 from ebullio.correlations.method import Method, range_words
 from ebullio.errors import InputError
+from ebullio.flag_list import INAPPLICABLE
 from ebullio.physics.blocks import blocks
 from ebullio.physics.modes import MODES
 from ebullio.tables.table import from_columns
@@ -38,10 +38,11 @@ class Verdict(NamedTuple):
     why_not: str
     value: float | None
     flags: str
+    flag_codes: str
 
     def as_json(self) -> dict[str, object]:
         found = {"applies": self.applies, "why_not": self.why_not, MODES[self.method.mode].target.name: self.value}
-        return {**facts(self.method), **found, "flags": self.flags}
+        return {**facts(self.method), **found, "flags": self.flags, "flag_codes": self.flag_codes}
 
 
 def facts(method: Method) -> MethodFacts:
@@ -82,8 +83,9 @@ def applicability(columns: Columns, stated_mode: str | None) -> list[Verdict]:
     found = []
     for method in (method for method in registry.METHODS.values() if method.mode == mode):
         answer = method.answer(block.state, block.notes.copy(), detailed=False)
-        against = [text for text in answer.notes.flags if text.startswith(INAPPLICABLE)]
+        against = answer.notes.texts(INAPPLICABLE)
         value = None if answer.notes.failed[0] else float(answer.value[0])
         why_not = answer.notes.reason(0) or "; ".join(against)
-        found.append(Verdict(method, bool(answer.applies[0]), why_not, value, answer.notes.flag_labels().texts()[0]))
+        flags = (column.texts()[0] for column in answer.notes.flag_columns().values())
+        found.append(Verdict(method, bool(answer.applies[0]), why_not, value, *flags))
     return sorted(found, key=lambda verdict: not verdict.applies)

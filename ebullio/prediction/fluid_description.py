@@ -107,7 +107,7 @@ def describe_fluid(conditions: Mapping[str, float | str], exact: bool = False) -
             found["properties"] = {name: _listed(array)[0] for name, array in values.items()}
         if isinstance(fluid, Mixture):
             found["diagram"] = _diagram(fluid, float(numbers_in(columns, "pressure")[0]))
-    return found | {"flags": list(notes.flags)}
+    return found | {"flags": notes.texts()}
 
 
 def _diagram(mixture: Mixture, pressure: float) -> Diagram:

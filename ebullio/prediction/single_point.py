@@ -13,6 +13,7 @@ from ebullio.arrays import Array, Column, Labels, Mask, Where
 from ebullio.correlations.answer import Answer
 from ebullio.correlations.method import Method
 from ebullio.errors import InputError
+from ebullio.flag_list import Flag, Raised
 from ebullio.fluids.catalogue import Catalogue
 from ebullio.fluids.fluid import FRACTIONS
 from ebullio.notes import Notes
@@ -27,9 +28,9 @@ class _PointNotes(Notes):
     def __init__(self) -> None:
         self.size, self.flags, self.failed, self.reasons = 1, {}, _NO_ROW, None
 
-    def flag(self, text: str, where: Where = True) -> None:
+    def flag(self, flag: Flag | Raised, where: Where = True) -> None:
         if where:
-            self.flags[text] = _THE_ROW
+            self.flags[flag.about() if isinstance(flag, Flag) else flag] = _THE_ROW
 
     def refuse(self, reason: str | Callable[[int], str], where: Where = True) -> None:
         if where:

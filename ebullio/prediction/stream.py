@@ -8,6 +8,7 @@ import numpy as np
 
 from ebullio.arrays import Labels, labels_in
 from ebullio.errors import InputError, counted
+from ebullio.flag_list import Raised
 from ebullio.models.model import Model
 from ebullio.physics.inputs import UNREADABLE
 from ebullio.prediction.predictors import (
@@ -46,7 +47,7 @@ class Stream:
         self.rows = self.unanswered = 0
         self._named: list[str] = []
         self._notices: dict[str, None] = {}
-        self._flags: Counter[str] = Counter()
+        self.flags: Counter[Raised] = Counter()
         self._blank: dict[str, bool] = {}
 
     def results(self) -> Iterator[dict[str, Cells]]:
@@ -64,16 +65,13 @@ class Stream:
                 raise InputError(self._named[0] if self.rows == 1 else start + self._named[0])
             self._notices |= dict.fromkeys([*table.notices, *found.notices])
             if table.readings:
-                self._count_flags(found.flags)
+                self.flags += found.flag_counts()
             yield self._in_shape(found.data, len(table))
             if self._partial:
                 self._progress(table.done, 1)
 
     def notices(self) -> list[str]:
         notices = list(self._notices)
-        if self._flags:
-            listed = (f"  {count:,}: {text}" for text, count in self._flags.most_common(_NAMED))
-            notices.append("\n".join(["rows with flags, which the column `flags` gives in full:", *listed]))
         if self.unanswered:
             lines = [f"{counted(self.unanswered, 'row')} of {self.rows:,} got no answer:", *self._named[:_NAMED]]
             if self.unanswered > _NAMED:
@@ -95,7 +93,3 @@ class Stream:
             }
         blanks: dict[bool, Cells] = {False: np.full(size, np.nan), True: Labels.constant("", size)}
         return {name: data.get(name, blanks[is_text]) for name, is_text in self._blank.items()}
-
-    def _count_flags(self, flags: Labels) -> None:
-        for text, count in zip(flags.names, np.bincount(flags.codes).tolist(), strict=False):
-            self._flags.update(dict.fromkeys(text.split("; ") if text and count else (), count))

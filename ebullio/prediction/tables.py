@@ -1,5 +1,6 @@
 """Predictions for every row of a table."""
 
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
@@ -8,6 +9,7 @@ import numpy as np
 from ebullio.arrays import Column, Columns, Labels, Mask, Rows, labels_in, numbers_in, take
 from ebullio.correlations.answer import Answer, Predictor
 from ebullio.correlations.method import Method
+from ebullio.flag_list import Flag, Raised, raised_in
 from ebullio.fluids.catalogue import Catalogue
 from ebullio.models.model import Model
 from ebullio.physics.blocks import Block, blocks, derived_inputs, gather
@@ -29,9 +31,13 @@ class Prediction:
     results: Outputs
     usage: Usage
 
-    @property
-    def flags(self) -> Labels:
-        return labels_in(self.results, "flags")
+    def flag_counts(self) -> Counter[Raised]:
+        """How many rows carry each flag."""
+        texts, codes = (labels_in(self.results, name) for name in ("flags", "flag_codes"))
+        counts: Counter[Raised] = Counter()
+        for row, count in zip(*np.unique(texts.codes, return_index=True, return_counts=True)[1:], strict=True):
+            counts.update(dict.fromkeys(raised_in(texts.names[texts.codes[row]], codes.names[codes.codes[row]]), count))
+        return counts
 
 
 def predict_table(
@@ -42,8 +48,8 @@ def predict_table(
 
     liquid = numbers_in(columns, "quality") < 0 if below_zero else np.zeros(0, dtype=bool)
     if liquid.any():
-        handed_over = f"quality is below zero: answered as subcooled, by {below_zero[0].id}"
-        shares = (np.flatnonzero(~liquid), predictors, ""), (np.flatnonzero(liquid), below_zero, handed_over)
+        handed_over = Flag.ANSWERED_AS_SUBCOOLED.about(below_zero[0].id)
+        shares = (np.flatnonzero(~liquid), predictors, None), (np.flatnonzero(liquid), below_zero, handed_over)
         parts = (
             (rows, gather(len(rows), answered_rows(take(columns, rows), by, catalogue, usage, flag)))
             for rows, by, flag in shares
@@ -59,7 +65,7 @@ def predict_table(
     if isinstance(predictors[0], Model):
         numbers += map(target.column, ("baseline", "low", "high"))
     results: Outputs = {name: found.pop(name) if name in found else np.full(size, np.nan) for name in numbers}
-    results |= {"flags": found.pop("flags", blank), "error": found.pop("error", blank)} | found
+    results |= {name: found.pop(name, blank) for name in ("flags", "flag_codes", "error")} | found
 
     by = predictors[0].id if len(predictors) == 1 else "any of the methods"
     notices = [notice for notice in (table.unread_notice(mode), usage.notice(columns, by)) if notice]
@@ -81,10 +87,11 @@ def predict_table(
 
 
 def answered_rows(
-    columns: Columns, by: Sequence[Predictor], catalogue: Catalogue, usage: Usage, flag: str = ""
+    columns: Columns, by: Sequence[Predictor], catalogue: Catalogue, usage: Usage, flag: Raised | None = None
 ) -> Iterator[tuple[Rows, Outputs]]:
     for block in blocks(columns, by[0].mode, catalogue):
-        block.notes.flag(flag, bool(flag))
+        if flag:
+            block.notes.flag(flag)
         yield block.rows, _block_outputs(block, by)
         usage.add(block.state)
 
@@ -106,7 +113,7 @@ def _block_outputs(block: Block, predictors: Sequence[Predictor]) -> Outputs:
     main = {target.column("predicted"): first.value, **target.outputs(first.state)}
     outputs = _blanked(main | regimes | first.extras, first.notes.failed)
     errors = first.notes.error_labels()
-    outputs |= {"flags": first.notes.flag_labels(), "error": errors, "failures": errors}
+    outputs |= {**first.notes.flag_columns(), "error": errors, "failures": errors}
     outputs |= derived_inputs(block.state)
     if several:
         unanswered = np.logical_and.reduce([answer.notes.failed for answer in answers])
@@ -114,7 +121,8 @@ def _block_outputs(block: Block, predictors: Sequence[Predictor]) -> Outputs:
         named = list(zip((predictor.id for predictor in predictors), answers, strict=True))
         outputs |= {target.column(name): answer.value for name, answer in named}
         for name, answer in named:
-            outputs |= {f"flags_{name}": answer.notes.flag_labels(), f"error_{name}": answer.notes.error_labels()}
+            outputs |= {f"{key}_{name}": labels for key, labels in answer.notes.flag_columns().items()}
+            outputs[f"error_{name}"] = answer.notes.error_labels()
             own = {key: value for key, value in answer.extras.items() if key not in regimes and answer is not first}
             outputs |= _blanked(
                 {key if key.startswith(name) else f"{key}_{name}": own[key] for key in own}, answer.notes.failed

@@ -5,7 +5,7 @@ import numpy as np
 from ebullio.arrays import labels_in, numbers_in
 from ebullio.channels.jumps import JUMP
 from ebullio.channels.result import Channel
-from ebullio.physics.state import TOO_HOT
+from ebullio.flag_list import Flag
 from ebullio.reporting.text_table import Listing, number
 
 _SHOWN_POSITIONS = 12
@@ -75,7 +75,7 @@ def overall(result: Channel) -> Listing:
     lines += [
         ["caution", text]
         for text in summary["flags"]
-        if text.startswith((JUMP, TOO_HOT, "near burnout", *limit.flags, *result.cautions))
+        if text.startswith((JUMP, Flag.IMPLAUSIBLE_WALL.words, "near burnout", *limit.flags, *result.cautions))
     ]
     stopped = f"STOPPED at {summary['reached']:.4g} of {summary['length']:.4g} m. Up to there"
     return Listing(stopped if summary["stopped"] else "Over the whole channel", ("", ""), lines, text_columns=2)

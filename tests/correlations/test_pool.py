@@ -98,7 +98,7 @@ def test_palen_check_value(worked_mixture):
 def test_qabazard_moshfeghian_for_a_mixture(worked_mixture):
     found = answer("qabazard_moshfeghian", state("pool", worked_mixture, 1e5))
     assert found.value[0] == printed(5117.0)
-    assert "formula reconstructed for mixtures" in found.notes.flags
+    assert "formula reconstructed for mixtures" in found.notes.texts()
     assert htc("qabazard_moshfeghian_system", state("pool", worked_mixture, 1e5)) == printed(4867.0)
 
 

@@ -112,7 +112,7 @@ def test_flow_pattern_models(flux, x, q, pattern, wojtan, kattan):
     at = flow("C", mass_flux=flux, quality=x, heat_flux=q)
     found = answer("wojtan", at)
     assert (found.value[0], found.extras["wojtan_pattern"].texts()[0]) == (printed(wojtan), pattern)
-    assert any("recalled" in flag for flag in found.notes.flags) == (kattan is None)
+    assert any("recalled" in flag for flag in found.notes.texts()) == (kattan is None)
     if kattan:
         assert htc("kattan_thome_favrat", at) == printed(kattan)
 
@@ -147,7 +147,7 @@ def test_of_two_roots_the_lower_is_given_and_flagged():
     upper = answer("elfaham", flow("B", heat_flux=1.01e-3 * 200 * 849600))
     found = answer("elfaham", flow("B", heat_flux=None, superheat=upper.state.superheat[0]))
     assert found.state.bo[0] < 1e-3
-    assert "several roots: the lowest is given" in found.notes.flags
+    assert "several roots: the lowest is given" in found.notes.texts()
 
 
 def test_a_superheat_that_the_curve_never_reaches_has_no_root():

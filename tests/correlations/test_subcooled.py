@@ -41,7 +41,7 @@ def test_below_the_onset_the_answer_is_single_phase_convection(method):
 def test_a_boiling_wall_is_never_cooler_than_at_the_onset():
     found = answer("gungor_winterton_subcooled", subcooled(heat_flux=1.2e5))
     assert found.state.superheat[0] == printed(4.5688)
-    assert any("held at the onset" in flag for flag in found.notes.flags)
+    assert any("held at the onset" in flag for flag in found.notes.texts())
 
 
 def parts(method, at):

@@ -31,7 +31,7 @@ def random_states(name, hottest):
 def flags(state, temperature):
     notes = Notes(len(temperature))
     state.vouch_for_vapour(np.array(temperature, dtype=float), notes)
-    return notes.flag_labels().texts().tolist()
+    return notes.flag_columns()["flags"].texts().tolist()
 
 
 @pytest.mark.parametrize(("name", "hottest"), [("Water", 2000), ("R134a", 455), ("CO2", 1100), ("R407C", 500)])

@@ -14,6 +14,7 @@ from ebullio.correlations.burnout.dimensionless import (
 from ebullio.correlations.burnout.water import FOR_WATER, Line, biasi_lines, bowring_line, cise_line
 from ebullio.correlations.consensus import Consensus
 from ebullio.correlations.registry import burnout
+from ebullio.flag_list import Flag
 from ebullio.physics.burnout import Burnout
 
 _FLOOR = 0.1  # of the liquid that is left: a line that would turn negative ends at quality 1 instead
@@ -89,7 +90,7 @@ CONSENSUS = Consensus[Burnout](
     valid={"water_pressure": (1e5, 20e6), "water_mass_flux": (8, 8000), "diameter": (0.002, 0.0375)},
     warns={
         **FOR_WATER["warns"],
-        "outside range: so fast a flow is dry before this quality, and the answer can be far too high": (
+        Flag.OUTSIDE_RANGE.about("so fast a flow is dry before this quality, and the answer can be far too high"): (
             _is_past_its_members
         ),
     },

@@ -8,6 +8,7 @@ from ebullio.arrays import Array
 from ebullio.correlations.burnout.water import FOR_WATER
 from ebullio.correlations.method import Facts
 from ebullio.correlations.registry import burnout
+from ebullio.flag_list import Flag
 from ebullio.fluids.families import Family
 from ebullio.physics.burnout import Burnout
 
@@ -138,7 +139,9 @@ def shah_longest(tube: Burnout) -> Array:
     status="confirmed",
     valid={"diameter": (0.315e-3, 0.0375), "p_r": (0.0014, 0.96), "mass_flux": (4, 29000)},
     warns={
-        "outside range: Shah uses his local correlation only above Y = 1e6": lambda t: t.is_local & (t.shah_y <= 1e6)
+        Flag.OUTSIDE_RANGE.about("Shah uses his local correlation only above Y = 1e6"): lambda t: (
+            t.is_local & (t.shah_y <= 1e6)
+        )
     },
     switches={"shah_y": (1e4, 1e6), "p_r": (0.6,)},
 )

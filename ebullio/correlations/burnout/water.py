@@ -7,10 +7,13 @@ import numpy as np
 from ebullio.arrays import Array, Mask
 from ebullio.correlations.method import Facts
 from ebullio.correlations.registry import burnout
+from ebullio.flag_list import Flag
 from ebullio.physics.burnout import Burnout
 
-SCALED = "scaled from water, at the same density ratio and Weber number"
-FOR_WATER: Facts[Burnout] = {"warns": {SCALED: lambda tube: not tube.fluid.is_water}, "status": "confirmed"}
+FOR_WATER: Facts[Burnout] = {
+    "warns": {Flag.SCALED_FROM_WATER: lambda tube: not tube.fluid.is_water},
+    "status": "confirmed",
+}
 Line = tuple[Array, Array]  # as `Burnout.on_line` takes it
 
 
@@ -106,7 +109,9 @@ def cise_line(water: Burnout, c_a: float = 1.0, c_b: float = 0.199) -> Line:
     ranges_recalled=True,
     warns={
         **FOR_WATER["warns"],
-        "outside range: mass_flux (from 1000 (1 − p_r)³)": lambda t: t.water_mass_flux < 1000 * (1 - t.water.p_r) ** 3,
+        Flag.OUTSIDE_RANGE.about("mass_flux (from 1000 (1 − p_r)³)"): lambda t: (
+            t.water_mass_flux < 1000 * (1 - t.water.p_r) ** 3
+        ),
     },
     rising=True,
 )
@@ -165,7 +170,7 @@ def _beyond_w3(tube: Burnout) -> Mask:
     },
     warns={
         **FOR_WATER["warns"],
-        "W-3 needs the inlet's subcooling: the local one is taken, which errs low": lambda tube: tube.is_local,
+        Flag.LOCAL_SUBCOOLING_TAKEN: lambda tube: tube.is_local,
     },
 )
 def w3(tube: Burnout, *, c: float = 1.0) -> Array:

@@ -10,10 +10,11 @@ import numpy as np
 
 from ebullio.arrays import Array, Mask
 from ebullio.correlations.constants import per_fluid
-from ebullio.correlations.method import Conditions, Facts
+from ebullio.correlations.method import Facts, Refusals
 from ebullio.correlations.nucleate import palen_depleted
 from ebullio.correlations.pool.pure import mostinski_scale
 from ebullio.correlations.registry import METHODS, pool
+from ebullio.flag_list import Flag
 from ebullio.fluids.mixture import MixtureSaturation
 from ebullio.fluids.pure import ZEOTROPIC_GLIDE
 from ebullio.physics.pool import Pool
@@ -67,7 +68,7 @@ def _when_mixed(condition: Callable[[Pool, MixtureSaturation], Mask]) -> Callabl
     return lambda state: isinstance(state.fluid, MixtureSaturation) and condition(state, state.fluid)
 
 
-ANY_BLEND: Conditions[Pool] = {
+ANY_BLEND: Refusals[Pool] = {
     "pure_method must name a pool method for pure fluids": lambda state: (
         ~state.choice("pure_method", "cooper").map(_is_pure_method)
     ),
@@ -75,10 +76,10 @@ ANY_BLEND: Conditions[Pool] = {
         lambda _, fluid: np.isnan(fluid.components[0].pressure + fluid.components[1].pressure)
     ),
 }
-NEEDS_COMPOSITION: Conditions[Pool] = {
+NEEDS_COMPOSITION: Refusals[Pool] = {
     "this method needs the vapour's composition; for a blend use thome_shakir": lacks_composition
 }
-_BINARY: Conditions[Pool] = ANY_BLEND | NEEDS_COMPOSITION
+_BINARY: Refusals[Pool] = ANY_BLEND | NEEDS_COMPOSITION
 _MIXTURE: Facts[Pool] = {"for_mixtures": True, "rising": True}
 
 
@@ -162,9 +163,7 @@ def unal_1986(state: Pool) -> Array:
     source="Schlünder (1982)",
     status="recalled",
     warns={
-        "azeotropic pair: the pure boiling points are used, not the azeotrope's": _when_mixed(
-            lambda _, fluid: fluid.mixture.equilibrium.has_azeotrope(fluid.pressure)
-        )
+        Flag.AZEOTROPE_IGNORED: _when_mixed(lambda _, fluid: fluid.mixture.equilibrium.has_azeotrope(fluid.pressure))
     },
     refuses=_BINARY,
 )

@@ -17,6 +17,7 @@ from ebullio.correlations.nucleate import (
     rohsenow_cube,
 )
 from ebullio.correlations.registry import pool
+from ebullio.flag_list import Flag
 from ebullio.fluids.families import Family
 from ebullio.fluids.mixture import MixtureSaturation
 from ebullio.fluids.pure import PureSaturation
@@ -165,7 +166,7 @@ def gorenflo_1993(state: Pool, *, h_0: float = per_fluid(_GORENFLO_1993)) -> Arr
 @pool(
     _GORENFLO,
     source="Gorenflo, VDI Heat Atlas (2010)",
-    warns={"the reference coefficient of this fluid is estimated": _unlisted(_GORENFLO_2010), **UNKNOWN_FAMILY},
+    warns={Flag.REFERENCE_ESTIMATED: _unlisted(_GORENFLO_2010), **UNKNOWN_FAMILY},
     refuses={
         "this method is for pure fluids: use it as pure_method of a mixture method": lambda state: isinstance(
             state.fluid, MixtureSaturation
@@ -238,7 +239,10 @@ def _outside_own_range(state: Pool) -> Array:
     return (state.p_r < low) | (state.p_r > high)
 
 
-@pool(_STEPHAN_FACTS, warns={"outside range: p_r of this fluid's variant": _outside_own_range, **UNKNOWN_FAMILY})
+@pool(
+    _STEPHAN_FACTS,
+    warns={Flag.OUTSIDE_RANGE.about("p_r of this fluid's variant"): _outside_own_range, **UNKNOWN_FAMILY},
+)
 def stephan_abdelsalam(state: Pool) -> Array:
     """A regression on dimensionless groups, in the variant for the fluid's family, else the general one.
 

@@ -5,9 +5,10 @@ from typing import NamedTuple
 import numpy as np
 
 from ebullio.arrays import Array, Values
-from ebullio.correlations.method import Conditions, Facts
+from ebullio.correlations.method import Cautions, Facts, Refusals
 from ebullio.correlations.pool.mixtures import NEEDS_COMPOSITION
 from ebullio.correlations.registry import pool
+from ebullio.flag_list import Flag
 from ebullio.fluids.mixture import MixtureSaturation
 from ebullio.physics.pool import Pool
 
@@ -60,14 +61,14 @@ def _formula(state: Pool, *c: Values) -> Array:
     return pressure * state.heat_flux ** (c[4] + c[5] * squared) / (temperature * (1 + 12 * squared))
 
 
-_LIMITS: Conditions[Pool] = NEEDS_COMPOSITION | {
+_LIMITS: Refusals[Pool] = NEEDS_COMPOSITION | {
     "this method runs wild outside p_r 0.0044 to 0.25 and above T_r 0.85": lambda state: (
         (state.p_r < 0.0044) | (state.p_r > 0.25) | (state.t_r >= 0.85)
     )
 }
-_NOTICES: Conditions[Pool] = {
-    "formula reconstructed for mixtures": lambda state: isinstance(state.fluid, MixtureSaturation),
-    "the reconstruction is uncertain above |y − x| = 0.4": lambda state: np.abs(state.fluid.enrichment) > 0.4,
+_NOTICES: Cautions[Pool] = {
+    Flag.MIXTURE_FORMULA_RECONSTRUCTED: lambda state: isinstance(state.fluid, MixtureSaturation),
+    Flag.RECONSTRUCTION_UNCERTAIN: lambda state: np.abs(state.fluid.enrichment) > 0.4,
 }
 _FACTS: Facts[Pool] = {"source": "Qabazard and Moshfeghian (2005)", "status": "as printed", "mixes": True}
 
@@ -76,7 +77,11 @@ _FACTS: Facts[Pool] = {"source": "Qabazard and Moshfeghian (2005)", "status": "a
     _FACTS,
     valid={"pressure": (0.5e5, 10e5), "heat_flux": (16e3, 400e3)},
     warns=_NOTICES
-    | {"outside range: for water it is sound only near 1 bar": lambda s: s.fluid.is_water & (s.pressure > 1.5e5)},
+    | {
+        Flag.OUTSIDE_RANGE.about("for water it is sound only near 1 bar"): lambda s: (
+            s.fluid.is_water & (s.pressure > 1.5e5)
+        )
+    },
     refuses=_LIMITS,
     rising=True,
 )
@@ -122,10 +127,8 @@ def _outside_own_data(state: Pool) -> Array:
     _FACTS,
     warns=_NOTICES
     | {
-        "outside range: a system's constants hold only at its own pressure and heat flux": _outside_own_data,
-        "these constants give implausible values for the pure components": lambda state: np.isin(
-            _set_numbers(state), _IMPLAUSIBLE_SETS
-        ),
+        Flag.OUTSIDE_RANGE.about("a system's constants hold only at its own pressure and heat flux"): _outside_own_data,
+        Flag.IMPLAUSIBLE_CONSTANTS: lambda state: np.isin(_set_numbers(state), _IMPLAUSIBLE_SETS),
     },
     refuses=_LIMITS | {"the paper has no such constant_set for this fluid": lambda state: _set_numbers(state) == 0},
     for_mixtures=True,

@@ -3,14 +3,14 @@
 import numpy as np
 
 from ebullio.arrays import Array, Labels, Mask, outside
-from ebullio.correlations.answer import OUTSIDE, UNCORRECTED
-from ebullio.correlations.method import Conditions, Method
+from ebullio.correlations.method import Cautions, Method
 from ebullio.correlations.pool import branches
 from ebullio.correlations.registry import METHODS, pool
+from ebullio.flag_list import ESTIMATES, Flag
 from ebullio.fluids.pure import ZEOTROPIC_GLIDE
 from ebullio.notes import Notes
 from ebullio.physics.pool import BRANCHES, Pool
-from ebullio.physics.state import IMPLAUSIBLE, Outputs
+from ebullio.physics.state import Outputs
 
 
 def _is_past_peak(state: Pool) -> Mask:
@@ -37,25 +37,27 @@ def _vapour_is_estimated(state: Pool) -> Mask:
     notes = Notes(state.size)
     superheat = np.maximum(state.superheat, state.once(branches.minimum).superheat)
     state.fluid.vouch_for_vapour(state.t_sat + superheat / 2, notes)
-    return _is_past_peak(state) & notes.flagged("estimated")
+    return _is_past_peak(state) & notes.flagged(ESTIMATES)
 
 
-_NOTICES: Conditions[Pool] = {
-    "transition boiling: interpolated, and unstable unless the wall's temperature is held": _is_transition,
-    "film boiling: the heat flux is above the peak, so no other branch exists and the wall may melt": _exceeds_peak,
-    "film boiling: vapour blankets the wall": lambda state: _is_film(state) & ~_exceeds_peak(state),
-    "the minimum of the curve is held at a bound: Zuber and Berenson's does not fit here": _minimum_is_held,
-    f"emissivity is not given: {branches.DEFAULT_EMISSIVITY} is used": lambda state: (
+_NOTICES: Cautions[Pool] = {
+    Flag.TRANSITION_BOILING: _is_transition,
+    Flag.FILM_BOILING_ABOVE_PEAK: _exceeds_peak,
+    Flag.FILM_BOILING: lambda state: _is_film(state) & ~_exceeds_peak(state),
+    Flag.MINIMUM_HELD: _minimum_is_held,
+    Flag.EMISSIVITY_ASSUMED.about(branches.DEFAULT_EMISSIVITY): lambda state: (
         _is_past_peak(state) & state.lacks("emissivity")
     ),
-    "estimated properties: the vapour in the film": _vapour_is_estimated,
-    f"{OUTSIDE}: diameter (for the peak, from 0.3 capillary lengths)": lambda state: state.reduced_radius < 0.15,
-    f"{OUTSIDE}: diameter (for the film, 0.8 to 8 capillary lengths)": lambda state: (
+    Flag.ESTIMATED_PROPERTIES.about("the vapour in the film"): _vapour_is_estimated,
+    Flag.OUTSIDE_RANGE.about("diameter (for the peak, from 0.3 capillary lengths)"): lambda state: (
+        state.reduced_radius < 0.15
+    ),
+    Flag.OUTSIDE_RANGE.about("diameter (for the film, 0.8 to 8 capillary lengths)"): lambda state: (
         _is_past_peak(state) & outside(state.reduced_radius, 0.4, 4.0)
     ),
-    f"{IMPLAUSIBLE}: diameter is above 0.15 m": lambda state: state.cylinder_diameter > 0.15,
+    Flag.CHECK_THE_UNIT.about("diameter is above 0.15 m"): lambda state: state.cylinder_diameter > 0.15,
     # The glide only places the dew point here, and corrects nothing.
-    f"{UNCORRECTED}: this method is for pure fluids": lambda state: state.glide > ZEOTROPIC_GLIDE,
+    Flag.NO_MIXTURE_CORRECTION: lambda state: state.glide > ZEOTROPIC_GLIDE,
 }
 
 

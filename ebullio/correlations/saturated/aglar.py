@@ -6,6 +6,7 @@ from ebullio.arrays import Array, Labels, Values
 from ebullio.correlations.constants import per_orientation
 from ebullio.correlations.method import Method
 from ebullio.correlations.registry import METHODS, saturated
+from ebullio.flag_list import Flag
 from ebullio.physics.flow import Flow
 from ebullio.physics.state import Outputs
 
@@ -94,7 +95,7 @@ def _extras(flow: Flow, method: Method) -> Outputs:
         "pr_l": (0.84, 3.6),
     },
     fluids=("Water",),
-    warns={"outside range: re_l (from 3000, or A can fall below 0.39)": lambda flow: flow.re_l <= 3000},
+    warns={Flag.OUTSIDE_RANGE.about("re_l (from 3000, or A can fall below 0.39)"): lambda flow: flow.re_l <= 3000},
     jumps=_turbulence_begins,
     extras=_extras,
 )

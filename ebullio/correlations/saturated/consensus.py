@@ -7,6 +7,7 @@ from ebullio.correlations.consensus import Consensus
 from ebullio.correlations.registry import METHODS, saturated
 from ebullio.correlations.saturated.dry_wall import dry_htc
 from ebullio.correlations.saturated.pattern_models import wojtan_wet
+from ebullio.flag_list import Flag
 from ebullio.physics.flow import Flow
 
 _TYPICAL_BO = 5e-4
@@ -51,7 +52,7 @@ CONSENSUS = Consensus[Flow](
     status="combined",
     valid={"diameter": (0.38e-3, 41e-3), "mass_flux": (12.4, 8179), "p_r": (0.0023, 0.895)},
     ranges_recalled=True,
-    warns={"the wall is drying: h moves toward a dry wall's, and is uncertain": lambda flow: flow.is_dry},
+    warns={Flag.DRYING_WALL: lambda flow: flow.is_dry},
     rising=True,
     covers_dryout=True,
     switches={"fr_lo": (0.04, 0.05)},

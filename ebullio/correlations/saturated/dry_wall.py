@@ -3,14 +3,14 @@
 import numpy as np
 
 from ebullio.arrays import Array, Mask
-from ebullio.correlations.answer import OUTSIDE, UNCORRECTED
 from ebullio.correlations.registry import saturated
+from ebullio.flag_list import ESTIMATES, Flag
 from ebullio.fluids.pure import ZEOTROPIC_GLIDE
 from ebullio.notes import Notes
 from ebullio.physics.convection import dittus_boelter
 from ebullio.physics.flow import Flow
 
-_WET = f"{OUTSIDE}: the wall is wet before the estimated dryout, and this method is for a dry one"
+_WET = Flag.OUTSIDE_RANGE.about("the wall is wet before the estimated dryout, and this method is for a dry one")
 _LOWEST_Y = 0.1
 
 
@@ -34,7 +34,7 @@ def _y(flow: Flow) -> Array:
 def _wall_vapour_is_estimated(flow: Flow) -> Mask:
     notes = Notes(flow.size)
     flow.fluid.vouch_for_vapour(flow.t_saturated + flow.superheat, notes)
-    return notes.flagged("estimated")
+    return notes.flagged(ESTIMATES)
 
 
 @saturated(
@@ -45,10 +45,12 @@ def _wall_vapour_is_estimated(flow: Flow) -> Mask:
     fluids=("Water",),
     warns={
         _WET: _is_wet,
-        f"{OUTSIDE}: Y is held at {_LOWEST_Y}, as the pressure is too low": lambda flow: flow.once(_y) < _LOWEST_Y,
-        "estimated property: Pr of the vapour at the wall": _wall_vapour_is_estimated,
+        Flag.OUTSIDE_RANGE.about(f"Y is held at {_LOWEST_Y}, as the pressure is too low"): lambda flow: (
+            flow.once(_y) < _LOWEST_Y
+        ),
+        Flag.ESTIMATED_PROPERTY.about("Pr of the vapour at the wall"): _wall_vapour_is_estimated,
         # The glide only places the dew point here, and corrects nothing.
-        f"{UNCORRECTED}: this method is for pure fluids": lambda flow: flow.glide > ZEOTROPIC_GLIDE,
+        Flag.NO_MIXTURE_CORRECTION: lambda flow: flow.glide > ZEOTROPIC_GLIDE,
     },
     driven_by="superheat",
     covers_dryout=True,

@@ -6,9 +6,10 @@ import numpy as np
 
 from ebullio.arrays import Array, Values
 from ebullio.correlations.constants import per_fluid
-from ebullio.correlations.method import Conditions, Facts
+from ebullio.correlations.method import Cautions, Facts
 from ebullio.correlations.nucleate import WALL_ABOVE_TABLE, forster_zuber_htc, palen_depleted, with_depletion
 from ebullio.correlations.registry import saturated
+from ebullio.flag_list import Flag
 from ebullio.physics.flow import Flow
 from ebullio.physics.state import State
 from ebullio.physics.wall import material
@@ -176,13 +177,9 @@ def kandlikar_branches(flow: Flow, h_liquid: Array, stratified: Values, f_fl: Va
     return nucleate, convective
 
 
-NO_FLUID_FACTOR: Conditions[State] = {
-    "no published fluid factor: 1 is used unless fitted or given (fluid_factor)": lambda flow: (
-        flow.lacks("fluid_factor") & (flow.fluid.identity not in FLUID_FACTORS)
-    ),
-    "nitrogen's fluid factor is recalled": lambda flow: (
-        flow.lacks("fluid_factor") & (flow.fluid.identity == "Nitrogen")
-    ),
+NO_FLUID_FACTOR: Cautions[State] = {
+    Flag.NO_FLUID_FACTOR: lambda flow: flow.lacks("fluid_factor") & (flow.fluid.identity not in FLUID_FACTORS),
+    Flag.FLUID_FACTOR_RECALLED: lambda flow: flow.lacks("fluid_factor") & (flow.fluid.identity == "Nitrogen"),
 }
 
 

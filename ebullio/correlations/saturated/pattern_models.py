@@ -4,6 +4,7 @@ import numpy as np
 
 from ebullio.arrays import Array, Labels, Values
 from ebullio.correlations.registry import saturated
+from ebullio.flag_list import Flag
 from ebullio.fluids.families import Family
 from ebullio.physics import dryout
 from ebullio.physics.convection import dittus_boelter
@@ -11,7 +12,6 @@ from ebullio.physics.flow import Flow
 from ebullio.physics.flow_pattern import DRYOUT, MIST, PATTERNS, STRATIFIED, HorizontalMap
 from ebullio.physics.state import Outputs
 
-_STILL_WET = "beyond the estimated dryout, but this model keeps the wall at least partly wet"
 _CIRCLE = 2 * np.pi
 _QUALITIES = 1 - np.geomspace(0.9, 1e-4, 48)
 
@@ -74,8 +74,8 @@ def _mist_fails(flow: Flow) -> Array | bool:
     fluids=(Family.HALOCARBON, Family.HYDROCARBON),
     orientation="horizontal",
     warns={
-        "dryout or mist flow: formula recalled": _dried,
-        _STILL_WET: lambda flow: flow.is_dry & ~_dried(flow),
+        Flag.MIST_FORMULA_RECALLED: _dried,
+        Flag.KEPT_WET: lambda flow: flow.is_dry & ~_dried(flow),
     },
     refuses={"past dryout, the mist-flow formula fails at this low pressure (Y ≤ 0)": _mist_fails},
     covers_dryout=True,
@@ -148,7 +148,7 @@ def _last_wavy_quality(flow: Flow) -> Array:
     valid={"mass_flux": (100, 500), "heat_flux": (440, 36.5e3), "pressure": (1.1e5, 8.9e5), "quality": (0.15, 1)},
     fluids=(Family.HALOCARBON,),
     orientation="horizontal",
-    warns={_STILL_WET: lambda flow: flow.is_dry},
+    warns={Flag.KEPT_WET: lambda flow: flow.is_dry},
     refuses={"the flow is mist, for which this model has no coefficient; `wojtan` has one": _is_mist},
     covers_dryout=True,
 )

@@ -7,6 +7,7 @@ from ebullio.correlations.constants import per_fluid
 from ebullio.correlations.method import Facts
 from ebullio.correlations.registry import saturated
 from ebullio.correlations.saturated.general import FLUID_FACTORS, NO_FLUID_FACTOR, kandlikar_branches
+from ebullio.flag_list import Flag
 from ebullio.fluids.families import Family
 from ebullio.physics import dryout
 from ebullio.physics.convection import LAMINAR_NUSSELT, hausen, kandlikar_bands
@@ -14,7 +15,6 @@ from ebullio.physics.flow import Flow
 from ebullio.physics.state import LAMINAR_BELOW
 
 _TRAN: Facts[Flow] = {"valid": {"diameter": (2.4e-3, 2.92e-3)}, "fluids": (Family.HALOCARBON,), "rising": True}
-LIQUID_ALONE = "the formula falls to zero with quality: held at the liquid's own h"
 
 
 @saturated(
@@ -99,9 +99,7 @@ def kandlikar_balasubramanian(flow: Flow, *, f_fl: float = per_fluid(FLUID_FACTO
     source="Bertsch, Groll and Garimella (2009)",
     status="confirmed",
     valid={"diameter": (0.16e-3, 2.92e-3), "mass_flux": (20, 3000), "heat_flux": (4e3, 1150e3), "t_sat": (79, 370)},
-    warns={
-        "heated_length is not given: the flow is taken as fully developed": lambda flow: flow.lacks("heated_length")
-    },
+    warns={Flag.FULLY_DEVELOPED: lambda flow: flow.lacks("heated_length")},
     rising=True,
 )
 def bertsch(flow: Flow, *, c_e: float = 80, c_n: float = 0.6) -> Array:
@@ -201,7 +199,7 @@ def tran_1997(flow: Flow) -> Array:
     status="confirmed",
     valid={"diameter": (1.77e-3, 5.35e-3)},
     fluids=("R22", "R134a"),
-    warns={LIQUID_ALONE: lambda flow: 1.58 * flow.inverse_xtt**0.87 < 1},
+    warns={Flag.HELD_AT_LIQUID: lambda flow: 1.58 * flow.inverse_xtt**0.87 < 1},
     rising=True,
 )
 def oh_son(flow: Flow) -> Array:

@@ -5,7 +5,7 @@ import numpy as np
 from ebullio.arrays import Array, Values
 from ebullio.correlations.constants import per_orientation
 from ebullio.correlations.registry import saturated
-from ebullio.correlations.saturated.small_channels import LIQUID_ALONE
+from ebullio.flag_list import Flag
 from ebullio.fluids.families import Family
 from ebullio.physics.flow import Flow
 
@@ -44,7 +44,7 @@ def lavin_young(flow: Flow, *, c: Values = per_orientation(horizontal=6.59, vert
     ranges_recalled=True,
     fluids=("R113",),
     orientation="vertical",
-    warns={LIQUID_ALONE: lambda flow: 4.0 * flow.inverse_xtt**0.37 < 1},
+    warns={Flag.HELD_AT_LIQUID: lambda flow: 4.0 * flow.inverse_xtt**0.37 < 1},
     rising=True,
 )
 def pujol_stenning(flow: Flow) -> Array:

@@ -7,7 +7,7 @@ import numpy as np
 
 from ebullio.arrays import GRAVITY, Array
 from ebullio.correlations.constants import per_fluid
-from ebullio.correlations.method import Conditions, Facts
+from ebullio.correlations.method import Cautions, Facts
 from ebullio.correlations.nucleate import (
     DEFAULT_SURFACE_FACTOR,
     UNKNOWN_FAMILY,
@@ -19,14 +19,14 @@ from ebullio.correlations.nucleate import (
 )
 from ebullio.correlations.registry import subcooled
 from ebullio.correlations.saturated.general import FLUID_FACTORS, NO_FLUID_FACTOR, fluid_surface_factor
+from ebullio.flag_list import Flag
 from ebullio.physics.convection import kandlikar_bands
 from ebullio.physics.onset import Onset, boiling_onset
 from ebullio.physics.subcooled import Subcooled
 from ebullio.roots import rising_root
 
-SINGLE_PHASE = "single phase: below the onset of boiling"
-HELD: Conditions[Subcooled] = {
-    "the formula's superheat is below the onset's: held at the onset's": lambda flow: (
+HELD: Cautions[Subcooled] = {
+    Flag.HELD_AT_ONSET: lambda flow: (
         (flow.heat_flux > flow.boiling_onset.heat_flux) & (flow.superheat < flow.boiling_onset.superheat * (1 + 1e-9))
     )
 }
@@ -45,7 +45,7 @@ def beginning_at(
         start = flow.once(onset)
         return [start.heat_flux if facts.get("driven_by") != "superheat" else start.superheat + flow.subcooling]
 
-    single_phase: Conditions[Subcooled] = {SINGLE_PHASE: lambda flow: flow.heat_flux <= flow.once(onset).heat_flux}
+    single_phase: Cautions[Subcooled] = {Flag.SINGLE_PHASE: lambda flow: flow.heat_flux <= flow.once(onset).heat_flux}
     return {
         "jumps": jumps,
         "rising": True,
@@ -150,7 +150,7 @@ def kandlikar_subcooled(flow: Subcooled, *, f_fl: float = per_fluid(FLUID_FACTOR
 @subcooled(
     beginning_at(
         warns={
-            "outside range: it puts a boiling wall below saturation": lambda flow: (
+            Flag.OUTSIDE_RANGE.about("it puts a boiling wall below saturation"): lambda flow: (
                 (flow.superheat < 0) & (flow.heat_flux > flow.boiling_onset.heat_flux)
             )
         }

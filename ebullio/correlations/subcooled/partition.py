@@ -8,10 +8,11 @@ from collections.abc import Callable
 import numpy as np
 
 from ebullio.arrays import Array, Mask
-from ebullio.correlations.method import Conditions
+from ebullio.correlations.method import Cautions
 from ebullio.correlations.nucleate import UNKNOWN_FAMILY, UNKNOWN_SURFACE, rohsenow_cube
 from ebullio.correlations.registry import subcooled
 from ebullio.correlations.subcooled.heat_transfer import beginning_at, liu_winterton_subcooled
+from ebullio.flag_list import Flag
 from ebullio.physics import onset
 from ebullio.physics.bubbles import BASU_STEP, bubbles
 from ebullio.physics.state import Outputs
@@ -19,9 +20,9 @@ from ebullio.physics.subcooled import Subcooled
 
 PARTS = ("q_convection", "q_evaporation", "q_agitation", "q_quenching")
 Parts = dict[str, Array]
-_ESTIMATES: Conditions[Subcooled] = {"the parts of the heat flux are model estimates": lambda _: True}
-_WATER_CLOSURES: Conditions[Subcooled] = _ESTIMATES | {
-    "outside range: the bubble closures were fitted to water": lambda flow: (
+_ESTIMATES: Cautions[Subcooled] = {Flag.PARTITION_ESTIMATED: lambda _: True}
+_WATER_CLOSURES: Cautions[Subcooled] = _ESTIMATES | {
+    Flag.OUTSIDE_RANGE.about("the bubble closures were fitted to water"): lambda flow: (
         (not flow.fluid.is_water) & (flow.lacks("bubble_diameter") | flow.lacks("site_density"))
     )
 }

@@ -7,8 +7,8 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from ebullio.arrays import Columns, labels_in
-from ebullio.correlations.answer import INAPPLICABLE
 from ebullio.correlations.subcooled.partition import PARTS
+from ebullio.flag_list import INAPPLICABLE, flags_of
 from ebullio.physics.pool import BRANCHES
 from ebullio.physics.targets import Target
 from ebullio.prediction.fluid_description import Diagram
@@ -30,18 +30,19 @@ def sweep(columns: Columns, target: Target, swept: Sequence[str], methods: Seque
     figure, [axis] = panels(1, size=(8, 4.6), simulated=simulated)
     data = _numbers(columns)
     along, predicted, low, high = data[swept[0]], *map(target.column, ("predicted", "low", "high"))
-    lines = {name: (slice(None), target.column(name), f"flags_{name}") for name in methods} if len(methods) > 1 else {}
+    lines = (
+        {name: (slice(None), target.column(name), f"flag_codes_{name}") for name in methods} if len(methods) > 1 else {}
+    )
     if len(swept) > 1 or not lines:
         count = len(along) // len(np.unique(along))
         settings = [", ".join(f"{name} {data[name][index]:.4g}" for name in swept[1:]) for index in range(count)]
         lines = {
-            text or methods[0]: (slice(index, None, count), predicted, "flags") for index, text in enumerate(settings)
+            text or methods[0]: (slice(index, None, count), predicted, "flag_codes")
+            for index, text in enumerate(settings)
         }
-    for index, (name, (rows, values, flags)) in enumerate(lines.items()):
+    for index, (name, (rows, values, codes)) in enumerate(lines.items()):
         line = data[values][rows] / 1e3
-        sound = ~labels_in(columns, flags)[rows].map(
-            lambda text: any(part.startswith(INAPPLICABLE) for part in text.split("; "))
-        )
+        sound = ~labels_in(columns, codes)[rows].map(lambda cell: not INAPPLICABLE.isdisjoint(flags_of(cell)))
         crowd = len(lines) > len(COLOURS) and not sound.any()
         colour = "#cccccc" if crowd else COLOURS[index % len(COLOURS)]
         marker = "osD^v"[index // len(COLOURS) % 5] if len(lines) > len(COLOURS) and not crowd else None

@@ -1,0 +1,252 @@
+"""Every flag that an answer can carry, each declared once: its level, its words and what it means.
+
+Code decides by the member of `Flag`, and programs by its `code`. The words are for people, and those that were released
+keep their beginnings. Words with `{}` take details, as in `Flag.OUTSIDE_RANGE.about("quality (0 to 0.95)")`.
+"""
+
+from collections.abc import Iterable
+from enum import Enum, StrEnum
+from typing import NamedTuple
+
+SEPARATOR = "; "  # between the flags of a row, and between their codes
+
+
+class Level(StrEnum):
+    """How much a flag matters, the gravest first."""
+
+    DANGER = "danger"  # acting on this answer may damage hardware
+    DOUBT = "doubt"  # the number may be far off
+    NOTE = "note"  # where the number comes from
+
+
+DANGER, DOUBT, NOTE = Level
+
+
+class Flag(Enum):
+    """A kind of caution. Its code is its name in lower case."""
+
+    def __init__(self, level: Level, words: str, meaning: str) -> None:
+        self.level, self.words, self.meaning, self.code = level, words, meaning, self.name.lower()
+
+    def about(self, *details: object) -> "Raised":
+        """This flag with its words filled in."""
+        return Raised(self, self.words.format(*details).replace(SEPARATOR, ", "))
+
+    # fmt: off
+    # Burnout and dry walls
+    PAST_BURNOUT = DANGER, "past burnout: the heat flux is above its critical value", (
+        "The wall has lost its liquid. Under an imposed heat flux it may melt, and a wet wall's h is far too high.")
+    NEAR_BURNOUT = DANGER, "near burnout: the heat flux is inside the interval of its critical value", (
+        "Treat it as a failure: half of the measured burnouts get only this flag.")
+    PAST_BURNOUT_ALLOWED_FOR = DANGER, "past burnout, which this method allows for", (
+        "The wall has lost its liquid, and h is that of a drying wall. Check that it bears the temperature.")
+    PAST_POOL_CHF = DANGER, "past critical heat flux", (
+        "A pool's heat flux is above Zuber's limit, so vapour blankets the heater.")
+    FILM_BOILING_ABOVE_PEAK = DANGER, (
+        "film boiling: the heat flux is above the peak, so no other branch exists and the wall may melt"), (
+        "On the boiling curve, only film boiling carries this heat flux.")
+    PAST_DRYOUT = DOUBT, "past dryout", (
+        "The wall is probably dry, and the method holds only for a wet one.")
+    DRYING_WALL = DOUBT, "the wall is drying: h moves toward a dry wall's, and is uncertain", (
+        "Between a wet wall and a dry one, errors of a factor of two are usual.")
+    PARTLY_DRY_WALL = DOUBT, (
+        "partly dry wall: the flow is stratified, and where the top of the tube runs dry, h can fall by half"), (
+        "Wojtan's map has vapour at the top of this horizontal tube. It is no burnout.")
+    KEPT_WET = DOUBT, "beyond the estimated dryout, but this model keeps the wall at least partly wet", (
+        "The method's own dryout comes later than ebullio's estimate.")
+    FILM_BOILING = DOUBT, "film boiling: vapour blankets the wall", (
+        "The wall is too hot to be wetted, and h is a rough estimate.")
+    TRANSITION_BOILING = DOUBT, (
+        "transition boiling: interpolated, and unstable unless the wall's temperature is held"), (
+        "The point lies between the peak and the minimum of the boiling curve.")
+    BURNOUT_NOT_CHECKED = DOUBT, "burnout not checked: a property is missing", (
+        "The wall may be past burnout without a flag.")
+    POOL_CHF_NOT_CHECKED = DOUBT, "critical heat flux not checked: a property is missing", (
+        "The pool may be past its limit without a flag.")
+    BURNOUT_EXTRAPOLATED = DOUBT, "burnout is extrapolated: the flow or pressure is beyond its measurements", (
+        "The margin to burnout rests on no measurement here.")
+    BURNOUT_HORIZONTAL = DOUBT, "horizontal flow: the methods are for upflow, and this can burn out much earlier", (
+        "The critical heat flux is that of a vertical tube.")
+    BURNOUT_NOT_ROUND = DOUBT, "the methods are for round tubes, heated all around", (
+        "The critical heat flux of another shape is that of a tube with its diameters.")
+    EVAPORATES_FIRST = DOUBT, "impossible: the flow would evaporate fully at a lower heat flux", (
+        "The method's critical heat flux is above what the heat balance allows.")
+    SCALED_FROM_WATER = NOTE, "scaled from water, at the same density ratio and Weber number", (
+        "A method for water's burnout serves this fluid by Katto's scaling.")
+    LOCAL_SUBCOOLING_TAKEN = NOTE, "W-3 needs the inlet's subcooling: the local one is taken, which errs low", (
+        "No inlet was given.")
+
+    # A method's range
+    OUTSIDE_RANGE = DOUBT, "outside range: {}", (
+        "The method, or the model, was not made for these conditions.")
+    NO_MIXTURE_CORRECTION = DOUBT, "no mixture correction: this method is for pure fluids", (
+        "A glide lowers nucleate boiling, so h is likely too high.")
+    IMPLAUSIBLE_WALL = DOUBT, "implausible wall: over 3 times the superheat of a boiling pool at this heat flux", (
+        "Flow only adds to the cooling of a wet wall, so the method has failed, or takes much of the wall to be dry.")
+    NOT_BOILING = DOUBT, "natural convection carries more than this: the wall may not boil", (
+        "At so low a heat flux, the real h is higher.")
+    LAMINAR_LIQUID = DOUBT, "laminar liquid, but the turbulent formula is used", (
+        "The method builds on Dittus and Boelter's formula, and Re is below 2,300.")
+    LOW_REYNOLDS = DOUBT, "Re is below 10,000: the single-phase formula is out of its range", (
+        "The liquid's share of a subcooled h is uncertain.")
+    CRITERION_FOR_WATER = DOUBT, "the criterion {} was fitted to water", (
+        "The chosen onset of boiling or of void may not hold for this fluid.")
+    CRITERION_PRESSURE = DOUBT, "the criterion {} holds from {} to {} bar", (
+        "The pressure is outside the range of the chosen onset.")
+    IMPOSSIBLE_VOID_ONSET = DOUBT, "impossible subcooling at the onset of void: {}", (
+        "The criterion gives an `osv_subcooling` that no liquid can have.")
+    SEVERAL_ROOTS = DOUBT, "several roots: the lowest is given", (
+        "The method's boiling curve reaches this value more than once.")
+    NO_EXACT_ROOT = DOUBT, "no exact root: the boiling curve jumps over this heat flux, and is held at the jump", (
+        "The method has a step here.")
+    SURFACE_FACTOR_ASSUMED = DOUBT, (
+        "surface_factor (C_sf) is not given: 0.013 is used, which can make h several times too low"), (
+        "Rohsenow's constant is that of water on copper.")
+    RECONSTRUCTION_UNCERTAIN = DOUBT, "the reconstruction is uncertain above |y − x| = 0.4", (
+        "The reading of a faulty paper was not tested on so wide a mixture.")
+    IMPLAUSIBLE_CONSTANTS = DOUBT, "these constants give implausible values for the pure components", (
+        "The published set for this system fails at its own ends.")
+    MINIMUM_HELD = DOUBT, "the minimum of the curve is held at a bound: Zuber and Berenson's does not fit here", (
+        "Transition and film boiling are rougher than usual.")
+    USER_WARNING = DOUBT, "{}", (
+        "A condition that your own method declares in `warns`.")
+
+    # Where a formula's value comes from
+    FORMULA_RECALLED = NOTE, "formula recalled", (
+        "Part of the formula is from memory, and no public source was found to confirm it.")
+    FORMULA_RECONSTRUCTED = NOTE, "formula reconstructed", (
+        "The paper is faulty or silent, and its reading was chosen by a numerical test.")
+    MIXTURE_FORMULA_RECONSTRUCTED = NOTE, "formula reconstructed for mixtures", (
+        "The same, for the mixture's part alone.")
+    MIST_FORMULA_RECALLED = NOTE, "dryout or mist flow: formula recalled", (
+        "That part of Wojtan's model is from memory.")
+    FLUID_FACTOR_RECALLED = NOTE, "nitrogen's fluid factor is recalled", (
+        "Kandlikar's factor for nitrogen is from memory.")
+    NO_FLUID_FACTOR = NOTE, "no published fluid factor: 1 is used unless fitted or given (fluid_factor)", (
+        "Kandlikar gives none for this fluid.")
+    REFERENCE_ESTIMATED = NOTE, "the reference coefficient of this fluid is estimated", (
+        "Gorenflo's table lacks this fluid.")
+    SINGLE_PHASE = NOTE, "single phase: below the onset of boiling", (
+        "h is that of the liquid alone.")
+    HELD_AT_ONSET = NOTE, "the formula's superheat is below the onset's: held at the onset's", (
+        "Just past the onset of boiling, the wall is kept from cooling.")
+    HELD_AT_LIQUID = NOTE, "the formula falls to zero with quality: held at the liquid's own h", (
+        "Boiling never cools worse than the liquid alone.")
+    FULLY_DEVELOPED = NOTE, "heated_length is not given: the flow is taken as fully developed", (
+        "A laminar entry length would raise h.")
+    PARTITION_ESTIMATED = NOTE, "the parts of the heat flux are model estimates", (
+        "They were not checked against measurements.")
+    AZEOTROPE_IGNORED = NOTE, "azeotropic pair: the pure boiling points are used, not the azeotrope's", (
+        "The method's correction is for a pair without an azeotrope.")
+    EMISSIVITY_ASSUMED = NOTE, "emissivity is not given: {} is used", (
+        "It sets the radiation through the vapour film.")
+
+    # The fluid
+    NEAR_CRITICAL = DOUBT, "near the critical point (p_r above 0.9)", (
+        "Properties change fast here, and few methods were tested.")
+    IDEAL_MIXTURE = DOUBT, "{} is treated as an ideal mixture", (
+        "Raoult's law gives its boiling points.")
+    IDEAL_VAPOUR = DOUBT, "mixture above 15 bar: its vapour is taken as an ideal gas", (
+        "The phase equilibrium grows less accurate with pressure.")
+    COLDER_THAN_TABLE = DOUBT, (
+        "the liquid is colder than your property table: the properties of its coldest row are used"), (
+        "Add colder rows to the table.")
+    HOTTER_THAN_TABLE = NOTE, (
+        "the wall is hotter than your property table: its saturation pressure is by Clausius–Clapeyron"), (
+        "The vapour pressure is extrapolated to the wall's temperature.")
+    FAMILY_UNKNOWN = NOTE, (
+        "the fluid's family is not known, so the general variant is used: add `family` to its table"), (
+        "The method has constants for each family of fluids.")
+    MIXTURE_UNCHECKED = NOTE, "mixture: not checked against boiling measurements", (
+        "ebullio has no measurements of any mixture.")
+    ZEOTROPIC_BLEND = NOTE, "zeotropic blend: t_sat is its bubble point, but h and the superheat count from t_fluid", (
+        "The blend warms as it evaporates.")
+    ESTIMATED_PROPERTY = NOTE, "estimated property: {}", (
+        "A property that the answer uses is an estimate, and no fit to measurements.")
+    ESTIMATED_PROPERTIES = NOTE, "estimated properties: {}", (
+        "The same, for all the properties of a fluid or a phase.")
+    PROPERTY_BORROWED = NOTE, "not in your property table, so from the library: {}", (
+        "Your table lacks a property that the answer uses.")
+
+    # The input
+    CHECK_THE_UNIT = DOUBT, "check the unit: {}", (
+        "The value is so unusual that its unit is probably wrong.")
+    INPUTS_DISAGREE = DOUBT, "{} disagrees with {}, and was not used", (
+        "Two inputs give the same quantity, and differ.")
+    HTC_DISAGREES = DOUBT, "htc differs by over 10 % from heat_flux over the temperature difference", (
+        "A measured row contradicts itself.")
+    PRESSURE_AND_T_SAT_DIFFER = NOTE, "pressure and t_sat differ a little: pressure was used", (
+        "They are within about 2 K of each other.")
+    POOL_ABOVE_SATURATION = DOUBT, "the liquid is given as hotter than saturation: check the pressure", (
+        "A pool cannot be so hot.")
+    POOL_SUBCOOLING_IGNORED = DOUBT, (
+        "the pool's subcooling is ignored: h is on T_wall − T_sat, and the critical heat flux is a saturated pool's"), (
+        "The methods are for a saturated pool.")
+    FLASHING_INLET = DOUBT, "t_inlet is above saturation: it is taken as liquid that flashes", (
+        "The inlet is hotter than saturation at the outlet's pressure.")
+    ROUND_AREA_ASSUMED = DOUBT, (
+        "{} is converted with a round tube's flow area: for another shape, give its dimensions"), (
+        "The diameters alone do not give this section's area.")
+    GEOMETRY_NOT_UNDERSTOOD = DOUBT, "geometry is not understood: it is taken as a plain round tube", (
+        "The word in the column `geometry` names no known shape.")
+    BOTH_WALLS_HEATED = NOTE, "annulus: both walls taken as heated (see heated_wall)", (
+        "The input does not say which wall is heated.")
+    ALL_WALLS_HEATED = NOTE, "no round tube: all its walls are taken as heated (see heated_diameter)", (
+        "The input does not say how much of the perimeter is heated.")
+    FLOW_AS_LIQUID = NOTE, "the volume flow or velocity is taken as that of the whole flow as liquid", (
+        "The row is two-phase, and a flow meter usually sees the liquid.")
+    ANSWERED_AS_SUBCOOLED = NOTE, "quality is below zero: answered as subcooled, by {}", (
+        "The row went to the method for subcooled flow.")
+    ACTIVITY_MODEL_UNUSED = NOTE, "activity_model is not used: {} has CoolProp's equilibrium", (
+        "A named blend needs none.")
+    INLET_ENTHALPY_UNUSED = NOTE, "inlet_enthalpy was not used: CoolProp has no scale for {}", (
+        "Another input gave the inlet's state.")
+
+    # Models
+    BASELINE_OUTSIDE_RANGE = DOUBT, "baseline {}", (
+        "The correlation beneath the model was not made for these conditions, and the model has no measurements here.")
+    EXTRAPOLATED = DOUBT, "extrapolated: {} is beyond the training data", (
+        "The model was trained on no such value.")
+    INTERVAL_WIDENED = DOUBT, "beyond the training data's fluids or ranges: the interval is widened", (
+        "Only similarity carries the model here, and the interval is not calibrated.")
+    ONE_RIG = DOUBT, "trained on one rig: transfer could not be measured, so the interval is not calibrated", (
+        "The row is not on the model's own rig.")
+    INTERVAL_TOO_NARROW = DOUBT, (
+        "this interval was calibrated for a given heat flux, and is too narrow for a given superheat: train again"), (
+        "The model was stored in the first format.")
+    SIMULATED = DOUBT, "model trained on simulated data", (
+        "Its answers say nothing of real hardware.")
+    # fmt: on
+
+
+class Raised(NamedTuple):
+    """A flag as an answer carries it, with its details in its text."""
+
+    flag: Flag
+    text: str
+
+
+# The flags that say that a method does not hold for a row, so that rankings and spreads leave it out.
+INAPPLICABLE = frozenset(
+    (
+        *(Flag.OUTSIDE_RANGE, Flag.NO_MIXTURE_CORRECTION, Flag.IMPLAUSIBLE_WALL, Flag.NOT_BOILING),
+        *(Flag.PAST_DRYOUT, Flag.PAST_BURNOUT, Flag.PAST_POOL_CHF),
+    )
+)
+ESTIMATES = frozenset((Flag.ESTIMATED_PROPERTY, Flag.ESTIMATED_PROPERTIES))
+
+
+def gravest_first(flags: Iterable[Raised]) -> list[Raised]:
+    """Dangers, then doubts, then notes; within a level, in the order given."""
+    order = list(Level)
+    return sorted(flags, key=lambda raised: order.index(raised.flag.level))
+
+
+def flags_of(codes: str) -> list[Flag]:
+    """The flags in a cell of `flag_codes`."""
+    return [Flag[code.upper()] for code in codes.split(SEPARATOR) if code]
+
+
+def raised_in(texts: str, codes: str) -> list[Raised]:
+    """The flags of a row, from its cells of `flags` and `flag_codes`, which list them in the same order."""
+    return list(map(Raised, flags_of(codes), texts.split(SEPARATOR)))
