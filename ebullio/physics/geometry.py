@@ -1,6 +1,7 @@
 """The cross-section of a tube, an annulus or a rectangular channel."""
 
 import re
+import unicodedata
 from typing import NamedTuple
 
 import numpy as np
@@ -37,7 +38,7 @@ class Section(NamedTuple):
 
 def shape_named(text: str) -> str:
     """What a `geometry` such as "rod bundle" says of the cross-section; empty if that cannot be told."""
-    words = " ".join(re.findall("[a-z]+", text.lower()))
+    words = " ".join(re.findall("[a-z]+", unicodedata.normalize("NFKC", text).lower()))
     if _OTHER_WORDS.search(words):
         return OTHER_SHAPE
     if _ANNULUS_WORDS.search(words):

@@ -68,7 +68,7 @@ def test_d_e_beside_an_inner_diameter_is_not_read():
     assert (table.diameter[0], "heated_diameter" in table) == (0.006, False)
 
 
-@pytest.mark.parametrize("words", ["Annulus", "plate", "rod_bundle", "5x5 bundle", "rectangular channel"])
+@pytest.mark.parametrize("words", ["Annulus", "ｐｌａｔｅ", "rod_bundle", "5x5 bundle", "rectangular channel"])
 def test_a_word_alone_flags_the_row_and_widens_its_interval(words):
     found = burnout(*({"diameter": 0.005, "shape": shape} for shape in ("round tube", words)))
     tube, other = found.chf_high / found.chf_predicted
@@ -131,3 +131,10 @@ def test_a_channel_takes_a_heated_diameter(cli):
 def test_a_heated_diameter_that_does_not_fit_is_refused(section, cause):
     with pytest.raises(ebullio.InputError, match=cause):
         ebullio.chf("bowring", **INLET, **section)
+
+
+@pytest.mark.parametrize("header", ["D_e,D_h", "D_e [mm],D_h [mm]"])
+def test_both_diameters_take_their_units_from_the_row_below(header):
+    Path("t.csv").write_text(f"G,{header}\nkg/m2s,mm,mm\n2000,5,12.5")
+    [row] = ebullio.read_table("t.csv").itertuples()
+    assert (row.diameter, row.heated_diameter) == (0.005, 0.0125)

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from ebullio.tables.formats.delimited_text import Row
-from ebullio.tables.headers.recognition import HeaderReader, Reading, clean
+from ebullio.tables.headers.recognition import HeaderReader, Reading, clean, split_unit
 from ebullio.tables.numbers import MISSING, is_number
 from ebullio.tables.units import split_power_of_ten
 
@@ -47,7 +47,8 @@ class Heading:
         for index, header in enumerate(reading.header for reading in self.readings):
             unit = _bare_unit(cells[index]) if index < len(cells) and clean(cells[index]) != clean(header) else ""
             reading = self.reader.read(header, unit)
-            readings.append(reading if reading.quantity or not unit else Reading(f"{header} [{unit}]".strip()))
+            is_named = reading.quantity or unit in ("", split_unit(header)[1])
+            readings.append(reading if is_named else Reading(f"{header} [{unit}]".strip()))
         return readings
 
 
