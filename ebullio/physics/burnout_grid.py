@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ebullio.arrays import MANY_ROWS, Array, Values, Where, outside
-from ebullio.physics.interpolation import EvenAxis, Lines, Place
+from ebullio.interpolation import EvenAxis, Lines, Place
 from ebullio.physics.state import Duct
 from ebullio.rowwise import any_row, picked
 
