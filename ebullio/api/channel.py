@@ -35,9 +35,9 @@ from ebullio.prediction.predictors import ALL, Choice, catalogue_for
 from ebullio.tables.containers import in_si
 from ebullio.tables.frames import is_table
 from ebullio.tables.headers.quantities import CHANNEL_INPUTS, COLUMNS, PROFILE_COLUMNS
-from ebullio.tables.numbers import quantity_value
 from ebullio.tables.reading import ReadOptions, from_frame, read
 from ebullio.tables.size_limits import refuse_above
+from ebullio.tables.units.numbers import quantity_value
 
 MOST_STEPS = 20_000
 _OF_A_STREAM = ("secondary_fluid", "secondary_t_inlet", "secondary_mass_flow", "outer_htc")

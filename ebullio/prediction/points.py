@@ -15,8 +15,8 @@ from ebullio.tables import unit_checks
 from ebullio.tables.alignment import axes_of, common_grid
 from ebullio.tables.containers import in_si, is_masked_array, texts_of
 from ebullio.tables.headers.quantities import COLUMNS
-from ebullio.tables.numbers import Marks, quantity_value, split_number
 from ebullio.tables.size_limits import MOST_SWEEP_POINTS, refuse_above
+from ebullio.tables.units.numbers import Marks, quantity_value, split_number
 
 Condition: TypeAlias = ArrayLike | None
 """A number in SI, text that may name a unit, a Pint quantity, or an array of these, with or without labels."""

@@ -1,9 +1,14 @@
 """The types in which a table's columns are held."""
 
 from collections.abc import Iterator, Sequence
-from typing import TYPE_CHECKING, Protocol, TypeAlias, runtime_checkable
+from typing import TYPE_CHECKING, Protocol, TypeAlias, overload, runtime_checkable
 
-from ebullio.arrays import Array, Column
+import numpy as np
+
+from ebullio.arrays import Array, Column, Labels, Mask
+
+if TYPE_CHECKING:
+    import pyarrow as pa
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -50,3 +55,67 @@ class Fault(str):
 
 
 UNCALCULATED = Fault("#UNCALCULATED!")
+
+
+_USUAL_GAPS = ("", "NA", "NaN", "nan")
+
+
+class TextColumn(Sequence[str]):
+    def __init__(self, array: "pa.Array") -> None:
+        self.array = array
+        self._floats: dict[str, Array | None] = {}
+
+    def __len__(self) -> int:
+        return len(self.array)
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self.array.to_pylist())
+
+    @overload
+    def __getitem__(self, rows: int) -> str: ...
+    @overload
+    def __getitem__(self, rows: slice) -> list[str]: ...
+    def __getitem__(self, rows: int | slice) -> str | list[str]:
+        return self.array[rows].to_pylist() if isinstance(rows, slice) else self.array[rows].as_py()
+
+    def below(self, cells: Sequence[object]) -> "TextColumn":
+        import pyarrow as pa
+
+        return TextColumn(pa.concat_arrays([pa.array(cells, pa.string()), self.array]))
+
+    def matches(self, pattern: str) -> Mask:
+        from pyarrow import compute
+
+        return compute.match_substring_regex(self.array, pattern).to_numpy(zero_copy_only=False)
+
+    def has_start(self, character: str) -> bool:
+        from pyarrow import compute
+
+        return bool(compute.any(compute.starts_with(self.array, character)).as_py())
+
+    def labels(self) -> Labels:
+        encoded = self.array.dictionary_encode()
+        return Labels(tuple(encoded.dictionary.to_pylist()), encoded.indices.to_numpy().astype(np.intp))
+
+    def floats(self, decimal_mark: str = ".") -> Array | None:
+        """None unless every cell is a finite number with no other mark, or a gap."""
+        if decimal_mark not in self._floats:
+            self._floats[decimal_mark] = self._parsed(decimal_mark)
+        return self._floats[decimal_mark]
+
+    def _parsed(self, decimal_mark: str) -> Array | None:
+        import pyarrow as pa
+        from pyarrow import compute
+
+        texts = self.array
+        if decimal_mark != ".":
+            texts = compute.replace_substring(compute.replace_substring(texts, ".", "?"), decimal_mark, ".")
+        gaps = compute.is_in(texts, pa.array(_USUAL_GAPS))
+        if gaps.true_count:
+            texts = compute.if_else(gaps, None, texts)
+        try:
+            texts[:10].cast(pa.float64())  # a cast fails slowly, with a message for every cell
+            values = texts.cast(pa.float64()).to_numpy(zero_copy_only=False, writable=True)
+        except pa.ArrowInvalid:
+            return None
+        return values if np.count_nonzero(np.isfinite(values)) + gaps.true_count == len(values) else None

@@ -7,9 +7,9 @@ import numpy as np
 
 from ebullio.arrays import Array, Mask
 from ebullio.errors import InputError
-from ebullio.tables.carried_units import CarriedUnit, is_a, is_quantity, to_si
-from ebullio.tables.numbers import quantity_value
-from ebullio.tables.units import Conversion
+from ebullio.tables.units.carried import CarriedUnit, is_a, is_quantity, to_si
+from ebullio.tables.units.conversion import Conversion
+from ebullio.tables.units.numbers import quantity_value
 
 if TYPE_CHECKING:
     import pandas as pd

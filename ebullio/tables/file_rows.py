@@ -13,10 +13,8 @@ import numpy as np
 from ebullio.errors import InputError
 from ebullio.tables.cells import RawCells
 from ebullio.tables.formats.delimited_text import HEADER_WITHIN, Row, TextFile
-from ebullio.tables.formats.json_tables import json_columns, looks_like_json
-from ebullio.tables.formats.parquet import parquet_batches
-from ebullio.tables.formats.sheet_choice import chosen_sheets
-from ebullio.tables.formats.workbooks import Workbook
+from ebullio.tables.formats.parquet_json import json_columns, looks_like_json, parquet_batches
+from ebullio.tables.formats.workbooks import Workbook, chosen_sheets
 from ebullio.tables.headers.header_search import Rows, rate_as_table
 from ebullio.tables.headers.recognition import HeaderReader
 from ebullio.tables.headers.series_headers import without_series

@@ -6,12 +6,11 @@ from typing import TYPE_CHECKING, Protocol, TypeAlias, cast
 import numpy as np
 
 from ebullio.errors import InputError
-from ebullio.tables.carried_units import is_a
 from ebullio.tables.containers import Contents, contents, is_data_frame, is_series
-from ebullio.tables.formats.column_levels import is_blank_level
-from ebullio.tables.formats.parquet import arrow_columns
+from ebullio.tables.formats.parquet_json import arrow_columns, is_blank_level
 from ebullio.tables.headers.quantities import LABELS
 from ebullio.tables.headers.recognition import HeaderReader, name_key, split_unit
+from ebullio.tables.units.carried import is_a
 
 if TYPE_CHECKING:
     import pandas as pd

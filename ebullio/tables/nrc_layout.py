@@ -4,8 +4,8 @@ from collections.abc import Collection
 
 from ebullio.tables.cells import RawCells
 from ebullio.tables.headers.recognition import HeaderReader, clean, split_unit
-from ebullio.tables.numbers import is_number
 from ebullio.tables.table_finder import RawRows
+from ebullio.tables.units.numbers import is_number
 
 _UNITS = {
     "Number": "-",

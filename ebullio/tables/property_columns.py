@@ -13,16 +13,15 @@ from ebullio.tables.cells import ArrowCells
 from ebullio.tables.duplicate_columns import settled
 from ebullio.tables.file_rows import Source
 from ebullio.tables.formats.delimited_text import Row, TextFile
-from ebullio.tables.formats.json_tables import looks_like_json
-from ebullio.tables.formats.sheet_choice import chosen_sheets
-from ebullio.tables.formats.workbooks import Workbook
+from ebullio.tables.formats.parquet_json import looks_like_json
+from ebullio.tables.formats.workbooks import Workbook, chosen_sheets
 from ebullio.tables.headers.header_search import rate_as_table
 from ebullio.tables.headers.properties import PROPERTY_COLUMNS, PropertyHeaders, is_molar
 from ebullio.tables.headers.recognition import Reading, clean
 from ebullio.tables.headers.stacked import aligned_cells, with_joined_header
-from ebullio.tables.numbers import MISSING, Marks, numbers
 from ebullio.tables.size_limits import LARGEST_IN_MEMORY
 from ebullio.tables.table_finder import RawRows, raw_rows
+from ebullio.tables.units.numbers import MISSING, Marks, numbers
 
 _NO_VALUE = MISSING | {"undefined", "infinite", "infinity", "inf", "not calculated"}
 

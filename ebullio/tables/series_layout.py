@@ -15,7 +15,7 @@ from ebullio.tables.headers.name_conditions import conditions_in
 from ebullio.tables.headers.quantities import COLUMNS, OF_BURNOUT
 from ebullio.tables.headers.recognition import HeaderReader, clean, name_key, split_unit
 from ebullio.tables.headers.series_headers import MEASURED, are_series, quantity_of, split_series, without_axis_numbers
-from ebullio.tables.numbers import Marks, is_number, split_number
+from ebullio.tables.units.numbers import Marks, is_number, split_number
 
 UNNAMED_AXIS = "Y"
 _STATION = re.compile(r"in|out|inlet|outlet|exit", re.IGNORECASE)

@@ -9,10 +9,10 @@ from ebullio.tables.formats.delimited_text import HEADER_WITHIN, Row, TextFile
 from ebullio.tables.headers.header_search import header_index, is_blank
 from ebullio.tables.headers.recognition import HeaderReader, clean
 from ebullio.tables.headers.series_headers import without_series
-from ebullio.tables.numbers import MISSING, is_number
 from ebullio.tables.series_layout import UNNAMED_AXIS, Column, Layout, find_layout, is_axis
 from ebullio.tables.size_limits import MOST_COLUMNS, MOST_WORKBOOK_CELLS, refuse_above
 from ebullio.tables.table_finder import RawRows, lines_words, raw_rows, summary_rows
+from ebullio.tables.units.numbers import MISSING, is_number
 
 _AXES_ADVICE = (
     'Say what they hold, as in --column wall_superheat="X [K]" --column heat_flux="Y [kW/m2]", '

@@ -10,15 +10,14 @@ import numpy as np
 
 from ebullio.arrays import Array
 from ebullio.errors import InputError
-from ebullio.tables.cells import RawCells
+from ebullio.tables.cells import RawCells, TextColumn
 from ebullio.tables.formats.delimited_text import HEADER_WITHIN, Row, TextFile
 from ebullio.tables.headers.header_rows import Heading, read_heading
 from ebullio.tables.headers.header_search import header_index, is_blank
 from ebullio.tables.headers.quantities import OF_BURNOUT
 from ebullio.tables.headers.recognition import HeaderReader, Reading, clean
-from ebullio.tables.numbers import is_number
 from ebullio.tables.size_limits import MOST_COLUMNS, refuse_above
-from ebullio.tables.text_column import TextColumn
+from ebullio.tables.units.numbers import is_number
 
 _SPREADSHEET_ERROR = re.compile(r"#[A-Z/0]+[!?]|#N/A|Err:\d+")
 _SUMMARY = re.compile(

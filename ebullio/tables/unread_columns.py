@@ -8,7 +8,7 @@ from functools import lru_cache
 from ebullio.errors import InputError
 from ebullio.tables.headers.quantities import COLUMNS, LABELS
 from ebullio.tables.headers.recognition import clean, name_key, split_unit
-from ebullio.tables.units import conversion
+from ebullio.tables.units.conversion import conversion
 
 _UNITS_OF_INPUTS = ("m", "m2", "Pa", "K", "W", "W/m2", "W/m2K", "kg/m2s", "kg/s", "m3/s", "m/s", "J/kg")
 _WORDS_OF_INPUTS = re.compile(

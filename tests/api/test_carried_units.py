@@ -10,8 +10,8 @@ import pytest
 import xarray as xr
 
 import ebullio
-from ebullio.tables.carried_units import to_si
 from ebullio.tables.headers.quantities import COLUMNS
+from ebullio.tables.units.carried import to_si
 from tests.samples import FLOW, POOL, SUBCOOLED, small, without
 
 UNITS = pint.UnitRegistry(system="imperial")

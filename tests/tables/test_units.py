@@ -9,8 +9,8 @@ import ebullio
 from ebullio import InputError
 from ebullio.tables.headers.quantities import COLUMNS
 from ebullio.tables.headers.recognition import HeaderReader
-from ebullio.tables.numbers import Marks, quantity_value, split_number
-from ebullio.tables.units import KELVIN_DIFFERENCE, conversion
+from ebullio.tables.units.conversion import KELVIN_DIFFERENCE, conversion
+from ebullio.tables.units.numbers import Marks, quantity_value, split_number
 
 PINT = pint.UnitRegistry()
 # As typed, as Pint spells it, and the column that it is for.

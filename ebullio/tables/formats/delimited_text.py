@@ -10,10 +10,9 @@ from itertools import islice, product
 from pathlib import Path
 
 from ebullio.errors import InputError
-from ebullio.tables.formats.plain_lines import plain_columns
-from ebullio.tables.numbers import is_number
+from ebullio.tables.cells import TextColumn
 from ebullio.tables.size_limits import LONGEST_LINE, MOST_COLUMNS, refuse_above
-from ebullio.tables.text_column import TextColumn
+from ebullio.tables.units.numbers import is_number
 
 Row = tuple[int, Sequence[object]]  # its line, and its cells
 Score = Callable[[Sequence[object]], float]  # how much a row looks like the header
@@ -153,3 +152,30 @@ def _code_page(sample: bytes) -> str:
     words = b" ".join(dict.fromkeys(re.findall(rb"[A-Za-z\x80-\xff]*[\x80-\xff][A-Za-z\x80-\xff]*", sample)))
     best = from_bytes(words, cp_isolation=_CODE_PAGES[:-1], threshold=1.0).best()
     return "cp1252" if best is None or "cp1252" in best.could_be_from_charset else best.encoding
+
+
+def plain_columns(lines: list[str], delimiter: str, width: int) -> list[TextColumn] | None:
+    """None unless each line is one row of `width` cells."""
+    import pyarrow as pa
+    from pyarrow import compute
+    from pyarrow import csv as arrow_csv
+
+    text, names = "".join(lines), list(map(str, range(width)))
+    if text.startswith("\ufeff") or max(map(len, lines)) > csv.field_size_limit():
+        return None
+    try:
+        table = arrow_csv.read_csv(
+            pa.BufferReader(text.encode()),
+            arrow_csv.ReadOptions(column_names=names, use_threads=False),
+            arrow_csv.ParseOptions(delimiter=delimiter, newlines_in_values=True),
+            arrow_csv.ConvertOptions(column_types=dict.fromkeys(names, pa.string()), check_utf8=False),
+        )
+        columns = [TextColumn(cells.combine_chunks()) for cells in table.columns]
+    except (pa.ArrowException, UnicodeError):
+        return None
+    if len(table) != len(lines) or columns[-1][-1].endswith(("\r", "\n")):  # a blank line, or a quotation over several
+        return None
+    if not any(cells.has_start(" ") for cells in columns):
+        return columns
+    # `csv` skips the spaces before a cell, and still sees a quotation mark after them.
+    return None if '"' in text else [TextColumn(compute.ascii_ltrim(cells.array, " ")) for cells in columns]

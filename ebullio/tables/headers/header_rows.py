@@ -6,8 +6,8 @@ from dataclasses import dataclass
 
 from ebullio.tables.formats.delimited_text import Row
 from ebullio.tables.headers.recognition import HeaderReader, Reading, clean, split_unit
-from ebullio.tables.numbers import MISSING, is_number
-from ebullio.tables.units import split_power_of_ten
+from ebullio.tables.units.conversion import split_power_of_ten
+from ebullio.tables.units.numbers import MISSING, is_number
 
 
 @dataclass

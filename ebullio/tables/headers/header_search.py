@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 
 from ebullio.tables.headers.recognition import HeaderReader, clean
-from ebullio.tables.numbers import is_number
+from ebullio.tables.units.numbers import is_number
 
 Rows = Sequence[Sequence[object]]
 _ROWS_COMPARED = 5

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 
 from ebullio.errors import InputError
 from ebullio.tables.headers.recognition import HeaderReader, Reading, clean
-from ebullio.tables.numbers import Marks, split_number
+from ebullio.tables.units.numbers import Marks, split_number
 
 _QUALIFIED = re.compile(
     r"(?<![^\W_])(delta|Δ|in|out|inlet|outlet|max|min|crit|critical|reduced)[\s._]*$", re.IGNORECASE

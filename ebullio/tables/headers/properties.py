@@ -8,7 +8,7 @@ from ebullio.errors import InputError
 from ebullio.fluids.saturation import PROPERTIES
 from ebullio.tables.headers.quantities import COLUMNS, Quantity, Vocabulary
 from ebullio.tables.headers.recognition import HeaderReader, Reading, name_key, split_unit
-from ebullio.tables.units import conversion
+from ebullio.tables.units.conversion import conversion
 
 
 def _property_aliases(name: str, words: str) -> str:

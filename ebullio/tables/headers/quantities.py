@@ -5,7 +5,7 @@ from itertools import permutations
 from typing import NamedTuple
 
 from ebullio.physics.inputs import CHOICES, UNREADABLE
-from ebullio.tables.units import KELVIN_DIFFERENCE
+from ebullio.tables.units.conversion import KELVIN_DIFFERENCE
 
 
 class Quantity(NamedTuple):

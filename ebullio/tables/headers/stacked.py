@@ -6,7 +6,7 @@ from itertools import zip_longest
 
 from ebullio.tables.formats.delimited_text import HEADER_WITHIN, Row
 from ebullio.tables.headers.recognition import HeaderReader, clean
-from ebullio.tables.numbers import is_number
+from ebullio.tables.units.numbers import is_number
 
 _MOST_ROWS = 4
 _PHASE = re.compile(r"(sat\w*\.? )?(liquid|vapou?r)( phase)?", re.IGNORECASE)

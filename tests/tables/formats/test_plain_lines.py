@@ -6,10 +6,10 @@ import numpy as np
 import pytest
 
 from ebullio.errors import InputError
+from ebullio.tables.cells import TextColumn
 from ebullio.tables.formats import delimited_text
 from ebullio.tables.formats.writing import records
 from ebullio.tables.reading import ReadOptions, read_chunks
-from ebullio.tables.text_column import TextColumn
 
 HEADER = ["note", "fluid", "pressure [bar]", "heat_flux", "quality", "count"]
 ODD_CELLS = [

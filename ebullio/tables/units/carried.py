@@ -4,7 +4,7 @@ import sys
 from typing import TYPE_CHECKING, TypeAlias, TypeGuard
 
 from ebullio.errors import InputError
-from ebullio.tables.units import KELVIN_DIFFERENCE, Conversion, conversion
+from ebullio.tables.units.conversion import KELVIN_DIFFERENCE, Conversion, conversion
 
 if TYPE_CHECKING:
     import pint

@@ -8,9 +8,8 @@ import numpy as np
 
 from ebullio.arrays import Array
 from ebullio.errors import InputError
-from ebullio.tables.cells import Fault, Percent
-from ebullio.tables.text_column import TextColumn
-from ebullio.tables.units import Conversion, conversion
+from ebullio.tables.cells import Fault, Percent, TextColumn
+from ebullio.tables.units.conversion import Conversion, conversion
 
 MISSING = frozenset(("", "-", "--", "–", "—", "na", "n/a", "n.a.", "nan", "null", "none", "#n/a", "<na>"))
 _SPACED_THOUSANDS = re.compile(r"(?<=\d)[ '’\u00a0\u202f\u2009](?=\d{3}(?!\d))")
