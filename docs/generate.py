@@ -10,8 +10,8 @@ from ebullio.correlations.method import STATUSES, Method
 from ebullio.correlations.registry import METHODS
 from ebullio.physics.modes import MODES
 from ebullio.prediction.applicability import scope
-from ebullio.tables.burnout_columns import ONLY_IN_BURNOUT
-from ebullio.tables.headers.quantities import COLUMNS, si_unit
+from ebullio.tables.columns.modes import ONLY_IN_BURNOUT
+from ebullio.tables.columns.quantities import COLUMNS, si_unit
 
 NOTICE = "<!-- Written by docs/generate.py. Change the code, and run it again. -->"
 METHODS_INTRODUCTION = """\

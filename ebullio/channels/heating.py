@@ -6,7 +6,7 @@ import numpy as np
 
 from ebullio.arrays import Array, numbers_in
 from ebullio.errors import InputError
-from ebullio.tables import unit_checks
+from ebullio.tables.columns import unit_checks
 from ebullio.tables.table import Table
 
 

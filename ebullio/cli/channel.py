@@ -10,7 +10,7 @@ from ebullio.cli import options
 from ebullio.cli.options import Inputs, with_inputs
 from ebullio.cli.printing import print_json, say, show
 from ebullio.errors import InputError, RangeWarning
-from ebullio.tables.headers.quantities import CHANNEL_INPUTS
+from ebullio.tables.columns.quantities import CHANNEL_INPUTS
 
 
 @with_inputs(

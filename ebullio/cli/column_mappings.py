@@ -5,8 +5,8 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from ebullio.errors import InputError, suggest
-from ebullio.tables.headers.properties import PROPERTY_COLUMNS
-from ebullio.tables.headers.quantities import COLUMNS
+from ebullio.tables.columns.property_headers import PROPERTY_COLUMNS
+from ebullio.tables.columns.quantities import COLUMNS
 from ebullio.tables.property_columns import read_columns
 
 

@@ -63,8 +63,8 @@ def _print_check(found: "Inspection") -> None:
     from ebullio.physics.modes import MODES
     from ebullio.reporting import data_text
     from ebullio.reporting.text_table import Listing
-    from ebullio.tables.headers.quantities import si_unit
-    from ebullio.tables.headers.recognition import clean
+    from ebullio.tables.columns.headers import clean
+    from ebullio.tables.columns.quantities import si_unit
 
     mode = MODES[found["mode"]].words if "mode" in found else "mode unknown"
     say(f"{found['file']}: {counted(found['rows'], 'row')}; {mode}")

@@ -14,7 +14,7 @@ from typer.models import OptionInfo
 
 from ebullio.errors import DataWarning, InputError
 from ebullio.physics.modes import MODES
-from ebullio.tables.headers.quantities import COLUMNS, OF_BURNOUT, Quantity, Vocabulary, si_unit
+from ebullio.tables.columns.quantities import COLUMNS, OF_BURNOUT, Quantity, Vocabulary, si_unit
 
 if TYPE_CHECKING:
     from ebullio.cli.column_mappings import Mappings

@@ -10,8 +10,8 @@ from ebullio.physics.stand_ins import STAND_INS
 from ebullio.physics.targets import Target
 from ebullio.reporting.flag_text import brief, flag_lines
 from ebullio.reporting.text_table import Listing, number
+from ebullio.tables.columns.quantities import COLUMNS
 from ebullio.tables.formats.writing import records
-from ebullio.tables.headers.quantities import COLUMNS
 
 _UNITS = {
     r"htc.*": "W/m2K",

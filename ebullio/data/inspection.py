@@ -14,7 +14,7 @@ from ebullio.flag_list import Flag
 from ebullio.fluids.catalogue import Catalogue
 from ebullio.physics.blocks import blocks
 from ebullio.physics.modes import MODES
-from ebullio.tables.headers.quantities import COLUMNS
+from ebullio.tables.columns.quantities import COLUMNS
 from ebullio.tables.table import Table
 
 _FAR = 8.0  # times the default correlation

@@ -6,7 +6,7 @@ from ebullio.data.measurements import DataFacts
 from ebullio.errors import counted
 from ebullio.physics.modes import MODES
 from ebullio.reporting.text_table import Listing, number
-from ebullio.tables.headers.quantities import si_unit
+from ebullio.tables.columns.quantities import si_unit
 
 SIMULATED = "SIMULATED DATA: these figures show the tools at work, and say nothing about accuracy."
 

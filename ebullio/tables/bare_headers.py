@@ -9,9 +9,9 @@ from ebullio.arrays import Array, Columns, length, numbers_in
 from ebullio.errors import InputError
 from ebullio.fluids.fluid import FRACTIONS
 from ebullio.physics.blocks import blocks, evaluate
-from ebullio.tables import unit_checks
-from ebullio.tables.headers.quantities import COLUMNS
-from ebullio.tables.headers.recognition import Reading, clean, name_key, split_unit
+from ebullio.tables.columns import unit_checks
+from ebullio.tables.columns.headers import Reading, clean, name_key, split_unit
+from ebullio.tables.columns.quantities import COLUMNS
 from ebullio.tables.table import Table
 
 _LEAST_FLUX = 1e4  # a smaller Q is as likely to be watts

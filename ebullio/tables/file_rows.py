@@ -12,15 +12,15 @@ import numpy as np
 
 from ebullio.errors import InputError
 from ebullio.tables.cells import RawCells
+from ebullio.tables.columns.headers import HeaderReader
+from ebullio.tables.columns.raw_rows import RawRows
 from ebullio.tables.formats.delimited_text import HEADER_WITHIN, Row, TextFile
 from ebullio.tables.formats.parquet_json import json_columns, looks_like_json, parquet_batches
 from ebullio.tables.formats.workbooks import Workbook, chosen_sheets
 from ebullio.tables.headers.header_search import Rows, rate_as_table
-from ebullio.tables.headers.recognition import HeaderReader
 from ebullio.tables.headers.series_headers import without_series
 from ebullio.tables.side_by_side import tables_in
 from ebullio.tables.size_limits import LARGEST_IN_MEMORY, MOST_COLUMNS, refuse_above
-from ebullio.tables.table_finder import RawRows
 
 STANDARD_INPUT = "-"
 

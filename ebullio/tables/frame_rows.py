@@ -10,15 +10,15 @@ import numpy as np
 from ebullio.arrays import Mask
 from ebullio.errors import InputError, counted
 from ebullio.tables.alignment import Axes, Grid, axes_of, common_grid
+from ebullio.tables.columns.headers import HeaderReader, Reading, name_key, split_unit
+from ebullio.tables.columns.quantities import COLUMNS, LABELS, OF_BURNOUT
+from ebullio.tables.columns.raw_rows import RawRows
+from ebullio.tables.columns.unread import looks_like_input
 from ebullio.tables.containers import carried_unit, contents, in_si, is_data_frame, is_pandas_array, mask_of
 from ebullio.tables.frames import NamedColumns, named_columns
-from ebullio.tables.headers.quantities import COLUMNS, LABELS, OF_BURNOUT
-from ebullio.tables.headers.recognition import HeaderReader, Reading, name_key, split_unit
 from ebullio.tables.size_limits import MOST_COLUMNS, refuse_above
-from ebullio.tables.table_finder import RawRows
 from ebullio.tables.units.carried import CarriedUnit, header_unit, to_si, unit_name
 from ebullio.tables.units.conversion import Conversion
-from ebullio.tables.unread_columns import looks_like_input
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -6,10 +6,10 @@ from typing import TYPE_CHECKING, Protocol, TypeAlias, cast
 import numpy as np
 
 from ebullio.errors import InputError
+from ebullio.tables.columns.headers import HeaderReader, name_key, split_unit
+from ebullio.tables.columns.quantities import LABELS
 from ebullio.tables.containers import Contents, contents, is_data_frame, is_series
 from ebullio.tables.formats.parquet_json import arrow_columns, is_blank_level
-from ebullio.tables.headers.quantities import LABELS
-from ebullio.tables.headers.recognition import HeaderReader, name_key, split_unit
 from ebullio.tables.units.carried import is_a
 
 if TYPE_CHECKING:

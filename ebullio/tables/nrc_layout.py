@@ -3,8 +3,8 @@
 from collections.abc import Collection
 
 from ebullio.tables.cells import RawCells
-from ebullio.tables.headers.recognition import HeaderReader, clean, split_unit
-from ebullio.tables.table_finder import RawRows
+from ebullio.tables.columns.headers import HeaderReader, clean, split_unit
+from ebullio.tables.columns.raw_rows import RawRows
 from ebullio.tables.units.numbers import is_number
 
 _UNITS = {

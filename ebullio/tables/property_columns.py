@@ -10,17 +10,18 @@ import numpy as np
 from ebullio.arrays import Array
 from ebullio.errors import InputError
 from ebullio.tables.cells import ArrowCells
-from ebullio.tables.duplicate_columns import settled
+from ebullio.tables.columns.ambiguous import settled
+from ebullio.tables.columns.headers import Reading, clean
+from ebullio.tables.columns.property_headers import PROPERTY_COLUMNS, PropertyHeaders, is_molar
+from ebullio.tables.columns.raw_rows import RawRows
 from ebullio.tables.file_rows import Source
 from ebullio.tables.formats.delimited_text import Row, TextFile
 from ebullio.tables.formats.parquet_json import looks_like_json
 from ebullio.tables.formats.workbooks import Workbook, chosen_sheets
 from ebullio.tables.headers.header_search import rate_as_table
-from ebullio.tables.headers.properties import PROPERTY_COLUMNS, PropertyHeaders, is_molar
-from ebullio.tables.headers.recognition import Reading, clean
 from ebullio.tables.headers.stacked import aligned_cells, with_joined_header
 from ebullio.tables.size_limits import LARGEST_IN_MEMORY
-from ebullio.tables.table_finder import RawRows, raw_rows
+from ebullio.tables.table_finder import raw_rows
 from ebullio.tables.units.numbers import MISSING, Marks, numbers
 
 _NO_VALUE = MISSING | {"undefined", "infinite", "infinity", "inf", "not calculated"}

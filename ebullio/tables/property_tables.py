@@ -12,7 +12,7 @@ from ebullio.fluids.names import library_name_of
 from ebullio.fluids.sheets.completion import completed
 from ebullio.fluids.sheets.identity import library_name_in
 from ebullio.fluids.sheets.sheet import LackingError, Sheet
-from ebullio.tables.headers.properties import is_molar
+from ebullio.tables.columns.property_headers import is_molar
 from ebullio.tables.property_columns import PropertyColumns, read_columns
 
 

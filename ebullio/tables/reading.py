@@ -13,24 +13,23 @@ from ebullio.arrays import Array, Column, Labels
 from ebullio.errors import InputError, counted
 from ebullio.physics.geometry import ROUND, shape_named
 from ebullio.physics.inputs import UNREADABLE
-from ebullio.tables import unit_checks
 from ebullio.tables.bare_headers import check_bare_headers, settle_symbols
-from ebullio.tables.burnout_columns import settle_burnout, without_burnout
 from ebullio.tables.cells import UNCALCULATED, ArrowCells, Cells, Fault, Percent, RawCells, TextColumn
-from ebullio.tables.duplicate_columns import settled, spare_quantities
+from ebullio.tables.columns import unit_checks
+from ebullio.tables.columns.ambiguous import SHAPE_HEADERS, settle_diameters, settle_shape, settled, spare_quantities
+from ebullio.tables.columns.headers import HeaderReader, Reading, clean, name_key
+from ebullio.tables.columns.modes import settle_burnout, without_burnout
+from ebullio.tables.columns.named_conditions import NamedSettings, quantities_in
+from ebullio.tables.columns.quantities import COLUMNS, OF_BURNOUT, Vocabulary
+from ebullio.tables.columns.raw_rows import RawRows
+from ebullio.tables.columns.unread import unread_notice
 from ebullio.tables.file_rows import Source
 from ebullio.tables.formats.writing import unescaped
 from ebullio.tables.frame_rows import frame_rows
-from ebullio.tables.headers.quantities import COLUMNS, OF_BURNOUT, Vocabulary
-from ebullio.tables.headers.recognition import HeaderReader, Reading, clean, name_key
-from ebullio.tables.named_settings import NamedSettings, quantities_in
 from ebullio.tables.nrc_layout import settle_nrc_layout
-from ebullio.tables.section_columns import SHAPE_HEADERS, settle_diameters, settle_shape
 from ebullio.tables.stacking import label_curve, stacked
 from ebullio.tables.table import Table
-from ebullio.tables.table_finder import RawRows
 from ebullio.tables.units.numbers import MISSING, Marks, numbers, shows_percent
-from ebullio.tables.unread_columns import unread_notice
 
 if TYPE_CHECKING:
     from pandas.api.extensions import ExtensionArray

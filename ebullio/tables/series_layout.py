@@ -9,11 +9,11 @@ from itertools import pairwise
 import numpy as np
 
 from ebullio.errors import InputError
+from ebullio.tables.columns.headers import HeaderReader, clean, name_key, split_unit
+from ebullio.tables.columns.named_conditions import conditions_in
+from ebullio.tables.columns.quantities import COLUMNS, OF_BURNOUT
 from ebullio.tables.headers.header_rows import Heading
 from ebullio.tables.headers.header_search import Rows
-from ebullio.tables.headers.name_conditions import conditions_in
-from ebullio.tables.headers.quantities import COLUMNS, OF_BURNOUT
-from ebullio.tables.headers.recognition import HeaderReader, clean, name_key, split_unit
 from ebullio.tables.headers.series_headers import MEASURED, are_series, quantity_of, split_series, without_axis_numbers
 from ebullio.tables.units.numbers import Marks, is_number, split_number
 

@@ -5,13 +5,14 @@ from collections.abc import Iterator
 from itertools import chain, islice
 
 from ebullio.errors import InputError
+from ebullio.tables.columns.headers import HeaderReader, clean
+from ebullio.tables.columns.raw_rows import RawRows
 from ebullio.tables.formats.delimited_text import HEADER_WITHIN, Row, TextFile
 from ebullio.tables.headers.header_search import header_index, is_blank
-from ebullio.tables.headers.recognition import HeaderReader, clean
 from ebullio.tables.headers.series_headers import without_series
 from ebullio.tables.series_layout import UNNAMED_AXIS, Column, Layout, find_layout, is_axis
 from ebullio.tables.size_limits import MOST_COLUMNS, MOST_WORKBOOK_CELLS, refuse_above
-from ebullio.tables.table_finder import RawRows, lines_words, raw_rows, summary_rows
+from ebullio.tables.table_finder import lines_words, raw_rows, summary_rows
 from ebullio.tables.units.numbers import MISSING, is_number
 
 _AXES_ADVICE = (

@@ -15,12 +15,11 @@ from ebullio.physics.inputs import UNREADABLE
 from ebullio.physics.modes import MODES, detect_mode, require_columns
 from ebullio.physics.stand_ins import STAND_INS, implied
 from ebullio.physics.targets import HTC
-from ebullio.tables.burnout_columns import holds_chf
 from ebullio.tables.cells import ArrowCells, Cells
-from ebullio.tables.flow_hints import flow_hints
-from ebullio.tables.headers.quantities import COLUMNS
-from ebullio.tables.headers.recognition import Reading
-from ebullio.tables.unread_columns import is_plainly_unrelated, looks_like_input, without_own_output
+from ebullio.tables.columns.headers import Reading
+from ebullio.tables.columns.modes import flow_hints, holds_chf
+from ebullio.tables.columns.quantities import COLUMNS
+from ebullio.tables.columns.unread import is_plainly_unrelated, looks_like_input, without_own_output
 
 if TYPE_CHECKING:
     import pandas as pd

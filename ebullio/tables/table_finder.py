@@ -2,20 +2,19 @@
 
 import re
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
 from functools import partial
 from itertools import chain, islice
 
 import numpy as np
 
-from ebullio.arrays import Array
 from ebullio.errors import InputError
 from ebullio.tables.cells import RawCells, TextColumn
+from ebullio.tables.columns.headers import HeaderReader, Reading, clean
+from ebullio.tables.columns.quantities import OF_BURNOUT
+from ebullio.tables.columns.raw_rows import RawRows
 from ebullio.tables.formats.delimited_text import HEADER_WITHIN, Row, TextFile
 from ebullio.tables.headers.header_rows import Heading, read_heading
 from ebullio.tables.headers.header_search import header_index, is_blank
-from ebullio.tables.headers.quantities import OF_BURNOUT
-from ebullio.tables.headers.recognition import HeaderReader, Reading, clean
 from ebullio.tables.size_limits import MOST_COLUMNS, refuse_above
 from ebullio.tables.units.numbers import is_number
 
@@ -25,23 +24,6 @@ _SUMMARY = re.compile(
 )
 _BARE_NUMBER = r"^-?[0-9][0-9.,]*([eE][+-]?[0-9]+)?$"
 _SUMMARIES_WITHIN = 8  # rows of the end
-
-
-@dataclass
-class RawRows:
-    """Some rows of a source, column by column, as they were found."""
-
-    readings: list[Reading]
-    columns: list[RawCells]
-    lines: Array
-    problems: dict[int, str] = field(default_factory=dict)
-    notices: list[str] = field(default_factory=list)
-    done: float = 1.0  # share of the source read so far
-    sheet: str = ""
-    series: str = ""
-    unmapped: frozenset[str] = frozenset()  # quantities whose mapped header is elsewhere
-    spare: frozenset[str] = frozenset()  # quantities that its mode does not use
-    implied: dict[str, str] = field(default_factory=dict)  # what a well-known layout says of every row
 
 
 def raw_rows(

@@ -10,7 +10,7 @@ import pytest
 import xarray as xr
 
 import ebullio
-from ebullio.tables.headers.quantities import COLUMNS
+from ebullio.tables.columns.quantities import COLUMNS
 from ebullio.tables.units.carried import to_si
 from tests.samples import FLOW, POOL, SUBCOOLED, small, without
 

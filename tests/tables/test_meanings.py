@@ -7,8 +7,8 @@ import pytest
 from CoolProp.CoolProp import PropsSI
 
 import ebullio
-from ebullio.tables.headers.quantities import COLUMNS
-from ebullio.tables.headers.recognition import HeaderReader
+from ebullio.tables.columns.headers import HeaderReader
+from ebullio.tables.columns.quantities import COLUMNS
 from tests.samples import FLOW, POOL, options, without
 
 SURFACE = "fluid,q [W/cm2],Ts [°C],dT [K]\nwater,10,109.5,9.5\nwater,30,114,14\nwater,60,119,19"

@@ -7,8 +7,8 @@ from hypothesis import strategies as st
 
 import ebullio
 from ebullio import InputError
-from ebullio.tables.headers.quantities import COLUMNS
-from ebullio.tables.headers.recognition import HeaderReader
+from ebullio.tables.columns.headers import HeaderReader
+from ebullio.tables.columns.quantities import COLUMNS
 from ebullio.tables.units.conversion import KELVIN_DIFFERENCE, conversion
 from ebullio.tables.units.numbers import Marks, quantity_value, split_number
 

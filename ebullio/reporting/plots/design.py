@@ -13,7 +13,7 @@ from ebullio.physics.pool import BRANCHES
 from ebullio.physics.targets import Target
 from ebullio.prediction.fluid_description import Diagram
 from ebullio.reporting.plots.canvas import CELSIUS, COLOURS, legend_below, logarithmic, panels, plain
-from ebullio.tables.headers.quantities import si_unit
+from ebullio.tables.columns.quantities import si_unit
 
 
 def _axis_label(name: str) -> str:

@@ -4,8 +4,8 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from ebullio.tables.columns.headers import HeaderReader, Reading, clean, split_unit
 from ebullio.tables.formats.delimited_text import Row
-from ebullio.tables.headers.recognition import HeaderReader, Reading, clean, split_unit
 from ebullio.tables.units.conversion import split_power_of_ten
 from ebullio.tables.units.numbers import MISSING, is_number
 

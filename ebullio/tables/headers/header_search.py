@@ -3,7 +3,7 @@
 import re
 from collections.abc import Sequence
 
-from ebullio.tables.headers.recognition import HeaderReader, clean
+from ebullio.tables.columns.headers import HeaderReader, clean
 from ebullio.tables.units.numbers import is_number
 
 Rows = Sequence[Sequence[object]]

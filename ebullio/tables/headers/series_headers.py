@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator, Sequence
 
 from ebullio.correlations.registry import METHODS
-from ebullio.tables.headers.recognition import HeaderReader, clean, name_key, split_unit
+from ebullio.tables.columns.headers import HeaderReader, clean, name_key, split_unit
 
 MEASURED = frozenset(("htc", "chf", "heat_flux", "wall_superheat"))
 _BRACKETED = re.compile(r"\((?:[^()]|\([^()]*\))*\)|\[[^\[\]]*\]")

@@ -4,8 +4,8 @@ import re
 from collections.abc import Sequence
 from itertools import zip_longest
 
+from ebullio.tables.columns.headers import HeaderReader, clean
 from ebullio.tables.formats.delimited_text import HEADER_WITHIN, Row
-from ebullio.tables.headers.recognition import HeaderReader, clean
 from ebullio.tables.units.numbers import is_number
 
 _MOST_ROWS = 4

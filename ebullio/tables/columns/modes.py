@@ -1,16 +1,18 @@
 """Telling a table of burnout from one of another mode that merely has a column such as x_in or CHF."""
 
+import re
 from collections import Counter
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Sequence
 
-from ebullio.physics.stand_ins import implied
+from ebullio.physics.geometry import DIMENSIONS
+from ebullio.physics.stand_ins import STAND_INS, implied
 from ebullio.physics.targets import HTC
 from ebullio.tables.cells import RawCells
-from ebullio.tables.headers.quantities import COLUMNS, OF_BURNOUT
-from ebullio.tables.headers.recognition import HeaderReader, Reading
-from ebullio.tables.named_settings import quantities_in
-from ebullio.tables.table_finder import RawRows
-from ebullio.tables.unread_columns import is_own_output
+from ebullio.tables.columns.headers import HeaderReader, Reading
+from ebullio.tables.columns.named_conditions import quantities_in
+from ebullio.tables.columns.quantities import COLUMNS, OF_BURNOUT
+from ebullio.tables.columns.raw_rows import RawRows
+from ebullio.tables.columns.unread import is_own_output
 
 # In any other table these mean something else: critical_heat_flux, for one, is a result of ebullio's own.
 ONLY_IN_BURNOUT = {
@@ -116,3 +118,34 @@ def _widened(readings: list[Reading], names: set[str]) -> list[Reading]:
         return found
 
     return [reread(reading) for reading in readings]
+
+
+_OF_A_DUCT = DIMENSIONS | {"channels", "heated_wall", "t_inlet"}
+_OF_A_FLOW = {"mass_flux", "quality", *STAND_INS["mass_flux"], *_OF_A_DUCT}
+_WORDS = re.compile(
+    r"(?<!heat )(?<!heat_)(?<!heat)flow|veloc|speed|reynolds|quality|dryness|inlet|outlet|pump|mass.?flux"
+    r"|durchfluss|durchsatz|(massen|volumen)strom|geschwindigkeit|dampfgehalt|d[ée]bit|vitesse|caudal|vaz[aã]o|portata"
+    r"|расход|скорость|流量|流速|干度|유량|유속"
+    r"|^(re|re_?(l|lo|d)|g|m_?dot|v_?dot|u)(?![^\W_])",
+    re.IGNORECASE,
+)
+_UNITS = re.compile(
+    r"(?<![a-z/])((kg|g|lbm?|m?l|m\^?[3³]|gal|cc)\s*[/_]\s*\(?(s|sec|min|h|hr|m\^?[2²])|[cm]?m/s|ft/s|gpm|lp[mh])"
+    r"(?![\d²^])",
+    re.IGNORECASE,
+)
+
+
+def flow_hints(known: Collection[str], readings: Sequence[Reading]) -> list[str]:
+    """The columns that suggest a flow."""
+    unread = (
+        reading
+        for reading in readings
+        if (not reading.quantity or reading.doubt) and not is_burnout_header(reading.header)
+    )
+    hinting = [
+        repr(reading.header.strip())
+        for reading in unread
+        if reading.quantity in _OF_A_FLOW or _WORDS.search(reading.header.strip()) or _UNITS.search(reading.header)
+    ]
+    return [*sorted(_OF_A_DUCT.intersection(known)), *hinting]

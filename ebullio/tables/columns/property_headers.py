@@ -6,8 +6,8 @@ from collections.abc import Mapping
 
 from ebullio.errors import InputError
 from ebullio.fluids.saturation import PROPERTIES
-from ebullio.tables.headers.quantities import COLUMNS, Quantity, Vocabulary
-from ebullio.tables.headers.recognition import HeaderReader, Reading, name_key, split_unit
+from ebullio.tables.columns.headers import HeaderReader, Reading, name_key, split_unit
+from ebullio.tables.columns.quantities import COLUMNS, Quantity, Vocabulary
 from ebullio.tables.units.conversion import conversion
 
 

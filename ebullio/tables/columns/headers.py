@@ -8,7 +8,7 @@ from functools import lru_cache
 
 from ebullio.errors import InputError, suggest
 from ebullio.physics.stand_ins import STAND_INS
-from ebullio.tables.headers.quantities import Vocabulary
+from ebullio.tables.columns.quantities import Vocabulary
 from ebullio.tables.units.conversion import Conversion, conversion, split_power_of_ten
 
 _BRACKETS = re.compile(r"^(.*?)\s*(?:\[([^\[\]]*)\]|\{([^{}]*)\}|\(((?:[^()]|\([^()]*\))*)\))$")

@@ -10,7 +10,7 @@ from ebullio.fluids.catalogue import DEFAULT_CATALOGUE
 from ebullio.fluids.families import WATER
 from ebullio.fluids.names import components_of
 from ebullio.fluids.pure import PureFluid
-from ebullio.tables.headers.quantities import si_unit
+from ebullio.tables.columns.quantities import si_unit
 
 _LOWEST_PRESSURE = 2e3
 _LOWEST_CHF_OF_WATER = 1e5  # very subcooled water passes 1e4 even in kW/m²

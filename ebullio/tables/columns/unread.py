@@ -6,8 +6,8 @@ from difflib import get_close_matches
 from functools import lru_cache
 
 from ebullio.errors import InputError
-from ebullio.tables.headers.quantities import COLUMNS, LABELS
-from ebullio.tables.headers.recognition import clean, name_key, split_unit
+from ebullio.tables.columns.headers import clean, name_key, split_unit
+from ebullio.tables.columns.quantities import COLUMNS, LABELS
 from ebullio.tables.units.conversion import conversion
 
 _UNITS_OF_INPUTS = ("m", "m2", "Pa", "K", "W", "W/m2", "W/m2K", "kg/m2s", "kg/s", "m3/s", "m/s", "J/kg")
