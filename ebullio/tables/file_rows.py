@@ -17,9 +17,8 @@ from ebullio.tables.columns.raw_rows import RawRows
 from ebullio.tables.formats.delimited_text import HEADER_WITHIN, Row, TextFile
 from ebullio.tables.formats.parquet_json import json_columns, looks_like_json, parquet_batches
 from ebullio.tables.formats.workbooks import Workbook, chosen_sheets
-from ebullio.tables.headers.header_search import Rows, rate_as_table
-from ebullio.tables.headers.series_headers import without_series
-from ebullio.tables.side_by_side import tables_in
+from ebullio.tables.layouts.heading import Rows, rate_as_table
+from ebullio.tables.layouts.side_by_side import tables_in, without_series
 from ebullio.tables.size_limits import LARGEST_IN_MEMORY, MOST_COLUMNS, refuse_above
 
 STANDARD_INPUT = "-"

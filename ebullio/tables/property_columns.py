@@ -18,10 +18,9 @@ from ebullio.tables.file_rows import Source
 from ebullio.tables.formats.delimited_text import Row, TextFile
 from ebullio.tables.formats.parquet_json import looks_like_json
 from ebullio.tables.formats.workbooks import Workbook, chosen_sheets
-from ebullio.tables.headers.header_search import rate_as_table
-from ebullio.tables.headers.stacked import aligned_cells, with_joined_header
+from ebullio.tables.layouts.heading import aligned_cells, rate_as_table, with_joined_header
+from ebullio.tables.layouts.single_table import raw_rows
 from ebullio.tables.size_limits import LARGEST_IN_MEMORY
-from ebullio.tables.table_finder import raw_rows
 from ebullio.tables.units.numbers import MISSING, Marks, numbers
 
 _NO_VALUE = MISSING | {"undefined", "infinite", "infinity", "inf", "not calculated"}

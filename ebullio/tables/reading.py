@@ -26,7 +26,7 @@ from ebullio.tables.columns.unread import unread_notice
 from ebullio.tables.file_rows import Source
 from ebullio.tables.formats.writing import unescaped
 from ebullio.tables.frame_rows import frame_rows
-from ebullio.tables.nrc_layout import settle_nrc_layout
+from ebullio.tables.layouts.nrc import settle_nrc_layout
 from ebullio.tables.stacking import label_curve, stacked
 from ebullio.tables.table import Table
 from ebullio.tables.units.numbers import MISSING, Marks, numbers, shows_percent

@@ -13,8 +13,7 @@ from ebullio.tables.columns.headers import HeaderReader, Reading, clean
 from ebullio.tables.columns.quantities import OF_BURNOUT
 from ebullio.tables.columns.raw_rows import RawRows
 from ebullio.tables.formats.delimited_text import HEADER_WITHIN, Row, TextFile
-from ebullio.tables.headers.header_rows import Heading, read_heading
-from ebullio.tables.headers.header_search import header_index, is_blank
+from ebullio.tables.layouts.heading import Heading, header_index, is_blank, read_heading
 from ebullio.tables.size_limits import MOST_COLUMNS, refuse_above
 from ebullio.tables.units.numbers import is_number
 

@@ -1,1 +1,0 @@
-"""From the cells that head a table to quantities and units."""
