@@ -33,8 +33,8 @@ from ebullio.physics.modes import require_columns
 from ebullio.prediction.points import Condition, broadcast
 from ebullio.prediction.predictors import ALL, Choice, catalogue_for
 from ebullio.tables.columns.quantities import CHANNEL_INPUTS, COLUMNS, PROFILE_COLUMNS
-from ebullio.tables.containers import in_si
-from ebullio.tables.frames import is_table
+from ebullio.tables.frames.containers import in_si
+from ebullio.tables.frames.data_frames import is_table
 from ebullio.tables.reading import ReadOptions, from_frame, read
 from ebullio.tables.size_limits import refuse_above
 from ebullio.tables.units.numbers import quantity_value

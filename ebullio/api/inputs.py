@@ -17,8 +17,7 @@ from ebullio.physics.modes import MODES
 from ebullio.physics.stand_ins import implied
 from ebullio.prediction.points import Condition, broadcast
 from ebullio.tables.columns.quantities import COLUMNS
-from ebullio.tables.frame_rows import row_labels
-from ebullio.tables.frames import Frame
+from ebullio.tables.frames.data_frames import Frame, row_labels
 from ebullio.tables.property_tables import read_fluids
 from ebullio.tables.reading import ReadOptions, from_frame, read
 from ebullio.tables.table import Table, to_frame

@@ -7,7 +7,7 @@ from pathlib import Path
 from ebullio.errors import InputError, suggest
 from ebullio.tables.columns.property_headers import PROPERTY_COLUMNS
 from ebullio.tables.columns.quantities import COLUMNS
-from ebullio.tables.property_columns import read_columns
+from ebullio.tables.property_tables import read_columns
 
 
 @dataclass

@@ -7,7 +7,7 @@ import numpy as np
 from ebullio.arrays import Array, Labels
 from ebullio.errors import InputError
 from ebullio.physics.targets import Target
-from ebullio.tables.containers import in_si
+from ebullio.tables.frames.containers import in_si
 from ebullio.tables.table import Table
 
 WEIGHT = "sample_weight"

@@ -31,8 +31,8 @@ from ebullio.models.storage import Refit
 from ebullio.models.trees import TreeSettings
 from ebullio.physics.blocks import blocks
 from ebullio.physics.modes import MODES
-from ebullio.tables.containers import is_data_frame
-from ebullio.tables.frames import Frame
+from ebullio.tables.frames.containers import is_data_frame
+from ebullio.tables.frames.data_frames import Frame
 from ebullio.tables.reading import ReadOptions, from_frame
 
 

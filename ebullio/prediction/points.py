@@ -11,10 +11,10 @@ from numpy.typing import ArrayLike
 
 from ebullio.arrays import Array, Column, Labels
 from ebullio.errors import DataWarning, InputError, suggest
-from ebullio.tables.alignment import axes_of, common_grid
 from ebullio.tables.columns import unit_checks
 from ebullio.tables.columns.quantities import COLUMNS
-from ebullio.tables.containers import in_si, is_masked_array, texts_of
+from ebullio.tables.frames.alignment import axes_of, common_grid
+from ebullio.tables.frames.containers import in_si, is_masked_array, texts_of
 from ebullio.tables.size_limits import MOST_SWEEP_POINTS, refuse_above
 from ebullio.tables.units.numbers import Marks, quantity_value, split_number
 

@@ -1,10 +1,13 @@
 """Reading a user's table of saturation properties into fluids."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 
 import numpy as np
 
+from ebullio.arrays import Array
 from ebullio.errors import InputError
 from ebullio.fluids.custom import CustomFluid
 from ebullio.fluids.families import Family
@@ -12,8 +15,31 @@ from ebullio.fluids.names import library_name_of
 from ebullio.fluids.sheets.completion import completed
 from ebullio.fluids.sheets.identity import library_name_in
 from ebullio.fluids.sheets.sheet import LackingError, Sheet
-from ebullio.tables.columns.property_headers import is_molar
-from ebullio.tables.property_columns import PropertyColumns, read_columns
+from ebullio.tables.cells import ArrowCells
+from ebullio.tables.columns.ambiguous import settled
+from ebullio.tables.columns.headers import Reading, clean
+from ebullio.tables.columns.property_headers import PROPERTY_COLUMNS, PropertyHeaders, is_molar
+from ebullio.tables.columns.raw_rows import RawRows
+from ebullio.tables.formats.delimited_text import Row, TextFile
+from ebullio.tables.formats.parquet_json import looks_like_json
+from ebullio.tables.formats.workbooks import Workbook, chosen_sheets
+from ebullio.tables.layouts.heading import aligned_cells, rate_as_table, with_joined_header
+from ebullio.tables.layouts.single_table import raw_rows
+from ebullio.tables.size_limits import LARGEST_IN_MEMORY
+from ebullio.tables.sources import Source
+from ebullio.tables.units.numbers import MISSING, Marks, numbers
+
+_NO_VALUE = MISSING | {"undefined", "infinite", "infinity", "inf", "not calculated"}
+
+
+@dataclass
+class PropertyColumns:
+    numbers: dict[str, Array]
+    texts: dict[str, list[str]]
+    readings: dict[str, Reading]
+    places: list[str]  # of each row, such as "line 3"
+    unread: list[Reading]
+    notices: list[str]
 
 
 def read_fluids(path: Path, mapping: Mapping[str, str] | None = None) -> tuple[list[CustomFluid], list[str]]:
@@ -85,3 +111,70 @@ def _passed_over(columns: PropertyColumns, lacking: list[str]) -> str:
         f' Columns not understood: {headers}. Map one with --column {lacking[0]}="HEADER", '
         f'or in Python with columns={{"{lacking[0]}": "HEADER"}}.'
     )
+
+
+def read_columns(path: Path, mapping: Mapping[str, str]) -> PropertyColumns:
+    reader = PropertyHeaders(mapping)
+    source = Source(path, reader)
+    raw = _under_a_stacked_header(path, reader)
+    if raw is None:
+        [raw] = source.read(None)
+    by_mass = {reading.quantity for reading in raw.readings if not is_molar(reading) and not reading.problem}
+    raw.readings = [Reading(r.header) if is_molar(r) and r.quantity in by_mass else r for r in raw.readings]
+
+    # The options that a notice may offer are for the measurements.
+    notices = [notice.partition("; --")[0] for notice in source.notices + raw.notices]
+    found = PropertyColumns({}, {}, {}, [f"{source.counts} {line}" for line in raw.lines], [], notices)
+    cells: dict[str, Sequence[object]] = {}
+    for reading, column in zip(settled(raw, mapping, source.name), raw.columns, strict=True):
+        values = column.to_pylist() if isinstance(column, ArrowCells) else list(column)
+        values = ["" if clean(cell).lower() in _NO_VALUE else cell for cell in values]
+        if not reading.quantity or reading.doubt:
+            if clean(reading.header):
+                found.unread.append(reading)
+        elif PROPERTY_COLUMNS[reading.quantity].unit is None:
+            found.texts[reading.quantity] = [clean(cell) for cell in values]
+        else:
+            found.readings[reading.quantity], cells[reading.quantity] = reading, values
+
+    for row, problem in raw.problems.items():
+        raise InputError(f"{path}, {found.places[row]} cannot be read: {problem}")
+    marks = Marks.seen_in(cells.values())
+    for name, reading in found.readings.items():
+        parsed, causes = numbers(cells[name], marks, PROPERTY_COLUMNS[name].unit or "", reading.unit)
+        for row, cause in causes.items():
+            cause = cause.partition(", or say which with --decimal")[0]  # that option is for the measurements
+            raise InputError(f"{path}, {found.places[row]}, column {reading.header!r} cannot be read: {cause}")
+        if not np.isnan(parsed).all():
+            found.numbers[name] = reading.convert(parsed)
+    return found
+
+
+def _under_a_stacked_header(path: Path, reader: PropertyHeaders) -> RawRows | None:
+    try:
+        if not path.is_file() or path.stat().st_size > LARGEST_IN_MEMORY:
+            return None
+        content = path.read_bytes()
+    except OSError:
+        return None  # the ordinary reader says why
+    if content.startswith(b"PAR1") or looks_like_json(content[:64]):
+        return None
+    rows, notices = _grid(path, content, reader)
+    joined = with_joined_header(rows, reader)
+    if not joined:
+        return None
+    [raw] = raw_rows(iter(joined), reader, str(path), None)
+    raw.notices = notices + raw.notices
+    return raw
+
+
+def _grid(path: Path, content: bytes, reader: PropertyHeaders) -> tuple[list[Row], list[str]]:
+    if content.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
+        book = Workbook(path, str(path))
+        [sheet], notices = chosen_sheets(book, [], reader.score)
+        return list(enumerate(book.cells(sheet), 1)), notices + book.notices
+    text = TextFile(path, str(path), partial(rate_as_table, reader=reader), None)
+    rows = list(text.rows())
+    if text.delimiter == " ":
+        rows = aligned_cells(content.decode(text.encoding).expandtabs().splitlines())
+    return rows, text.notices

@@ -23,12 +23,11 @@ from ebullio.tables.columns.named_conditions import NamedSettings, quantities_in
 from ebullio.tables.columns.quantities import COLUMNS, OF_BURNOUT, Vocabulary
 from ebullio.tables.columns.raw_rows import RawRows
 from ebullio.tables.columns.unread import unread_notice
-from ebullio.tables.file_rows import Source
 from ebullio.tables.formats.writing import unescaped
-from ebullio.tables.frame_rows import frame_rows
+from ebullio.tables.frames.data_frames import frame_rows
 from ebullio.tables.layouts.nrc import settle_nrc_layout
-from ebullio.tables.stacking import label_curve, stacked
-from ebullio.tables.table import Table
+from ebullio.tables.sources import Source
+from ebullio.tables.table import Table, label_curve, stacked
 from ebullio.tables.units.numbers import MISSING, Marks, numbers, shows_percent
 
 if TYPE_CHECKING:

@@ -1,7 +1,7 @@
 """A table in SI, with a record of where each row came from and how each column was understood."""
 
 import re
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING
 
@@ -23,6 +23,7 @@ from ebullio.tables.columns.unread import is_plainly_unrelated, looks_like_input
 
 if TYPE_CHECKING:
     import pandas as pd
+
 
 SIMULATED = "simulated"
 _ROWS_NAMED = 10
@@ -277,3 +278,39 @@ def to_frame(
     if index is not None:
         frame.index = index.copy(deep=True)
     return frame
+
+
+def label_curve(table: Table, sheet: str, series: str) -> None:
+    """Each is a curve. Where the table has its own labels, the names get columns of their own."""
+    name = ": ".join(filter(None, (sheet, series)))
+    if not name:
+        return
+    own = labels_in(table.columns, "curve").texts() if "curve" in table.known else [""] * len(table)
+    if any(own):
+        names = {"sheet": sheet, "series": series}
+        table.data |= {key: [text] * len(table) for key, text in names.items() if text and key not in table.data}
+    table.data["curve"] = Labels.of(label or name for label in own)
+    table.known |= {"curve"}
+
+
+def stacked(tables: list[Table]) -> Table:
+    if len(tables) == 1:
+        return tables[0]
+    whole = joined(tables)
+    known = frozenset(name for table in tables for name in table.known)
+    data: dict[str, Cells] = {
+        name: whole.data[name] if name in known else [cell for table in tables for cell in _passed(table, name)]
+        for name in dict.fromkeys(name for table in tables for name in table.data)
+    }
+    if "study" in known:  # `joined` takes each part that lacks one for a file of its own
+        data["study"] = Labels.of(
+            text for table in tables for text in labels_in({"line": table.lines, **table.columns}, "study").texts()
+        )
+    readings, notices = list(dict.fromkeys(whole.readings)), list(dict.fromkeys(whole.notices))
+    return replace(whole, data=data, known=known, readings=readings, notices=notices)
+
+
+def _passed(table: Table, name: str) -> Iterable[object]:
+    cells = table.data.get(name, [""] * len(table))
+    assert not isinstance(cells, Labels), name
+    return cells if isinstance(cells, Sequence) else list(cells)

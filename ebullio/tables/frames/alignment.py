@@ -9,7 +9,7 @@ import numpy as np
 
 from ebullio.arrays import Array
 from ebullio.errors import InputError
-from ebullio.tables.containers import contents, is_data_array, is_data_frame, is_series
+from ebullio.tables.frames.containers import contents, is_data_array, is_data_frame, is_series
 from ebullio.tables.units.carried import unit_name
 
 if TYPE_CHECKING:
