@@ -11,6 +11,7 @@ from typing import Generic, TypeVar
 import numpy as np
 
 from ebullio.arrays import Array, Values
+from ebullio.physics.memo import per_flux
 from ebullio.physics.state import Outputs, State
 
 S = TypeVar("S", bound=State, contravariant=True)
@@ -28,9 +29,7 @@ class Consensus(Generic[S]):
 
     def ln_members(self, state: S) -> Array:
         """Members by rows."""
-        return state.at_this_heat_flux(
-            "members", lambda: np.log([member(state) + np.zeros(state.size) for member in self.members.values()])
-        )
+        return _ln_members(state, self)
 
     def value(self, state: S) -> Array:
         return self._dried(state, self.ln_members(state).mean(axis=0))
@@ -44,6 +43,11 @@ class Consensus(Generic[S]):
 
     def _dried(self, state: S, ln_mean: Array) -> Array:
         return dried(np.exp(ln_mean), self.dry_share(state), self.dry_value(state))[1]
+
+
+@per_flux
+def _ln_members(state: S, consensus: Consensus[S]) -> Array:
+    return np.log([member(state) + np.zeros(state.size) for member in consensus.members.values()])
 
 
 def dried(mean: Array, dry_share: Values, dry_value: Values) -> tuple[Array, Array]:

@@ -5,6 +5,7 @@ import numpy as np
 from ebullio.arrays import Array
 from ebullio.correlations.method import Method
 from ebullio.correlations.solving import BESIDE_A_JUMP, LN_HEAT_FLUXES
+from ebullio.physics.memo import steady
 from ebullio.physics.state import State
 
 
@@ -12,20 +13,22 @@ def levelled(method: Method, state: State, own: Array | None = None) -> Array:
     """The coefficient on that curve. `own` is the method's own at this state, if it is at hand."""
     q = state.heat_flux
     if method.driven_by == "heat_flux" and not method.rising:
-        return q / np.exp(_interpolated(state.once(_running_maximum, method), np.log(q)))
+        return q / np.exp(_interpolated(_running_maximum(state, method), np.log(q)))
     htc = method.solve(state) if own is None else own
     if method.driven_by == "heat_flux" and method.jumps:  # else the lowest root already never falls
-        for flux, difference in state.once(_before_jumps, method):
+        for flux, difference in _before_jumps(state, method):
             htc = np.where(q > flux, np.minimum(htc, q / difference), htc)
     return htc
 
 
+@steady
 def _before_jumps(state: State, method: Method) -> list[tuple[Array, Array]]:
     assert method.jumps
     fluxes = [np.broadcast_to(jump * (1 - BESIDE_A_JUMP), state.size) for jump in method.jumps(state)]
     return [(flux, flux / method.formula(state.at(heat_flux=flux))) for flux in fluxes]
 
 
+@steady
 def _running_maximum(state: State, method: Method) -> Array:
     curve = [u - np.log(method.formula(state.at(heat_flux=np.full(state.size, np.exp(u))))) for u in LN_HEAT_FLUXES]
     return np.fmax.accumulate(curve, axis=0)

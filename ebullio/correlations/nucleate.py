@@ -9,6 +9,7 @@ from ebullio.correlations.method import Cautions
 from ebullio.flag_list import Flag
 from ebullio.fluids.custom import CustomSaturation
 from ebullio.fluids.families import Family
+from ebullio.physics.memo import steady
 from ebullio.physics.state import State
 from ebullio.roots import rising_root
 
@@ -31,9 +32,10 @@ WALL_ABOVE_TABLE: Cautions[State] = {
 def forster_zuber_htc(state: State) -> Array:
     fluid, superheat = state.fluid, np.maximum(state.superheat, 0.0)
     pressure_rise = np.maximum(fluid.pressure_at(fluid.t_sat + superheat) - fluid.pressure, 0.0)
-    return state.once(_forster_zuber_properties) * superheat**0.24 * pressure_rise**0.75
+    return _forster_zuber_properties(state) * superheat**0.24 * pressure_rise**0.75
 
 
+@steady
 def _forster_zuber_properties(state: State) -> Array:
     fluid = state.fluid
     liquid = 0.00122 * fluid.k_l**0.79 * fluid.cp_l**0.45 * fluid.rho_l**0.49

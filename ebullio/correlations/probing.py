@@ -6,6 +6,7 @@ import numpy as np
 
 from ebullio.fluids.saturation import GivenSaturation, Saturation
 from ebullio.notes import Notes
+from ebullio.physics.memo import names_in
 from ebullio.physics.modes import MODES
 from ebullio.physics.state import State
 
@@ -38,4 +39,4 @@ def uses(function: Callable[[State], object], mode: str, fluid: Saturation) -> f
     state = MODES[mode].state(probe, {name: np.array([value]) for name, value in conditions.items()}, Notes(1))
     with np.errstate(all="ignore"):
         function(state.at(heat_flux=np.array([1e5]), superheat=np.array([10.0])))
-    return frozenset(probe.used | state.known.keys())
+    return frozenset(probe.used | names_in(state.steady_memo))

@@ -12,7 +12,7 @@ from ebullio.physics.burnout import Burnout
 
 def _expected_quality(tube: Burnout) -> Array:
     """At the outlet, by Bowring. The measured one would give the answer away."""
-    return tube.start_quality + 4 * tube.length_ratio * tube.water.once(bowring_bo)
+    return tube.start_quality + 4 * tube.length_ratio * bowring_bo(tube.water)
 
 
 def _level(method: Method, tube: Burnout, own: Array | None) -> Array:
@@ -32,8 +32,8 @@ RECIPE = Recipe[Burnout](
         "start_quality": Feature("inlet or given quality", lambda tube: tube.start_quality, falling=True),
         "expected_quality": Feature("expected outlet quality", _expected_quality, falling=True),
         "shah_y": Feature("Shah's Y", lambda tube: tube.water.shah_y),
-        "bowring_quality": Feature("Bowring's last quality", lambda t: t.water.once(bowring_line)[0], aid=True),
-        "bowring_length": Feature("Bowring's length", lambda tube: tube.water.once(bowring_line)[1], aid=True),
+        "bowring_quality": Feature("Bowring's last quality", lambda t: bowring_line(t.water)[0], aid=True),
+        "bowring_length": Feature("Bowring's length", lambda tube: bowring_line(tube.water)[1], aid=True),
     },
     consensus=CONSENSUS,
     coordinates={

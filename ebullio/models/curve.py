@@ -17,6 +17,7 @@ from ebullio.models.general import GeneralTrees
 from ebullio.models.local import Inputs, LocalCorrection, local_inputs
 from ebullio.models.shared import Responses, SharedCorrection
 from ebullio.models.views import View, view_of
+from ebullio.physics.memo import steady
 from ebullio.physics.modes import MODES
 from ebullio.physics.state import State
 
@@ -68,7 +69,7 @@ class CorrectedCurve:
 
     def parts(self, state: State, own: Array | None = None) -> Parts:
         """At the state's driver. `own` is the baseline's value there, if it is at hand."""
-        place = state.once(_place, self.domain)
+        place = _place(state, self.domain)
         here = self.point(state, own)
         driver = here.view.ln_driver
         within_data = np.clip(driver, *self.domain.box.ln_heat_flux)
@@ -101,6 +102,7 @@ class CorrectedCurve:
         return self.point(point.state.at(heat_flux=np.where(moved, np.exp(end), point.state.heat_flux)))
 
 
+@steady
 def _place(state: State, domain: Domain) -> Place:
     return domain.place(state)
 

@@ -10,7 +10,8 @@ from ebullio.models.rules import TODAY, Rules
 from ebullio.physics import burnout_grid, burnout_margin, dryout
 from ebullio.physics.convection import LAMINAR_NUSSELT
 from ebullio.physics.flow import Flow
-from ebullio.physics.state import Duct, per_flux
+from ebullio.physics.memo import per_flux, steady
+from ebullio.physics.state import Duct
 from ebullio.physics.subcooled import Subcooled
 
 
@@ -20,6 +21,7 @@ def _second_grid() -> burnout_grid.Grid:
         return burnout_grid.shipped()._replace(ln_value=arrays["ln_value"].astype(float))
 
 
+@steady
 def _second_line(duct: Duct) -> burnout_grid.WaterLine:
     return burnout_grid.WaterLine(duct, _second_grid())
 
@@ -27,10 +29,12 @@ def _second_line(duct: Duct) -> burnout_grid.WaterLine:
 class _SecondFlow(Flow):
     """The wall dries by that format's grid of critical heat fluxes. A row's margin is still today's."""
 
+    @property
     @per_flux
     def burnout_quality(self) -> Array:
         return burnout_margin.water_quality(self, _second_line)
 
+    @property
     @per_flux
     def is_dry(self) -> Mask:
         return self.past(self.dryout_quality)
@@ -46,10 +50,12 @@ class _DevelopedInATube:
 class _FirstFlow(_DevelopedInATube, _SecondFlow):
     """The wall dries by a film correlation alone."""
 
+    @property
     @per_flux
     def burnout_quality(self) -> Array:
         return np.full(self.size, np.inf)
 
+    @property
     @per_flux
     def dryout_quality(self) -> Array:
         return dryout.best_estimate(self)

@@ -8,8 +8,9 @@ from ebullio.arrays import GRAVITY, Array, Columns, Labels, Values, numbers_in
 from ebullio.flag_list import Flag
 from ebullio.fluids.saturation import Saturation
 from ebullio.notes import Notes
+from ebullio.physics.memo import per_flux, steady
 from ebullio.physics.similar_water import similar_water
-from ebullio.physics.state import Duct, Outputs, per_flux, steady
+from ebullio.physics.state import Duct, Outputs
 from ebullio.roots import rising_root
 
 FROM_INLET, FROM_LOCAL = "inlet_quality", "outlet_quality"
@@ -124,6 +125,7 @@ class Burnout(Duct):
         """NaN in the local form."""
         return self._length
 
+    @property
     @steady
     def length_ratio(self) -> Array:
         """L over the heated diameter, so that the heat balance holds for any shape. Zero in the local form."""
@@ -134,32 +136,37 @@ class Burnout(Duct):
         """`length_ratio`, but NaN in the local form, where no range of it applies."""
         return self._length * self.heated_fraction / self.diameter
 
+    @property
     @per_flux
     def exit_quality(self) -> Array:
         """Of a solved state: where the wall burns out."""
         return self._start + 4 * self.length_ratio * self.bo
 
+    @property
     @steady
     def vapour_density_ratio(self) -> Array:
         return 1 / self.density_ratio
 
+    @property
     @steady
     def we(self) -> Array:
         return self.mass_flux**2 * self.diameter / (self.fluid.rho_l * self.fluid.sigma)
 
+    @property
     @steady
     def shah_y(self) -> Array:
         fluid = self.fluid
         froude = (self.mass_flux / fluid.rho_l) ** 2 / (GRAVITY * self.diameter)
         return self.mass_flux * self.diameter * fluid.cp_l / fluid.k_l * froude**0.4 * (fluid.mu_l / fluid.mu_v) ** 0.6
 
+    @property
     @steady
     def water(self) -> "Burnout":
         """The same tube with water that burns out at the same boiling number."""
         twin = self.at(heat_flux=np.full(self.size, np.nan))
         if not self.fluid.is_water:
             twin.fluid, twin.mass_flux = similar_water(self.fluid, self.mass_flux)
-        twin.known, twin._parts = {}, {}
+        twin.steady_memo = {}
         return twin
 
     @property
@@ -172,7 +179,7 @@ class Burnout(Duct):
 
     def with_inlet(self, quality: Array, length_ratio: Array) -> "Burnout":
         twin = self.at(heat_flux=np.full(self.size, np.nan))
-        twin.known, twin._parts = {}, {}
+        twin.steady_memo = {}
         twin._start, twin._length = quality, length_ratio * self.diameter / self.heated_fraction
         return twin
 

@@ -14,6 +14,7 @@ from ebullio.flag_list import Flag
 from ebullio.notes import Notes
 from ebullio.physics import burnout_grid, dryout
 from ebullio.physics.flow_groups import FlowGroups
+from ebullio.physics.memo import names_in, steady
 from ebullio.physics.state import Duct, Outputs
 from ebullio.rowwise import any_row, either, every_row, is_nan, lesser
 
@@ -62,6 +63,7 @@ class Margin(NamedTuple):
         notes.flag(Flag.BURNOUT_NOT_CHECKED, is_nan(self.heat_flux))
 
 
+@steady
 def water_line(duct: Duct) -> burnout_grid.WaterLine:
     return burnout_grid.WaterLine(duct, burnout_grid.shipped())
 
@@ -70,6 +72,7 @@ def has_film_estimate(duct: Duct) -> Mask:
     return duct.diameter < (_SMALLEST if duct.fluid.is_water else np.inf)
 
 
+@steady
 def water_reach(duct: Duct) -> Values:
     """The quality up to which water's estimate is followed."""
     if duct.fluid.is_water:
@@ -79,7 +82,7 @@ def water_reach(duct: Duct) -> Values:
 
 
 def by_water(duct: Duct, quality: Array) -> Margin:
-    line = duct.once(water_line)
+    line = water_line(duct)
     (critical, width), unmeasured = line.at(quality), line.is_unmeasured()
     unlike: Where = True
     if duct.fluid.is_water:
@@ -90,7 +93,7 @@ def by_water(duct: Duct, quality: Array) -> Margin:
 
 def of_flow(flow: FlowGroups) -> Margin:
     quality, film = flow.quality, has_film_estimate(flow)
-    margin = by_water(flow, lesser(quality, flow.once(water_reach)))
+    margin = by_water(flow, lesser(quality, water_reach(flow)))
     if any_row(film):
         own, low = dryout.heat_flux_at(flow, quality), dryout.heat_flux_at(flow, quality / (1 - FILM_SCATTER))
         if not every_row(film):
@@ -106,13 +109,13 @@ def of_flow(flow: FlowGroups) -> Margin:
 
 def has_nothing_to_add(flow: FlowGroups, said: Collection[Flag]) -> bool:
     """True where a long block's rows need not be looked up one by one: they can raise no flag but those `said`."""
-    if flow.size < MANY_ROWS or "margin" in flow.known:
+    if flow.size < MANY_ROWS or "margin" in names_in(flow.steady_memo):
         return False
-    if Flag.BURNOUT_EXTRAPOLATED not in said and flow.once(water_line).may_be_unmeasured():
+    if Flag.BURNOUT_EXTRAPOLATED not in said and water_line(flow).may_be_unmeasured():
         return False
     if Flag.PAST_BURNOUT in said and Flag.NEAR_BURNOUT in said:
         return True
-    floor, width = flow.once(water_line).floor(lesser(flow.quality, flow.once(water_reach)))
+    floor, width = water_line(flow).floor(lesser(flow.quality, water_reach(flow)))
     if not (flow.heat_flux.max() < floor * np.exp(-width - _WIDER) and flow.quality.max() < 1):
         return False
     return not has_film_estimate(flow).any() or bool(
@@ -123,9 +126,9 @@ def has_nothing_to_add(flow: FlowGroups, said: Collection[Flag]) -> bool:
 def water_quality(flow: FlowGroups, line_of: LineOf = water_line) -> Array:
     """At which the wall burns out by water's estimate, below zero if need be; inf where that is out of its reach."""
     quality = np.full(flow.size, np.inf)
-    within = not _is_all_out_of_reach(flow, line_of) and flow.heat_flux >= flow.once(_reached_from, line_of)
+    within = not _is_all_out_of_reach(flow, line_of) and flow.heat_flux >= _reached_from(flow, line_of)
     if any_row(within):
-        quality = np.where(within, flow.once(line_of).quality_at(flow.heat_flux), quality)
+        quality = np.where(within, line_of(flow).quality_at(flow.heat_flux), quality)
     if BURNT_AT not in flow.columns:
         return quality
     burnt_at = flow.option(BURNT_AT)
@@ -133,12 +136,13 @@ def water_quality(flow: FlowGroups, line_of: LineOf = water_line) -> Array:
 
 
 def _is_all_out_of_reach(flow: FlowGroups, line_of: LineOf) -> bool:
-    if flow.size < MANY_ROWS or np.max(flow.once(water_reach)) == 1:
+    if flow.size < MANY_ROWS or np.max(water_reach(flow)) == 1:
         return False
-    return bool(flow.heat_flux.max() < flow.once(line_of).floor(_WATER_ONLY_UP_TO)[0])
+    return bool(flow.heat_flux.max() < line_of(flow).floor(_WATER_ONLY_UP_TO)[0])
 
 
+@steady
 def _reached_from(flow: FlowGroups, line_of: LineOf) -> Values:
     """The heat flux under which water's estimate would burn out only beyond its reach."""
-    limited = flow.once(water_reach) < 1
-    return either(limited, flow.once(line_of).heat_flux_at(_WATER_ONLY_UP_TO), 0.0) if any_row(limited) else 0.0
+    limited = water_reach(flow) < 1
+    return either(limited, line_of(flow).heat_flux_at(_WATER_ONLY_UP_TO), 0.0) if any_row(limited) else 0.0

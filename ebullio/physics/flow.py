@@ -9,7 +9,8 @@ from ebullio.physics import burnout_margin, dryout, flow_pattern
 from ebullio.physics.burnout_margin import BURNT_AT
 from ebullio.physics.flow_groups import FlowGroups
 from ebullio.physics.laminar import local_nusselt
-from ebullio.physics.state import LAMINAR_BELOW, Outputs, per_flux, steady
+from ebullio.physics.memo import per_flux, steady
+from ebullio.physics.state import LAMINAR_BELOW, Outputs
 from ebullio.rowwise import any_row, every_row, lesser
 
 CONFINED_ABOVE = 0.5  # Kew and Cornwell (1997)
@@ -18,27 +19,32 @@ CONFINED_ABOVE = 0.5  # Kew and Cornwell (1997)
 class Flow(FlowGroups):
     mode = "saturated"
 
+    @property
     @steady
     def pattern_map(self) -> flow_pattern.HorizontalMap:
         return flow_pattern.HorizontalMap(
             flow_pattern.Phases.of(self.fluid), self.mass_flux, self.diameter, self.quality
         )
 
+    @property
     @steady
     def is_stratified(self) -> Where:
         """Vapour touches the top of the tube. Confined bubbles fill it, and keep a film all around."""
         can_stratify = self.horizontal & (self.confinement <= CONFINED_ABOVE)
         return any_row(can_stratify) and can_stratify & flow_pattern.has_dry_top(self)
 
+    @property
     @steady
     def margin(self) -> burnout_margin.Margin:
         return burnout_margin.of_flow(self)
 
+    @property
     @per_flux
     def burnout_quality(self) -> Array:
         """Where the wall dries at once, as water's does; inf where only a film's gradual drying is expected."""
         return burnout_margin.water_quality(self)
 
+    @property
     @per_flux
     def dryout_quality(self) -> Array:
         onset = self.burnout_quality.clip(0.0, 1.0)
@@ -48,6 +54,7 @@ class Flow(FlowGroups):
         earlier = lesser(onset, dryout.best_estimate(self))
         return earlier if every_row(film) else np.where(film, earlier, onset)
 
+    @property
     @per_flux
     def is_dry(self) -> Mask:
         """The same as a quality at or past `dryout_quality`, and quicker to tell."""
@@ -61,15 +68,17 @@ class Flow(FlowGroups):
     def past(self, dryout_quality: Array) -> Mask:
         return self.quality >= dryout_quality
 
+    @steady
     def liu_winterton_terms(self, n_e: float, c_s: float, n_s: float) -> tuple[Array, Array]:
         """Liu and Winterton's convective coefficient, and what they divide the nucleate one by."""
         ln_enhancement = n_e * np.log(1 + self.quality * self.pr_l * (self.density_ratio - 1))
         return np.exp(ln_enhancement) * self.h_lo, 1 + c_s * np.exp(0.1 * ln_enhancement + n_s * self.ln_re_lo)
 
+    @property
     @steady
     def convective_strength(self) -> Array:
         """The value of Cooper's coefficient at which those two terms are equal."""
-        convective, suppression = self.once(Flow.liu_winterton_terms, 0.35, 0.055, 0.16)
+        convective, suppression = self.liu_winterton_terms(0.35, 0.055, 0.16)
         return convective * suppression
 
     def regimes(self) -> Outputs:

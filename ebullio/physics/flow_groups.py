@@ -5,7 +5,8 @@ import numpy as np
 from ebullio.arrays import GRAVITY, Array, Columns, Values, numbers_in, outside
 from ebullio.fluids.saturation import Saturation
 from ebullio.notes import Notes
-from ebullio.physics.state import Duct, steady
+from ebullio.physics.memo import steady
+from ebullio.physics.state import Duct
 from ebullio.rowwise import any_row, either, is_nan
 
 
@@ -25,69 +26,85 @@ class FlowGroups(Duct):
             outside(self.quality, 0.0, np.inf),
         )
 
+    @property
     @steady
     def t_saturated(self) -> Array:
         """A blend warms along its glide as it evaporates."""
         return self.fluid.temperature_at(self.quality)
 
+    @property
     @steady
     def re_lo(self) -> Array:
         return self.mass_flux * self.diameter / self.fluid.mu_l
 
+    @property
     @steady
     def ln_re_lo(self) -> Array:
         """Products of powers that every prediction needs go through logarithms, at half the cost."""
         return np.log(self.re_lo)
 
+    @property
     @steady
     def re_l(self) -> Array:
         return self.re_lo * (1 - self.quality)
 
+    @property
     @steady
     def re_vo(self) -> Array:
         return self.mass_flux * self.diameter / self.fluid.mu_v
 
+    @property
     @steady
     def pr_v(self) -> Array:
         return self.fluid.mu_v * self.fluid.cp_v / self.fluid.k_v
 
+    @property
     @steady
     def fr_lo(self) -> Array:
         return (self.mass_flux / self.fluid.rho_l) ** 2 / (GRAVITY * self.diameter)
 
+    @property
     @steady
     def fr_v(self) -> Array:
         return self.mass_flux**2 / (GRAVITY * self.fluid.rho_v * self.delta_rho * self.diameter)
 
+    @property
     @steady
     def we_lo(self) -> Array:
         return self.mass_flux**2 * self.diameter / (self.fluid.rho_l * self.fluid.sigma)
 
+    @property
     @steady
     def we_vo(self) -> Array:
         return self.we_lo * self.density_ratio
 
+    @property
     @steady
     def confinement(self) -> Array:
         return self.capillary_length / self.diameter
 
+    @property
     @steady
     def bd(self) -> Array:
         return self.confinement**-2
 
+    @property
     @steady
     def vapour_ratio(self) -> Array:
         """x/(1 − x). Groups are built on this side up, so that they are finite at x = 0."""
         return self.quality / (1 - self.quality)
 
+    @property
     @steady
     def inverse_co(self) -> Array:
         return self.vapour_ratio**0.8 * np.sqrt(self.density_ratio)
 
+    @property
     @steady
     def co(self) -> Array:
         return 1 / self.inverse_co
 
+    @property
     @steady
     def inverse_xtt(self) -> Array:
         return self.vapour_ratio**0.9 * np.sqrt(self.density_ratio) * (self.fluid.mu_v / self.fluid.mu_l) ** 0.1
@@ -100,24 +117,29 @@ class FlowGroups(Duct):
         """The factor Y of the correlations for mist flow. At a low pressure it can be negative."""
         return 1 - 0.1 * ((self.density_ratio - 1) * (1 - quality)) ** 0.4
 
+    @property
     @steady
     def conduction(self) -> Array:
         """k_l/D, which turns a Nusselt number into a coefficient."""
         return self.fluid.k_l / self.diameter
 
+    @property
     @steady
     def h_lo(self) -> Array:
         return 0.023 * np.exp(0.8 * self.ln_re_lo + 0.4 * np.log(self.pr_l)) * self.conduction
 
+    @property
     @steady
     def h_l(self) -> Array:
         return self.h_lo * (1 - self.quality) ** 0.8
 
+    @property
     @steady
     def h_l_heated(self) -> Array:
         """h_l on the heated diameter, 4 area/heated perimeter."""
         return self.h_l * self.heated_fraction**0.2
 
+    @property
     @steady
     def stratification(self) -> tuple[Values, Values]:
         """Gungor and Winterton's factors on the convective and the nucleate term of a slow horizontal flow."""

@@ -8,7 +8,8 @@ from ebullio.fluids.mixture import MixtureSaturation
 from ebullio.fluids.saturation import Saturation
 from ebullio.notes import Notes
 from ebullio.physics.liquid import buoyancy
-from ebullio.physics.state import Outputs, State, steady
+from ebullio.physics.memo import steady
+from ebullio.physics.state import Outputs, State
 
 BRANCHES = ("natural convection", "nucleate boiling", "transition boiling", "film boiling")
 _SATURATED_WITHIN = 0.5  # K
@@ -25,29 +26,35 @@ class Pool(State):
             notes.flag(Flag.POOL_SUBCOOLING_IGNORED, subcooling > _SATURATED_WITHIN)
             notes.flag(Flag.POOL_ABOVE_SATURATION, subcooling < -2)
 
+    @property
     @steady
     def free_convection(self) -> Array:
         """h over the cube root of the superheat, above a large plate: Nu = 0.15 Ra^(1/3), whatever its size."""
         return 0.15 * self.fluid.k_l * np.cbrt(buoyancy(self.fluid))
 
+    @property
     @steady
     def roughness(self) -> Array:
         return self.option("roughness", np.full(self.size, DEFAULT_ROUGHNESS))
 
+    @property
     @steady
     def cylinder_diameter(self) -> Array:
         """Of a heater that is a horizontal cylinder; NaN for a plate."""
         return self.option("diameter", np.full(self.size, np.nan))
 
+    @property
     @steady
     def reduced_radius(self) -> Array:
         """The cylinder's radius in capillary lengths."""
         return self.cylinder_diameter / (2 * self.capillary_length)
 
+    @property
     @steady
     def t_r(self) -> Array:
         return self.t_sat / self.fluid.t_crit
 
+    @property
     @steady
     def components(self) -> list["Pool"]:
         """The pure components of a mixture on the same surface, at the same pressure."""

@@ -1,6 +1,6 @@
 """What the operating states of all modes share."""
 
-from collections.abc import Callable, Hashable
+from collections.abc import Callable
 from typing import ClassVar, Self, TypeVar, cast, overload
 
 import numpy as np
@@ -11,41 +11,15 @@ from ebullio.fluids.fluid import FRACTIONS
 from ebullio.fluids.saturation import Saturation
 from ebullio.notes import Notes
 from ebullio.physics.geometry import OF_A_SECTION, cross_section, said_not_round
+from ebullio.physics.memo import Memo, per_flux, steady
 from ebullio.rowwise import any_row, is_nan
 
-T = TypeVar("T")
 S = TypeVar("S", bound="State")
 Outputs = dict[str, Column]
 
 _LN_10 = float(np.log(10))
 LAMINAR_BELOW = 2300.0
 _HOTTER_TIMES, _HOTTER_BY = 3.0, 5.0  # the second in K
-
-
-def steady(function: Callable[[S], T]) -> T:
-    """A property that does not depend on heat flux. It is worked out once, however often a solver asks."""
-    name = function.__name__
-
-    def kept(state: S) -> object:
-        known = state.known
-        if name not in known:
-            known[name] = function(state)
-        return known[name]
-
-    return cast(T, property(kept, doc=function.__doc__))
-
-
-def per_flux(function: Callable[[S], T]) -> T:
-    """A property that is worked out once for each heat flux."""
-    name = function.__name__
-
-    def kept(state: S) -> object:
-        known = state.at_this_flux
-        if name not in known:
-            known[name] = function(state)
-        return known[name]
-
-    return cast(T, property(kept, doc=function.__doc__))
 
 
 class State:
@@ -61,9 +35,8 @@ class State:
     def __init__(self, fluid: Saturation, columns: Columns, notes: Notes) -> None:
         self.fluid, self.columns, self.size = fluid, columns, notes.size
         self.used: set[str] = set()  # the optional columns that something has asked for
-        self.known: dict[str, object] = {}
-        self._parts: dict[object, tuple[tuple[Hashable, ...], object]] = {}
-        self.at_this_flux: dict[str, object] = {}
+        self.steady_memo: Memo = {}
+        self.flux_memo: Memo = {}
         notes.flag(Flag.CHECK_THE_UNIT.about("pressure is below 2 kPa"), fluid.pressure < 2e3)
         if "roughness" in columns:
             notes.flag(Flag.CHECK_THE_UNIT.about("roughness is above 1 mm"), numbers_in(columns, "roughness") > 1e-3)
@@ -73,7 +46,7 @@ class State:
         twin.__dict__ = self.__dict__.copy()
         twin.heat_flux, twin.superheat = heat_flux, superheat  # type: ignore[assignment]  # one is still to be found
         if heat_flux is not self.__dict__.get("heat_flux"):
-            twin.at_this_flux = {}
+            twin.flux_memo = {}
         return twin
 
     def for_each_row(self, values: Values) -> Array:
@@ -83,23 +56,10 @@ class State:
         found = np.asarray(values, dtype=float)
         return found if found.shape == (self.size,) else np.full(self.size, found)
 
-    def once(self, function: Callable[..., T], *constants: Hashable) -> T:
-        """The part of a correlation that does not depend on heat flux, kept like a steady property."""
-        kept = self._parts.get(function)
-        if kept is None or kept[0] != constants:  # only the latest, or a refit would keep every trial's
-            kept = self._parts[function] = constants, function(self, *constants)
-        return kept[1]  # type: ignore[return-value]
-
-    def at_this_heat_flux(self, name: str, compute: Callable[[], T]) -> T:
-        """Kept like a `per_flux` property."""
-        if name not in self.at_this_flux:
-            self.at_this_flux[name] = compute()
-        return cast(T, self.at_this_flux[name])
-
     def as_kind(self, kind: type[S]) -> S:
         """The same rows as a state of a subclass, with nothing yet worked out."""
         twin = object.__new__(kind)
-        twin.__dict__ = self.__dict__ | {"known": {}, "_parts": {}, "at_this_flux": {}}
+        twin.__dict__ = self.__dict__ | {"steady_memo": {}, "flux_memo": {}}
         return twin
 
     @overload
@@ -153,6 +113,7 @@ class State:
     def t_sat(self) -> Array:
         return self.fluid.t_sat
 
+    @property
     @steady
     def t_saturated(self) -> Array:
         """The temperature from which the superheat counts."""
@@ -171,49 +132,60 @@ class State:
     def glide(self) -> Array:
         return self.fluid.glide
 
+    @property
     @steady
     def p_r(self) -> Array:
         return self.fluid.pressure / self.fluid.p_crit
 
+    @property
     @steady
     def ln_p_r(self) -> Array:
         return np.log(self.p_r)
 
+    @property
     @steady
     def pr_l(self) -> Array:
         return self.fluid.mu_l * self.fluid.cp_l / self.fluid.k_l
 
+    @property
     @steady
     def density_ratio(self) -> Array:
         """Liquid over vapour."""
         return self.fluid.rho_l / self.fluid.rho_v
 
+    @property
     @steady
     def ln_density_ratio(self) -> Array:
         return np.log(self.density_ratio)
 
+    @property
     @steady
     def delta_rho(self) -> Array:
         return self.fluid.rho_l - self.fluid.rho_v
 
+    @property
     @steady
     def capillary_length(self) -> Array:
         return np.sqrt(self.fluid.sigma / (GRAVITY * self.delta_rho))
 
+    @property
     @steady
     def zuber_chf(self) -> Array:
         """Zuber's critical heat flux of pool boiling."""
         fluid = self.fluid
         return 0.131 * fluid.h_fg * np.sqrt(fluid.rho_v * np.sqrt(GRAVITY * fluid.sigma * self.delta_rho))
 
+    @property
     @steady
     def ln_cooper_factor(self) -> Array:
         return np.log(55 / self.molar_mass**0.5) + 0.12 * self.ln_p_r - 0.55 * np.log(self.ln_p_r / -_LN_10)
 
+    @property
     @per_flux
     def ln_heat_flux(self) -> Array:
         return np.log(self.heat_flux)
 
+    @property
     @per_flux
     def h_cooper(self) -> Array:
         """Cooper's coefficient at his default roughness, with no correction for a mixture."""
@@ -260,6 +232,7 @@ class Duct(State):
             )
         notes.flag(Flag.CHECK_THE_UNIT.about("mass_flux is below 0.3 kg/m2s"), outside(self.mass_flux, 0.3, np.inf))
 
+    @property
     @steady
     def horizontal(self) -> Array:
         if isinstance(self.diameter, Array):
@@ -267,6 +240,7 @@ class Duct(State):
         given = labels_in(self.columns, "orientation").names[0] if "orientation" in self.columns else ""
         return np.bool_((given or self.default_orientation) == "horizontal")
 
+    @property
     @steady
     def is_round(self) -> Array:
         is_round = self.for_each_row(self.heated_fraction) >= 1
@@ -275,11 +249,13 @@ class Duct(State):
                 is_round = is_round & self.lacks(name)
         return is_round & ~said_not_round(self.columns) if "geometry" in self.columns else is_round
 
+    @property
     @steady
     def evaporation_flux(self) -> Array:
         """The heat flux at which the boiling number is 1."""
         return self.mass_flux * self.fluid.h_fg
 
+    @property
     @per_flux
     def bo(self) -> Array:
         return self.heat_flux / self.evaporation_flux

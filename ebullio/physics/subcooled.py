@@ -8,7 +8,8 @@ from ebullio.fluids.saturation import Saturation
 from ebullio.notes import Notes
 from ebullio.physics import burnout_margin, onset
 from ebullio.physics.laminar import local_nusselt
-from ebullio.physics.state import Outputs, per_flux, steady
+from ebullio.physics.memo import per_flux, steady
+from ebullio.physics.state import Outputs
 from ebullio.physics.subcooled_groups import SubcooledGroups
 
 _IMPOSSIBLE_VOID = "impossible subcooling at the onset of void"
@@ -37,10 +38,12 @@ class Subcooled(SubcooledGroups):
                 Flag.CRITERION_PRESSURE.about(name, f"{low / 100000.0:g}", f"{high / 100000.0:g}"), rows & outside
             )
 
+    @property
     @steady
     def boiling_onset(self) -> onset.Onset:
         return onset.boiling_onset(self, self.h_lo)
 
+    @property
     @steady
     def margin(self) -> burnout_margin.Margin:
         return burnout_margin.by_water(self, -self.fluid.sensible_heat(self.t_bulk, self.t_sat) / self.fluid.h_fg)
@@ -52,6 +55,7 @@ class Subcooled(SubcooledGroups):
     def wall_to_bulk(self) -> Array:
         return self.superheat + self.subcooling
 
+    @property
     @per_flux
     def osv_subcooling(self) -> Array:
         return self.by_choice("osv_criterion", "saha_zuber", lambda name: onset.OSV[name](self))

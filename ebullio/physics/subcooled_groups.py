@@ -7,7 +7,8 @@ from ebullio.fluids.saturation import Saturation
 from ebullio.notes import Notes
 from ebullio.physics.convection import dittus_boelter
 from ebullio.physics.liquid import subcooling_at_quality
-from ebullio.physics.state import Duct, steady
+from ebullio.physics.memo import steady
+from ebullio.physics.state import Duct
 
 _AGREEMENT = 1.0  # K
 
@@ -54,18 +55,22 @@ class SubcooledGroups(Duct):
             np.isnan(self.bulk.pressure),
         )
 
+    @property
     @steady
     def re(self) -> Array:
         return self.mass_flux * self.diameter / self.bulk.mu_l
 
+    @property
     @steady
     def pr_b(self) -> Array:
         return self.bulk.mu_l * self.bulk.cp_l / self.bulk.k_l
 
+    @property
     @steady
     def velocity(self) -> Array:
         return self.mass_flux / self.bulk.rho_l
 
+    @property
     @steady
     def h_lo(self) -> Array:
         return dittus_boelter(self.re, self.pr_b) * self.bulk.k_l / self.diameter

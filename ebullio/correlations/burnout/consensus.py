@@ -16,6 +16,7 @@ from ebullio.correlations.consensus import Consensus
 from ebullio.correlations.registry import burnout
 from ebullio.flag_list import Flag
 from ebullio.physics.burnout import Burnout
+from ebullio.physics.memo import steady
 
 _FLOOR = 0.1  # of the liquid that is left: a line that would turn negative ends at quality 1 instead
 
@@ -25,15 +26,18 @@ def _on_floored(water: Burnout, line: Line) -> Array:
     return water.on_line(np.maximum(last_quality, _FLOOR + (1 - _FLOOR) * water.start_quality), length)
 
 
+@steady
 def bowring_bo(water: Burnout) -> Array:
-    return _on_floored(water, water.once(bowring_line))
+    return _on_floored(water, bowring_line(water))
 
 
+@steady
 def _biasi_bo(water: Burnout) -> Array:
     low, high = biasi_lines(water)
     return np.maximum(_on_floored(water, low), water.on_line(*high))
 
 
+@steady
 def _katto_bo(water: Burnout) -> Array:
     """With its rules of choice as minima and maxima, which they nearly are, so that it has no jump in length."""
     (b1, b2, b3, b4, b5), (k1, k2, k3) = katto_terms(water)
@@ -44,6 +48,7 @@ def _katto_bo(water: Burnout) -> Array:
     return b * np.where(inlet < 0, 1 - k * inlet, 1 - inlet)
 
 
+@steady
 def _shah_bo(water: Burnout) -> Array:
     """A tube too long for his local correlation still takes no more than the longest that is not."""
     y, z, inlet = water.shah_y, water.length_ratio, np.minimum(water.start_quality, 0.0)
@@ -60,22 +65,22 @@ def _as_heat_flux(tube: Burnout, bo: Array) -> Array:
 
 
 def _bowring(tube: Burnout) -> Array:
-    return _as_heat_flux(tube, tube.water.once(bowring_bo))
+    return _as_heat_flux(tube, bowring_bo(tube.water))
 
 
 def _second_member(tube: Burnout) -> Array:
-    return _as_heat_flux(tube, tube.water.once(_biasi_bo if tube.is_local else _katto_bo))
+    return _as_heat_flux(tube, _biasi_bo(tube.water) if tube.is_local else _katto_bo(tube.water))
 
 
 def _third_member(tube: Burnout) -> Array:
     water = tube.water
-    return _as_heat_flux(tube, _on_floored(water, cise_line(water)) if tube.is_local else water.once(_shah_bo))
+    return _as_heat_flux(tube, _on_floored(water, cise_line(water)) if tube.is_local else _shah_bo(water))
 
 
 def _is_past_its_members(tube: Burnout) -> Mask | bool:
     if not tube.is_local:
         return False
-    return tube.start_quality > np.maximum(tube.water.once(bowring_line)[0], cise_line(tube.water)[0]) + _FLOOR
+    return tube.start_quality > np.maximum(bowring_line(tube.water)[0], cise_line(tube.water)[0]) + _FLOOR
 
 
 CONSENSUS = Consensus[Burnout](

@@ -11,6 +11,7 @@ from ebullio.correlations.registry import burnout
 from ebullio.flag_list import Flag
 from ebullio.fluids.families import Family
 from ebullio.physics.burnout import Burnout
+from ebullio.physics.memo import steady
 
 _INLET_ONLY: Facts[Burnout] = {
     "refuses": {"this method has no local form: give the inlet's state and heated_length": lambda tube: tube.is_local}
@@ -53,6 +54,7 @@ class KattoTerms(NamedTuple):
     k: tuple[Array, ...]  # three slopes in the inlet's quality
 
 
+@steady
 def katto_terms(tube: Burnout) -> KattoTerms:
     ratio, z = tube.vapour_density_ratio, tube.length_ratio
     w, c, e = 1 / (tube.we * z), np.clip(0.25 + 0.0009 * (z - 50), 0.25, 0.34), 1 + 0.0031 * z
@@ -85,7 +87,7 @@ def katto_ohno(tube: Burnout, *, c_b: float = 1.0, c_k: float = 1.0) -> Array:
 
     B is chosen among five functions of R, We and Z, and K among three. The rules change at R = 0.15, where it jumps.
     """
-    (b1, b2, b3, b4, b5), (k1, k2, k3) = tube.once(katto_terms)
+    (b1, b2, b3, b4, b5), (k1, k2, k3) = katto_terms(tube)
     dense = tube.vapour_density_ratio >= KATTO_DENSE
     b = np.where(dense, np.where(b1 < b5, b1, np.maximum(b4, b5)), np.where(b1 < b2, b1, np.minimum(b2, b3)))
     k = np.where(k1 > k2, k1, np.where(dense, np.minimum(k2, k3), k2))

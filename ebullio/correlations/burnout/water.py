@@ -9,6 +9,7 @@ from ebullio.correlations.method import Facts
 from ebullio.correlations.registry import burnout
 from ebullio.flag_list import Flag
 from ebullio.physics.burnout import Burnout
+from ebullio.physics.memo import steady
 
 FOR_WATER: Facts[Burnout] = {
     "warns": {Flag.SCALED_FROM_WATER: lambda tube: not tube.fluid.is_water},
@@ -17,6 +18,7 @@ FOR_WATER: Facts[Burnout] = {
 Line = tuple[Array, Array]  # as `Burnout.on_line` takes it
 
 
+@steady
 def bowring_line(water: Burnout, c_a: float = 2.317, c_c: float = 0.077) -> Line:
     p, flux = 0.145e-6 * water.pressure, water.mass_flux
     low, ln_p, short = p < 1, np.log(p), 1 - p
@@ -147,6 +149,7 @@ def _w3_local(water: Burnout, quality: Array) -> Array:
     )
 
 
+@steady
 def _w3(tube: Burnout, c: float) -> Array:
     """Bo. The formula is held at the ends of its range of quality, so that the balance has one root."""
     return tube.by_balance(lambda x: c * _w3_local(tube.water, np.clip(x, -_W3_QUALITY, _W3_QUALITY)))
@@ -165,7 +168,7 @@ def _beyond_w3(tube: Burnout) -> Mask:
     refuses={
         "W-3 is wrong by orders of magnitude outside its range of pressure, flow and size": _beyond_w3,
         "W-3 holds only for burnout at a quality from −0.15 to 0.15": lambda tube: (
-            np.abs(tube.start_quality + 4 * tube.length_ratio * tube.once(_w3, 1.0)) > _W3_QUALITY
+            np.abs(tube.start_quality + 4 * tube.length_ratio * _w3(tube, 1.0)) > _W3_QUALITY
         ),
     },
     warns={
@@ -179,4 +182,4 @@ def w3(tube: Burnout, *, c: float = 1.0) -> Array:
     They are functions of pressure, quality, mass flux, diameter and inlet subcooling. Outside its range it is
     refused, and not flagged, since it is then wrong by orders of magnitude.
     """
-    return tube.evaporation_flux * tube.once(_w3, c)
+    return tube.evaporation_flux * _w3(tube, c)

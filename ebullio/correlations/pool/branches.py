@@ -7,6 +7,7 @@ import numpy as np
 from ebullio.arrays import GRAVITY, Array, Mask
 from ebullio.correlations.pool.pure import cooper
 from ebullio.physics.liquid import buoyancy
+from ebullio.physics.memo import steady
 from ebullio.physics.pool import Pool
 from ebullio.roots import rising_root
 
@@ -29,6 +30,7 @@ def _is_plate(state: Pool) -> Mask:
     return np.isnan(state.cylinder_diameter)
 
 
+@steady
 def _buoyancy(state: Pool) -> Array:
     return buoyancy(state.fluid)
 
@@ -36,18 +38,19 @@ def _buoyancy(state: Pool) -> Array:
 def convection_flux(state: Pool, superheat: Array) -> Array:
     """Above a large plate, or round a cylinder by Churchill and Chu."""
     diameter = state.cylinder_diameter
-    rayleigh = state.once(_buoyancy) * superheat * diameter**3
+    rayleigh = _buoyancy(state) * superheat * diameter**3
     nusselt = (0.6 + 0.387 * rayleigh ** (1 / 6) / (1 + (0.559 / state.pr_l) ** (9 / 16)) ** (8 / 27)) ** 2
     on_plate = state.free_convection * np.cbrt(superheat)
     return superheat * np.where(_is_plate(state), on_plate, nusselt * state.fluid.k_l / diameter)
 
 
+@steady
 def _cooper_at_unit_flux(state: Pool) -> Array:
     return cooper(state.at(heat_flux=np.ones(state.size)), n_q=_COOPER_EXPONENT)
 
 
 def nucleate_flux(state: Pool, superheat: Array) -> Array:
-    return (state.once(_cooper_at_unit_flux) * superheat) ** (1 / (1 - _COOPER_EXPONENT))
+    return (_cooper_at_unit_flux(state) * superheat) ** (1 / (1 - _COOPER_EXPONENT))
 
 
 def wet_flux(state: Pool, superheat: Array) -> Array:
@@ -73,9 +76,10 @@ def critical_heat_flux(state: Pool) -> Array:
     return state.zuber_chf * np.where(_is_plate(state), 0.149 / 0.131, on_cylinder)
 
 
+@steady
 def peak(state: Pool) -> Turn:
     heat_flux = critical_heat_flux(state) * _JUST_OVER
-    start = np.log(heat_flux ** (1 - _COOPER_EXPONENT) / state.once(_cooper_at_unit_flux))
+    start = np.log(heat_flux ** (1 - _COOPER_EXPONENT) / _cooper_at_unit_flux(state))
 
     def excess(ln_superheat: Array) -> Array:
         return np.log(wet_flux(state, np.exp(ln_superheat)) / heat_flux)
@@ -83,6 +87,7 @@ def peak(state: Pool) -> Turn:
     return Turn(np.exp(rising_root(excess, *_LN_SEARCHED, start, skip=np.isnan(start))[0]), heat_flux)
 
 
+@steady
 def hydrodynamic_minimum(state: Pool) -> Array:
     """The superheat at which the film carries Zuber and Berenson's minimum heat flux."""
     fluid = state.fluid
@@ -96,16 +101,17 @@ def hydrodynamic_minimum(state: Pool) -> Array:
     return np.exp(rising_root(excess, *_LN_SEARCHED, start, skip=np.isnan(start))[0])
 
 
+@steady
 def minimum(state: Pool) -> Turn:
     # The hydrodynamic minimum is far too hot at a high pressure, and lies before the peak in a vacuum.
     liquid_limit = state.fluid.t_crit * (0.905 + 0.095 * state.t_r**8) - state.t_sat
-    superheat = np.minimum(state.once(hydrodynamic_minimum), liquid_limit)
-    superheat = np.maximum(superheat, _NARROWEST_TRANSITION * state.once(peak).superheat)
+    superheat = np.minimum(hydrodynamic_minimum(state), liquid_limit)
+    superheat = np.maximum(superheat, _NARROWEST_TRANSITION * peak(state).superheat)
     return Turn(superheat, film_flux(state, superheat))
 
 
 def transition_flux(state: Pool, superheat: Array) -> Array:
     """A straight line from the peak to the minimum, on logarithmic axes."""
-    top, bottom = state.once(peak), state.once(minimum)
+    top, bottom = peak(state), minimum(state)
     slope = np.log(bottom.heat_flux / top.heat_flux) / np.log(bottom.superheat / top.superheat)
     return top.heat_flux * (superheat / top.superheat) ** slope

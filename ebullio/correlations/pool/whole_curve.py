@@ -14,11 +14,11 @@ from ebullio.physics.state import Outputs
 
 
 def _is_past_peak(state: Pool) -> Mask:
-    return state.superheat > state.once(branches.peak).superheat
+    return state.superheat > branches.peak(state).superheat
 
 
 def _is_film(state: Pool) -> Mask:
-    return state.superheat >= state.once(branches.minimum).superheat
+    return state.superheat >= branches.minimum(state).superheat
 
 
 def _is_transition(state: Pool) -> Mask:
@@ -26,16 +26,16 @@ def _is_transition(state: Pool) -> Mask:
 
 
 def _exceeds_peak(state: Pool) -> Mask:
-    return _is_film(state) & (state.heat_flux > state.once(branches.peak).heat_flux)
+    return _is_film(state) & (state.heat_flux > branches.peak(state).heat_flux)
 
 
 def _minimum_is_held(state: Pool) -> Mask:
-    return _is_transition(state) & (state.once(branches.minimum).superheat != state.once(branches.hydrodynamic_minimum))
+    return _is_transition(state) & (branches.minimum(state).superheat != branches.hydrodynamic_minimum(state))
 
 
 def _vapour_is_estimated(state: Pool) -> Mask:
     notes = Notes(state.size)
-    superheat = np.maximum(state.superheat, state.once(branches.minimum).superheat)
+    superheat = np.maximum(state.superheat, branches.minimum(state).superheat)
     state.fluid.vouch_for_vapour(state.t_sat + superheat / 2, notes)
     return _is_past_peak(state) & notes.flagged(ESTIMATES)
 
@@ -62,7 +62,7 @@ _NOTICES: Cautions[Pool] = {
 
 
 def _outputs(state: Pool, _: Method) -> Outputs:
-    top, bottom, critical = state.once(branches.peak), state.once(branches.minimum), branches.critical_heat_flux(state)
+    top, bottom, critical = branches.peak(state), branches.minimum(state), branches.critical_heat_flux(state)
     boils = branches.nucleate_flux(state, state.superheat) > branches.convection_flux(state, state.superheat)
     past_peak = _is_past_peak(state)
     return {
@@ -84,7 +84,7 @@ def _outputs(state: Pool, _: Method) -> Outputs:
     warns=_NOTICES,
     driven_by="superheat",
     rising=True,
-    jumps=lambda state: (state.once(branches.peak).superheat, state.once(branches.minimum).superheat),
+    jumps=lambda state: (branches.peak(state).superheat, branches.minimum(state).superheat),
     covers_dryout=True,
     ranked=False,  # in nucleate boiling it repeats cooper
     extras=_outputs,
@@ -109,4 +109,4 @@ def boiling_curve(state: Pool) -> Array:
         branches.wet_flux(state, superheat),
     )
     # Without a peak nothing says on which branch the wall is.
-    return np.where(np.isnan(state.once(branches.peak).superheat), np.nan, heat_flux / superheat)
+    return np.where(np.isnan(branches.peak(state).superheat), np.nan, heat_flux / superheat)

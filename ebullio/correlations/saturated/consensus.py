@@ -43,7 +43,7 @@ CONSENSUS = Consensus[Flow](
         "wojtan_wet": wojtan_wet,
     },
     dry_share=_dry_share,
-    dry_value=lambda flow: flow.once(dry_htc),
+    dry_value=lambda flow: dry_htc(flow),
 )
 
 

@@ -9,6 +9,7 @@ from ebullio.fluids.pure import ZEOTROPIC_GLIDE
 from ebullio.notes import Notes
 from ebullio.physics.convection import dittus_boelter
 from ebullio.physics.flow import Flow
+from ebullio.physics.memo import steady
 
 _WET = Flag.OUTSIDE_RANGE.about("the wall is wet before the estimated dryout, and this method is for a dry one")
 _LOWEST_Y = 0.1
@@ -18,15 +19,18 @@ def _is_wet(flow: Flow) -> Mask:
     return ~flow.is_dry
 
 
+@steady
 def _homogeneous_reynolds(flow: Flow) -> Array:
     return flow.homogeneous_reynolds(flow.quality)
 
 
+@steady
 def dry_htc(flow: Flow) -> Array:
     """Dougall and Rohsenow's coefficient of a dry wall."""
     return dittus_boelter(_homogeneous_reynolds(flow), flow.pr_v) * flow.fluid.k_v / flow.diameter
 
 
+@steady
 def _y(flow: Flow) -> Array:
     return flow.miropolskii_y(flow.quality)
 
@@ -46,7 +50,7 @@ def _wall_vapour_is_estimated(flow: Flow) -> Mask:
     warns={
         _WET: _is_wet,
         Flag.OUTSIDE_RANGE.about(f"Y is held at {_LOWEST_Y}, as the pressure is too low"): lambda flow: (
-            flow.once(_y) < _LOWEST_Y
+            _y(flow) < _LOWEST_Y
         ),
         Flag.ESTIMATED_PROPERTY.about("Pr of the vapour at the wall"): _wall_vapour_is_estimated,
         # The glide only places the dew point here, and corrects nothing.
@@ -65,8 +69,8 @@ def groeneveld(flow: Flow, *, c: float = 3.27e-3) -> Array:
     low mass flux. It does not describe film boiling after subcooled burnout.
     """
     wall = flow.fluid.vapour_at(flow.t_saturated + flow.superheat)
-    y = np.maximum(flow.once(_y), _LOWEST_Y)
-    nusselt = c * flow.once(_homogeneous_reynolds) ** 0.901 * (wall.mu * wall.cp / wall.k) ** 1.32 * y**-1.5
+    y = np.maximum(_y(flow), _LOWEST_Y)
+    nusselt = c * _homogeneous_reynolds(flow) ** 0.901 * (wall.mu * wall.cp / wall.k) ** 1.32 * y**-1.5
     return nusselt * flow.fluid.k_v / flow.diameter
 
 
@@ -85,4 +89,4 @@ def dougall_rohsenow(flow: Flow, *, c: float = 1.0) -> Array:
     It errs on the unsafe side, with too cool a wall; for water prefer `groeneveld`. The bulk is taken to be saturated,
     which it is not at a low mass flux.
     """
-    return c * flow.once(dry_htc)
+    return c * dry_htc(flow)

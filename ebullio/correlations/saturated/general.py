@@ -11,6 +11,7 @@ from ebullio.correlations.nucleate import WALL_ABOVE_TABLE, forster_zuber_htc, p
 from ebullio.correlations.registry import saturated
 from ebullio.flag_list import Flag
 from ebullio.physics.flow import Flow
+from ebullio.physics.memo import steady
 from ebullio.physics.state import State
 from ebullio.physics.wall import material
 
@@ -99,8 +100,9 @@ def gungor_winterton_1987(
     return flow.stratification[0] * (convective + flow.depleted(c_bo * flow.bo**n_bo * flow.h_l_heated))
 
 
+@steady
 def _liu_winterton_terms(flow: Flow, c_e: float, n_e: float, c_s: float, n_s: float) -> tuple[Array, Array]:
-    convective, suppression = flow.once(Flow.liu_winterton_terms, n_e, c_s, n_s)
+    convective, suppression = flow.liu_winterton_terms(n_e, c_s, n_s)
     e2, s2 = flow.stratification
     return (c_e * e2 * convective) ** 2, s2 / suppression
 
@@ -129,7 +131,7 @@ def liu_winterton(
 
     Cooper's term takes the total heat flux. `c_e` and `c_nb`, both 1, scale the two terms in a refit.
     """
-    convective_squared, suppression = flow.once(_liu_winterton_terms, c_e, n_e, c_s, n_s)
+    convective_squared, suppression = _liu_winterton_terms(flow, c_e, n_e, c_s, n_s)
     return np.sqrt(convective_squared + (c_nb * suppression * flow.depleted(flow.h_cooper)) ** 2)
 
 

@@ -10,6 +10,7 @@ from ebullio.physics import dryout
 from ebullio.physics.convection import dittus_boelter
 from ebullio.physics.flow import Flow
 from ebullio.physics.flow_pattern import DRYOUT, MIST, PATTERNS, STRATIFIED, HorizontalMap
+from ebullio.physics.memo import steady
 from ebullio.physics.state import Outputs
 
 _CIRCLE = 2 * np.pi
@@ -28,15 +29,19 @@ def _perimeter_mean(dry_angle: Array, h_film: Array, h_vapour: Array, h_nucleate
     return (dry_angle * h_vapour + (_CIRCLE - dry_angle) * np.cbrt(h_film**3 + h_nucleate**3)) / _CIRCLE
 
 
-def _wojtan_terms(flow: Flow, chart: HorizontalMap | None = None) -> tuple[Array, Array, Array]:
-    chart = chart or flow.pattern_map
+@steady
+def _own_wojtan_terms(flow: Flow) -> tuple[Array, Array, Array]:
+    return _wojtan_terms(flow, flow.pattern_map)
+
+
+def _wojtan_terms(flow: Flow, chart: HorizontalMap) -> tuple[Array, Array, Array]:
     core = np.maximum(0.0, 1 - _CIRCLE * chart.holdup / (_CIRCLE - chart.dry_angle))
     return chart.dry_angle, *_wall_terms(flow, chart, flow.diameter / 2 * (1 - np.sqrt(core)))
 
 
 def wojtan_wet(flow: Flow, suppression: float = 0.8) -> Array:
     """Wojtan's model as if the wall never dried out. Its superheat always rises with heat flux."""
-    return _perimeter_mean(*flow.once(_wojtan_terms), suppression * flow.depleted(flow.h_cooper))
+    return _perimeter_mean(*_own_wojtan_terms(flow), suppression * flow.depleted(flow.h_cooper))
 
 
 def _mist(flow: Flow, x: Array) -> Array:
@@ -118,6 +123,7 @@ def _kattan_angle(flow: Flow, chart: HorizontalMap) -> Array:
     return chart.stratified_angle * np.where(flow.mass_flux < chart.g_stratified, 1.0, share)
 
 
+@steady
 def _mist_line(flow: Flow) -> tuple[HorizontalMap, Array, Array]:
     """The map along quality, and the mist boundary there and at the rows, level beyond its minimum."""
     along = flow.pattern_map.at(_QUALITIES[:, None] * np.ones(flow.size))
@@ -129,12 +135,12 @@ def _mist_line(flow: Flow) -> tuple[HorizontalMap, Array, Array]:
 def _is_mist(flow: Flow) -> Array | bool:
     if flow.heat_flux is None:
         return False
-    return flow.mass_flux > np.maximum(flow.once(_mist_line)[2], _kattan_wavy(flow, flow.pattern_map))
+    return flow.mass_flux > np.maximum(_mist_line(flow)[2], _kattan_wavy(flow, flow.pattern_map))
 
 
 def _last_wavy_quality(flow: Flow) -> Array:
     """Where the rising wavy boundary meets the mist boundary; 1 where it does not."""
-    along, g_mist, _ = flow.once(_mist_line)
+    along, g_mist, _ = _mist_line(flow)
     excess = np.log(np.minimum(_kattan_wavy(flow, along), 1e12) / g_mist)
     crossing = (excess[:-1] < 0) & (excess[1:] >= 0)
     node, rows = crossing.argmax(axis=0), np.arange(flow.size)

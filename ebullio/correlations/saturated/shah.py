@@ -6,11 +6,13 @@ from ebullio.arrays import Array
 from ebullio.correlations.registry import saturated
 from ebullio.fluids.families import Family
 from ebullio.physics.flow import Flow
+from ebullio.physics.memo import steady
 
 _REVISED = {"p_r": (0.0046, 0.787), "mass_flux": (15, 2437)}
 _BO_STEPS = (0.3e-4, 11e-4)
 
 
+@steady
 def _inverse_n(flow: Flow) -> Array:
     return flow.inverse_co * np.where(flow.horizontal & (flow.fr_lo < 0.04), flow.fr_lo**0.3 / 0.38, 1.0)
 
@@ -42,7 +44,7 @@ def shah_1982(flow: Flow) -> Array:
 
     One copy of the Engineering Data Book has 0.0003 for 0.3e-4, and 2.74 for 2.47.
     """
-    inverse_n, bo = flow.once(_inverse_n), flow.bo
+    inverse_n, bo = _inverse_n(flow), flow.bo
     root = np.sqrt(bo)
     nucleate = np.where(bo > _BO_STEPS[0], 230 * root, 1 + 46 * root)
     growth = np.exp(np.where(inverse_n < 10, 2.74 * inverse_n**0.1, 2.47 * inverse_n**0.15))
@@ -83,7 +85,7 @@ def shah_2022(flow: Flow) -> Array:
     h = F_st h_l max(ψ_0, 2 N^−0.8, ψ_0 (1 + 0.16 N^−0.87));  N as in shah_1982
     ψ_0 = 1 + 560 Bo^0.65 (CO2: 1820 Bo^0.68);  F_st as in shah_2017, but 1 if horizontal and Fr_lo < 0.04
     """
-    inverse_n, h_l = flow.once(_inverse_n), flow.h_l_heated
+    inverse_n, h_l = _inverse_n(flow), flow.h_l_heated
     if flow.fluid.family is Family.CARBON_DIOXIDE:
         boiling = flow.depleted(1820 * flow.bo**0.68 * h_l)
     else:

@@ -7,6 +7,7 @@ from ebullio.correlations.constants import per_fluid
 from ebullio.correlations.registry import saturated
 from ebullio.physics.convection import gnielinski
 from ebullio.physics.flow import Flow
+from ebullio.physics.memo import steady
 
 _REFERENCE_HTC = {
     "Methane": 8060,
@@ -62,6 +63,7 @@ _REFERENCE_FLUX = {
 _MOLAR_FACTORS = {"Hydrogen": 0.35, "Helium": 0.86}
 
 
+@steady
 def _single_phase(flow: Flow) -> tuple[Array, Array, Array]:
     """The liquid's coefficient, the heat flux at which boiling begins, and the coefficient below it."""
     fluid, x, ratio = flow.fluid, flow.quality, flow.density_ratio
@@ -87,7 +89,7 @@ def _single_phase(flow: Flow) -> tuple[Array, Array, Array]:
         ),
     },
     rising=True,
-    jumps=lambda flow: [flow.once(_single_phase)[1]],
+    jumps=lambda flow: [_single_phase(flow)[1]],
 )
 def steiner_taborek(flow: Flow, *, h_0: float = per_fluid(_REFERENCE_HTC)) -> Array:
     """Nucleate and convective terms added in cubes, above a heat flux at which boiling begins.
@@ -99,7 +101,7 @@ def steiner_taborek(flow: Flow, *, h_0: float = per_fluid(_REFERENCE_HTC)) -> Ar
     h_0 and q_0 are tabulated for 43 fluids. Below the onset h is convective alone, and it jumps there.
     """
     name, p_r, x = flow.fluid.identity, flow.p_r, flow.quality
-    liquid, onset, convective = flow.once(_single_phase)
+    liquid, onset, convective = _single_phase(flow)
     pressure_factor = 2.816 * p_r**0.45 + (3.4 + 1.7 / (1 - p_r**7)) * p_r**3.7
     exponent = 0.7 - 0.13 * np.exp(1.105 * p_r) if name in _CRYOGENS else 0.8 - 0.1 * np.exp(1.75 * p_r)
     molar = np.minimum(2.5, 0.377 + 0.199 * np.log(flow.molar_mass) + 2.8427e-5 * flow.molar_mass**2)

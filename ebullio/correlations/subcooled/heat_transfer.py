@@ -21,6 +21,7 @@ from ebullio.correlations.registry import subcooled
 from ebullio.correlations.saturated.general import FLUID_FACTORS, NO_FLUID_FACTOR, fluid_surface_factor
 from ebullio.flag_list import Flag
 from ebullio.physics.convection import kandlikar_bands
+from ebullio.physics.memo import steady
 from ebullio.physics.onset import Onset, boiling_onset
 from ebullio.physics.subcooled import Subcooled
 from ebullio.roots import rising_root
@@ -42,14 +43,14 @@ def beginning_at(
     """The declarations of a method that is single-phase convection up to an onset of boiling."""
 
     def jumps(flow: Subcooled) -> list[Array]:
-        start = flow.once(onset)
+        start = onset(flow)
         return [start.heat_flux if facts.get("driven_by") != "superheat" else start.superheat + flow.subcooling]
 
-    single_phase: Cautions[Subcooled] = {Flag.SINGLE_PHASE: lambda flow: flow.heat_flux <= flow.once(onset).heat_flux}
+    single_phase: Cautions[Subcooled] = {Flag.SINGLE_PHASE: lambda flow: flow.heat_flux <= onset(flow).heat_flux}
     return {
         "jumps": jumps,
         "rising": True,
-        "extras": lambda flow, _: flow.regions(flow.once(onset)),
+        "extras": lambda flow, _: flow.regions(onset(flow)),
         **facts,
         "warns": {**single_phase, **facts.get("warns", {})},
     }
@@ -101,22 +102,25 @@ def chen_subcooled(flow: Subcooled, *, c_s: float = 2.53e-6) -> Array:
     return with_depletion(flow, flow.h_lo * flow.wall_to_bulk, suppression, nucleate) / flow.wall_to_bulk
 
 
+@steady
 def _kandlikar_liquid(flow: Subcooled) -> Array:
     laminar = flow.laminar_nusselt(np.minimum(flow.re, 1600) * flow.pr_b)
     return kandlikar_bands(flow.re, flow.pr_b, laminar) * flow.bulk.k_l / flow.diameter
 
 
+@steady
 def _kandlikar_onset(flow: Subcooled) -> Onset:
-    return boiling_onset(flow, flow.once(_kandlikar_liquid))
+    return boiling_onset(flow, _kandlikar_liquid(flow))
 
 
 def _developed_superheat(flow: Subcooled, f_fl: float, heat_flux: Array) -> Array:
-    slope = 1058 * flow.evaporation_flux**-0.7 * fluid_surface_factor(flow, f_fl) * flow.once(_kandlikar_liquid)
+    slope = 1058 * flow.evaporation_flux**-0.7 * fluid_surface_factor(flow, f_fl) * _kandlikar_liquid(flow)
     return heat_flux / flow.depleted(slope * heat_flux**0.7, heat_flux)
 
 
+@steady
 def _kandlikar_developed_flux(flow: Subcooled, f_fl: float) -> Array:
-    liquid, start = flow.once(_kandlikar_liquid), np.log(flow.once(_kandlikar_onset).heat_flux)
+    liquid, start = _kandlikar_liquid(flow), np.log(_kandlikar_onset(flow).heat_flux)
 
     def excess(ln_q: Array) -> Array:
         return ln_q - np.log(liquid * (_developed_superheat(flow, f_fl, np.exp(ln_q)) + flow.subcooling))
@@ -138,13 +142,13 @@ def kandlikar_subcooled(flow: Subcooled, *, f_fl: float = per_fluid(FLUID_FACTOR
     the Nusselt number of its shape and `heated_length`. The boiling curve is proportional to that, so in a laminar
     flow the wall is often far too hot, and is flagged.
     """
-    q, start, q_end = flow.heat_flux, flow.once(_kandlikar_onset), flow.once(_kandlikar_developed_flux, f_fl)
+    q, start, q_end = flow.heat_flux, _kandlikar_onset(flow), _kandlikar_developed_flux(flow, f_fl)
     progress = (q - start.heat_flux) / (q_end - start.heat_flux)
     power = 1 + progress * (1 / 0.3 - 1)
     ends = start.superheat**power, _developed_superheat(flow, f_fl, q_end) ** power
     partial = (ends[0] + progress * (ends[1] - ends[0])) ** (1 / power)
     superheat = np.where(q >= q_end, _developed_superheat(flow, f_fl, q), partial)
-    return np.where(q <= start.heat_flux, flow.once(_kandlikar_liquid), q / (superheat + flow.subcooling))
+    return np.where(q <= start.heat_flux, _kandlikar_liquid(flow), q / (superheat + flow.subcooling))
 
 
 @subcooled(
@@ -170,6 +174,7 @@ def moles_shaw(flow: Subcooled, *, c: float = 78.5) -> Array:
     return np.where(flow.heat_flux <= flow.boiling_onset.heat_flux, flow.h_lo, flow.depleted(boiling))
 
 
+@steady
 def _bergles_onset(flow: Subcooled) -> Onset:
     return boiling_onset(flow, flow.h_lo, "bergles_rohsenow" if flow.fluid.is_water else "sato_matsumura")
 
@@ -196,7 +201,7 @@ def bergles_rohsenow_partial(flow: Subcooled, *, c_sf: float = per_fluid({}, DEF
 
     Eq. 10 of Suhas et al. (2019) seems to be this solved for q_nb(ΔT_onb), with the root lost.
     """
-    return _in_quadrature(flow, rohsenow_cube(flow, c_sf), flow.once(_bergles_onset))
+    return _in_quadrature(flow, rohsenow_cube(flow, c_sf), _bergles_onset(flow))
 
 
 @subcooled(
