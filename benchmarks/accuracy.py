@@ -14,8 +14,8 @@ from ebullio.evaluation.validation import predictions
 from ebullio.fluids.blend import Blend
 from ebullio.fluids.coolant import GLYCOLS
 from ebullio.fluids.coolant_source import liquid_table
-from ebullio.models.fitting import Settings, fit_model
-from ebullio.models.trees import TreeSettings
+from ebullio.models.fitting.procedure import Settings, fit_model
+from ebullio.models.parts.trees import TreeSettings
 from ebullio.physics.onset import OSV
 from ebullio.tables.reading import read
 from ebullio.training.run import run_training

@@ -14,9 +14,9 @@ import ebullio
 from ebullio.arrays import Labels
 from ebullio.data.measurements import Measurements, measurements
 from ebullio.evaluation.validation import predictions
-from ebullio.models.fitting import Settings, fit_model
+from ebullio.models.fitting.procedure import Settings, fit_model
 from ebullio.models.folds import group_folds
-from ebullio.physics import burnout_grid
+from ebullio.physics.burnout import grid as burnout_grid
 from ebullio.tables.reading import read
 from ebullio.training.distil import distilled
 from ebullio.training.run import run_training

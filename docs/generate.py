@@ -6,9 +6,9 @@ from pathlib import Path
 from python_reference import reference
 
 import ebullio
+from ebullio.conditions.modes import MODES
 from ebullio.correlations.method import STATUSES, Method
 from ebullio.correlations.registry import METHODS
-from ebullio.physics.modes import MODES
 from ebullio.prediction.applicability import scope
 from ebullio.tables.columns.modes import ONLY_IN_BURNOUT
 from ebullio.tables.columns.quantities import COLUMNS, si_unit

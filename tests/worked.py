@@ -4,10 +4,10 @@ import numpy as np
 import pytest
 
 from ebullio.arrays import Labels
+from ebullio.conditions.modes import MODES
 from ebullio.correlations.registry import METHODS
 from ebullio.fluids.saturation import GivenSaturation
 from ebullio.notes import Notes
-from ebullio.physics.modes import MODES
 
 # fmt: off
 _NAMES = ("t_sat", "pressure", "p_crit", "t_crit", "molar_mass", "rho_l", "rho_v", "mu_l", "mu_v",

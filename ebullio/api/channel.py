@@ -16,6 +16,8 @@ from ebullio.channels.plate import Plate
 from ebullio.channels.result import Channel
 from ebullio.channels.sources import Source, Stream
 from ebullio.channels.wall import Drivers
+from ebullio.conditions.blocks import blocks
+from ebullio.conditions.modes import require_columns
 from ebullio.correlations import registry
 from ebullio.correlations.answer import Predictor
 from ebullio.correlations.method import Method
@@ -24,12 +26,10 @@ from ebullio.flag_list import Flag
 from ebullio.fluids.catalogue import Catalogue
 from ebullio.fluids.streams import stream_fluid
 from ebullio.models.model import Model
-from ebullio.models.storage import Refit
+from ebullio.models.storage.files import Refit
 from ebullio.notes import Notes
-from ebullio.physics.blocks import blocks
-from ebullio.physics.burnout import INLETS, Burnout
 from ebullio.physics.geometry import vouch_for_area
-from ebullio.physics.modes import require_columns
+from ebullio.physics.states.tube import INLETS, Burnout
 from ebullio.prediction.points import Condition, broadcast
 from ebullio.prediction.predictors import ALL, Choice, catalogue_for
 from ebullio.tables.columns.quantities import CHANNEL_INPUTS, COLUMNS, PROFILE_COLUMNS

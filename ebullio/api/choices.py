@@ -8,7 +8,7 @@ from ebullio.correlations import registry
 from ebullio.correlations.method import Method
 from ebullio.errors import InputError
 from ebullio.models.model import Model
-from ebullio.models.storage import SHIPPED, Refit, shipped
+from ebullio.models.storage.files import SHIPPED, Refit, shipped
 from ebullio.prediction.predictors import ALL, Choice
 
 if TYPE_CHECKING:

@@ -19,6 +19,9 @@ from ebullio.api.choices import (
 from ebullio.api.inputs import TableLike, as_table, index_of, warn
 from ebullio.api.outcome import raise_failures, shaped, warn_flags
 from ebullio.arrays import Columns, Mask, Values, labels_in
+from ebullio.conditions.blocks import Usage, blocks
+from ebullio.conditions.modes import MODES, require_columns
+from ebullio.conditions.targets import CHF, HTC, Target
 from ebullio.correlations import registry
 from ebullio.correlations.answer import Predictor
 from ebullio.correlations.method import Method
@@ -26,11 +29,7 @@ from ebullio.errors import DataWarning, InputError
 from ebullio.flag_list import Flag, Raised, gravest_first
 from ebullio.fluids.catalogue import Catalogue
 from ebullio.models.model import Model
-from ebullio.models.storage import Refit
-from ebullio.physics.blocks import blocks
-from ebullio.physics.modes import MODES, require_columns
-from ebullio.physics.targets import CHF, HTC, Target
-from ebullio.physics.unused import Usage
+from ebullio.models.storage.files import Refit
 from ebullio.prediction.applicability import applicability, facts
 from ebullio.prediction.points import Condition, Layout, broadcast, flattened, in_si_units
 from ebullio.prediction.predictors import (

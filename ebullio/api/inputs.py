@@ -7,14 +7,14 @@ from pathlib import Path
 from typing import TYPE_CHECKING, TypeAlias
 
 from ebullio.arrays import Columns, Labels
+from ebullio.conditions.blocks import blocks, evaluate
+from ebullio.conditions.modes import MODES
+from ebullio.conditions.stand_ins import implied
 from ebullio.correlations.burnout import table_file
 from ebullio.correlations.registry import METHODS
 from ebullio.errors import DataWarning, InputError
 from ebullio.features.builders import feature_columns
 from ebullio.fluids.catalogue import register
-from ebullio.physics.blocks import blocks, evaluate
-from ebullio.physics.modes import MODES
-from ebullio.physics.stand_ins import implied
 from ebullio.prediction.points import Condition, broadcast
 from ebullio.tables.columns.quantities import COLUMNS
 from ebullio.tables.frames.data_frames import Frame, row_labels

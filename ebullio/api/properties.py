@@ -7,13 +7,13 @@ import numpy as np
 
 from ebullio.api.outcome import raise_failures, shaped, warn_flags
 from ebullio.arrays import Columns, Values, labels_in, length
+from ebullio.conditions.inputs import checked
 from ebullio.errors import InputError
 from ebullio.flag_list import ESTIMATES
 from ebullio.fluids.catalogue import Catalogue
 from ebullio.fluids.mixture import MixtureSaturation
 from ebullio.fluids.saturation import PROPERTIES, Saturation
 from ebullio.notes import Notes
-from ebullio.physics.inputs import checked
 from ebullio.prediction.points import Condition, Layout, unmasked_points
 
 

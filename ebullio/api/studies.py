@@ -23,6 +23,7 @@ from ebullio.api.choices import (
 )
 from ebullio.api.inputs import TableLike, as_table, warn
 from ebullio.arrays import numbers_in
+from ebullio.conditions.modes import MODES
 from ebullio.correlations import registry
 from ebullio.correlations.method import Method
 from ebullio.data.measurements import Measurements, measurements
@@ -30,11 +31,10 @@ from ebullio.errors import InputError
 from ebullio.evaluation.benchmark import Benchmark, run_benchmark
 from ebullio.evaluation.explanation import Explanation, explain_method, explain_model
 from ebullio.evaluation.validation import Progress
-from ebullio.models.fitting import AUTO, Settings
+from ebullio.models.fitting.procedure import AUTO, Settings
 from ebullio.models.model import Model
-from ebullio.models.storage import Refit
-from ebullio.models.trees import TreeSettings
-from ebullio.physics.modes import MODES
+from ebullio.models.parts.trees import TreeSettings
+from ebullio.models.storage.files import Refit
 from ebullio.prediction.predictors import ALL, Choice, catalogue_for, modes_of, predictors_for
 from ebullio.prediction.tables import predict_table
 from ebullio.reporting.benchmark_text import with_cautions

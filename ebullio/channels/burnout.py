@@ -10,12 +10,13 @@ import numpy as np
 
 from ebullio.arrays import Array, Columns, Labels, Mask, labels_in, numbers_in
 from ebullio.channels.bulk_state import Bulk
-from ebullio.models.storage import shipped
+from ebullio.conditions.inputs import checked
+from ebullio.models.storage.files import shipped
 from ebullio.notes import Notes
-from ebullio.physics import burnout_margin, dryout
-from ebullio.physics.burnout import Burnout
-from ebullio.physics.flow import Flow
-from ebullio.physics.inputs import checked
+from ebullio.physics.burnout import dryout
+from ebullio.physics.burnout import margin as burnout_margin
+from ebullio.physics.states.flow import Flow
+from ebullio.physics.states.tube import Burnout
 from ebullio.roots import first_crossing, rising_root
 
 UNEVEN = "uneven heating: burnout is judged by boiling length, which was off by up to 20 % in 15 measured cases"

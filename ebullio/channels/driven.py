@@ -19,9 +19,9 @@ from ebullio.channels.sources import Source
 from ebullio.channels.track import Track, enthalpy_asked
 from ebullio.channels.vapour import vapour_htc
 from ebullio.channels.wall import Drivers, stretch_columns
+from ebullio.conditions.blocks import blocks
 from ebullio.errors import InputError
-from ebullio.physics.blocks import blocks
-from ebullio.physics.burnout_margin import BURNT_AT
+from ebullio.physics.burnout.margin import BURNT_AT
 
 _BESIDE = 1e-6  # of the whole gain: a change of regime has a node this far to either side
 _MOST_PASSES, _SEARCH_STEPS = 25, 40

@@ -15,7 +15,7 @@ from ebullio.channels.wall import Drivers, Wall, dry_wall_method, wall_along
 from ebullio.errors import InputError
 from ebullio.fluids.mixture import MixtureSaturation
 from ebullio.notes import Notes
-from ebullio.physics.burnout_margin import BURNT_AT
+from ebullio.physics.burnout.margin import BURNT_AT
 from ebullio.prediction.points import broadcast
 from ebullio.roots import first_crossing
 

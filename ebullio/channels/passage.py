@@ -10,16 +10,16 @@ import numpy as np
 from ebullio.arrays import Array, Column, numbers_in
 from ebullio.channels.bulk_state import Bulk, Feed
 from ebullio.channels.plate import Plate
+from ebullio.conditions.blocks import blocks
+from ebullio.conditions.modes import require_columns
+from ebullio.conditions.stand_ins import ALL_STAND_INS
 from ebullio.errors import InputError
 from ebullio.fluids.catalogue import Catalogue
 from ebullio.fluids.fluid import FRACTIONS
 from ebullio.fluids.mixture import MixtureSaturation
-from ebullio.physics.blocks import blocks
-from ebullio.physics.burnout import INLETS
 from ebullio.physics.geometry import flow_area
-from ebullio.physics.modes import require_columns
-from ebullio.physics.stand_ins import ALL_STAND_INS
 from ebullio.physics.state import Duct
+from ebullio.physics.states.tube import INLETS
 from ebullio.prediction.points import Condition, broadcast
 
 OF_THE_INLET = ("t_sat", "quality", "subcooling", "channels", *ALL_STAND_INS)

@@ -4,8 +4,7 @@ import numpy as np
 
 from ebullio.arrays import Array
 from ebullio.channels.bulk_state import Bulk
-from ebullio.physics.convection import kandlikar_bands
-from ebullio.physics.laminar import developed_nusselt
+from ebullio.physics.single_phase import developed_nusselt, kandlikar_bands
 from ebullio.physics.state import Duct
 
 SUPERHEATED = "superheated vapour"

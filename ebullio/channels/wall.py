@@ -10,13 +10,12 @@ from ebullio.channels.bulk_state import Bulk
 from ebullio.channels.burnout import Limit
 from ebullio.channels.passage import Passage
 from ebullio.channels.vapour import SUPERHEATED, vapour_htc
+from ebullio.conditions.blocks import Usage, gather
 from ebullio.correlations.answer import Predictor
 from ebullio.flag_list import Flag
 from ebullio.notes import Notes
-from ebullio.physics.blocks import gather
-from ebullio.physics.dryout import by_wojtan
+from ebullio.physics.burnout.dryout import by_wojtan
 from ebullio.physics.state import Duct, Outputs
-from ebullio.physics.unused import Usage
 from ebullio.prediction.tables import answered_rows
 
 DRY_WALL = "dry wall"

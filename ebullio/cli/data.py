@@ -60,7 +60,7 @@ def check(
 
 
 def _print_check(found: "Inspection") -> None:
-    from ebullio.physics.modes import MODES
+    from ebullio.conditions.modes import MODES
     from ebullio.reporting import data_text
     from ebullio.reporting.text_table import Listing
     from ebullio.tables.columns.headers import clean

@@ -7,7 +7,7 @@ import typer
 from ebullio.cli import options
 from ebullio.cli.options import Inputs, with_inputs
 from ebullio.cli.printing import print_json, say, show
-from ebullio.physics.modes import MODES, require_mode_name
+from ebullio.conditions.modes import MODES, require_mode_name
 
 if TYPE_CHECKING:
     from ebullio.prediction.applicability import Verdict

@@ -12,8 +12,8 @@ from typing import TYPE_CHECKING, Annotated, get_args
 import typer
 from typer.models import OptionInfo
 
+from ebullio.conditions.modes import MODES
 from ebullio.errors import DataWarning, InputError
-from ebullio.physics.modes import MODES
 from ebullio.tables.columns.quantities import COLUMNS, OF_BURNOUT, Quantity, Vocabulary, si_unit
 
 if TYPE_CHECKING:

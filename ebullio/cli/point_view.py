@@ -5,9 +5,9 @@ from pathlib import Path
 
 from ebullio.arrays import Columns, length, take
 from ebullio.cli.printing import say, show
+from ebullio.conditions.stand_ins import STAND_INS
+from ebullio.conditions.targets import Target
 from ebullio.flag_list import INAPPLICABLE, Raised, raised_in
-from ebullio.physics.stand_ins import STAND_INS
-from ebullio.physics.targets import Target
 from ebullio.reporting.flag_text import brief, flag_lines
 from ebullio.reporting.text_table import Listing, number
 from ebullio.tables.columns.quantities import COLUMNS

@@ -38,7 +38,7 @@ def predict(
     """
     from ebullio.api.choices import choices
     from ebullio.cli import point_view
-    from ebullio.physics.modes import MODES
+    from ebullio.conditions.modes import MODES
     from ebullio.prediction.points import from_options
     from ebullio.prediction.stream import Stream
     from ebullio.reporting.flag_text import flag_lines

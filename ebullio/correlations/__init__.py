@@ -2,8 +2,8 @@
 
 from importlib import import_module
 
+from ebullio.conditions.modes import MODES
 from ebullio.correlations import pickling as pickling  # tells pickle about methods
-from ebullio.physics.modes import MODES
 
 for _mode in MODES:
     for _name in import_module(f"{__name__}.{_mode}").MODULES:

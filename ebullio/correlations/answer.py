@@ -7,9 +7,9 @@ from typing import Protocol
 import numpy as np
 
 from ebullio.arrays import Array, Mask
+from ebullio.conditions.blocks import Block
 from ebullio.flag_list import INAPPLICABLE
 from ebullio.notes import Notes
-from ebullio.physics.blocks import Block
 from ebullio.physics.state import Outputs, State
 
 

@@ -9,6 +9,7 @@ from typing import Generic, TypedDict, TypeVar
 import numpy as np
 
 from ebullio.arrays import Array, Values, Where, outside
+from ebullio.conditions.modes import MODES
 from ebullio.correlations import constants, probing, solving
 from ebullio.correlations.answer import Answer
 from ebullio.flag_list import Flag, Raised
@@ -18,10 +19,9 @@ from ebullio.fluids.names import components_of, library_name_of
 from ebullio.fluids.pure import ZEOTROPIC_GLIDE
 from ebullio.fluids.saturation import PROPERTIES, Saturation
 from ebullio.notes import Notes
-from ebullio.physics.flow import Flow
-from ebullio.physics.modes import MODES
 from ebullio.physics.state import LAMINAR_BELOW, Outputs, State
-from ebullio.physics.subcooled import Subcooled
+from ebullio.physics.states.flow import Flow
+from ebullio.physics.states.subcooled import Subcooled
 from ebullio.rowwise import every_row
 
 STATUSES = {

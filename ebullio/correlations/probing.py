@@ -4,10 +4,10 @@ from collections.abc import Callable
 
 import numpy as np
 
+from ebullio.conditions.modes import MODES
 from ebullio.fluids.saturation import GivenSaturation, Saturation
 from ebullio.notes import Notes
 from ebullio.physics.memo import names_in
-from ebullio.physics.modes import MODES
 from ebullio.physics.state import State
 
 _PROPERTIES = {

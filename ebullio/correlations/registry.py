@@ -5,14 +5,14 @@ from collections.abc import Callable
 from typing import TypeVar, Unpack, cast
 
 from ebullio.arrays import Array
+from ebullio.conditions.modes import MODES
 from ebullio.correlations.method import STATUSES, Facts, Method, S
 from ebullio.errors import InputError, suggest
-from ebullio.physics.burnout import Burnout
-from ebullio.physics.flow import Flow
-from ebullio.physics.modes import MODES
-from ebullio.physics.pool import Pool
 from ebullio.physics.state import State
-from ebullio.physics.subcooled import Subcooled
+from ebullio.physics.states.flow import Flow
+from ebullio.physics.states.pool import Pool
+from ebullio.physics.states.subcooled import Subcooled
+from ebullio.physics.states.tube import Burnout
 
 Formula = TypeVar("Formula", bound=Callable[..., Array])
 

@@ -5,6 +5,8 @@ from typing import NotRequired, TypedDict
 import numpy as np
 
 from ebullio.arrays import Labels, numbers_in, take
+from ebullio.conditions.blocks import blocks
+from ebullio.conditions.modes import MODES
 from ebullio.correlations import registry
 from ebullio.correlations.answer import answered
 from ebullio.data.measurements import SUSPICIOUS, measured_values
@@ -12,8 +14,6 @@ from ebullio.data.rigs_and_curves import find_groups, numbered
 from ebullio.errors import InputError
 from ebullio.flag_list import Flag
 from ebullio.fluids.catalogue import Catalogue
-from ebullio.physics.blocks import blocks
-from ebullio.physics.modes import MODES
 from ebullio.tables.columns.quantities import COLUMNS
 from ebullio.tables.table import Table
 

@@ -9,18 +9,17 @@ from typing import TypedDict
 import numpy as np
 
 from ebullio.arrays import Array, Column, Labels, Rows, Values, labels_in, numbers_in, take
+from ebullio.conditions.blocks import Block, Usage, blocks, derived_inputs, evaluate, gather
+from ebullio.conditions.modes import MODES
+from ebullio.conditions.stand_ins import ALL_STAND_INS, converted_with
+from ebullio.conditions.targets import CHF, Target
 from ebullio.correlations.answer import Predictor, answered
 from ebullio.data.rigs_and_curves import find_groups
 from ebullio.errors import InputError
 from ebullio.flag_list import Flag
 from ebullio.fluids.catalogue import DEFAULT_CATALOGUE, Catalogue
 from ebullio.notes import Notes
-from ebullio.physics.blocks import Block, blocks, derived_inputs, evaluate, gather
-from ebullio.physics.modes import MODES
-from ebullio.physics.stand_ins import ALL_STAND_INS, converted_with
 from ebullio.physics.state import Outputs, State
-from ebullio.physics.targets import CHF, Target
-from ebullio.physics.unused import Usage
 from ebullio.tables.table import Table, is_simulated
 
 SUSPICIOUS = (Flag.CHECK_THE_UNIT, Flag.HTC_DISAGREES)

@@ -6,12 +6,12 @@ from typing import NamedTuple
 import numpy as np
 
 from ebullio.arrays import Array, Columns, Labels, labels_in, length, numbers_in
+from ebullio.conditions.blocks import Block, evaluate
+from ebullio.conditions.modes import MODES
 from ebullio.fluids.fluid import FRACTIONS
-from ebullio.physics.blocks import Block, evaluate
 from ebullio.physics.geometry import said_not_round
-from ebullio.physics.modes import MODES
+from ebullio.physics.materials import material
 from ebullio.physics.state import Duct, Outputs, State
-from ebullio.physics.wall import material
 
 # Readings of one set point scatter by a percent or two.
 _GAP, _SPAN = 0.025, 0.10

@@ -5,12 +5,12 @@ from collections.abc import Callable
 import numpy as np
 
 from ebullio.arrays import Array, Labels, Values, numbers_in
+from ebullio.conditions.blocks import blocks, evaluate
+from ebullio.conditions.modes import MODES, require_mode_name
 from ebullio.correlations import registry
-from ebullio.physics import dryout
-from ebullio.physics.blocks import blocks, evaluate
-from ebullio.physics.flow import Flow
-from ebullio.physics.modes import MODES, require_mode_name
+from ebullio.physics.burnout import dryout
 from ebullio.physics.state import Outputs, State
+from ebullio.physics.states.flow import Flow
 from ebullio.tables.table import SIMULATED, Table, from_columns
 
 _CURVES_PER_RIG, _POINTS_PER_CURVE = 10, 12

@@ -14,7 +14,7 @@ from ebullio.data.measurements import Measurements
 from ebullio.evaluation.validation import feature_matrix
 from ebullio.features.builders import RECIPES
 from ebullio.models.model import Model
-from ebullio.models.trees import contributions
+from ebullio.models.parts.trees import contributions
 
 _ENOUGH_ROWS, _NEIGHBOURS = 500, 1200
 _SPREADS = {"mass_flux": 0.7, "heat_flux": 0.7, "heated_length": 0.7, "pressure": 0.4, "subcooling": 0.5, "t_sat": 0.03}

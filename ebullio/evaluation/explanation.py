@@ -17,9 +17,9 @@ from ebullio.evaluation.findings import Finding, find
 from ebullio.evaluation.regimes import regime_rows
 from ebullio.evaluation.validation import feature_matrix
 from ebullio.features.builders import RECIPES
-from ebullio.models.local import EXPECTED
 from ebullio.models.model import Model
-from ebullio.models.trees import TreeSettings, contributions, fit_trees
+from ebullio.models.parts.local import EXPECTED
+from ebullio.models.parts.trees import TreeSettings, contributions, fit_trees
 
 if TYPE_CHECKING:
     from shap import Explanation as ShapValues

@@ -5,9 +5,9 @@ from itertools import pairwise
 import numpy as np
 
 from ebullio.arrays import Array, Labels, labels_in
+from ebullio.conditions.modes import MODES, Band
 from ebullio.data.measurements import Measurements
 from ebullio.evaluation.metrics import members
-from ebullio.physics.modes import MODES, Band
 from ebullio.physics.state import Outputs, State
 
 _WORDS = {

@@ -8,16 +8,16 @@ import numpy as np
 from joblib import Parallel, delayed
 
 from ebullio.arrays import Array, Rows, numbers_in
+from ebullio.conditions.blocks import gather
 from ebullio.data.measurements import Measurements
 from ebullio.evaluation.benchmark import Benchmark
 from ebullio.evaluation.metrics import mae, members, percent_errors, scores, scores_by
 from ebullio.features.builders import RECIPES, as_matrix
-from ebullio.models.fitting import FEWEST_FIT_CURVES, FEWEST_FIT_ROWS
+from ebullio.models.fitting.procedure import FEWEST_FIT_CURVES, FEWEST_FIT_ROWS
 from ebullio.models.folds import MOST_RIG_FOLDS, group_folds, group_means
 from ebullio.models.model import Model
+from ebullio.models.parts.trees import TreeSettings, fit_trees
 from ebullio.models.record import SplitScores
-from ebullio.models.trees import TreeSettings, fit_trees
-from ebullio.physics.blocks import gather
 from ebullio.physics.state import Outputs
 
 SPLITS = {"rows": "random rows", "curves": "unseen curves", "rigs": "unseen rigs"}

@@ -6,9 +6,9 @@ from importlib import import_module
 import numpy as np
 
 from ebullio.arrays import Array, Values
+from ebullio.conditions.modes import MODES
 from ebullio.correlations import registry
 from ebullio.features.recipe import Recipe
-from ebullio.physics.modes import MODES
 from ebullio.physics.state import Outputs, State
 
 RECIPES: dict[str, Recipe[State]] = {mode: import_module(f"ebullio.features.{mode}").RECIPE for mode in MODES}

@@ -7,7 +7,7 @@ from ebullio.correlations.burnout.consensus import CONSENSUS, bowring_bo
 from ebullio.correlations.burnout.water import bowring_line
 from ebullio.correlations.method import Method
 from ebullio.features.recipe import Coordinate, Feature, Recipe
-from ebullio.physics.burnout import Burnout
+from ebullio.physics.states.tube import Burnout
 
 
 def _expected_quality(tube: Burnout) -> Array:

@@ -11,8 +11,8 @@ from ebullio.features.recipe import (
     Feature,
     Recipe,
 )
-from ebullio.physics.pool import Pool
-from ebullio.physics.wall import wall_effusivity
+from ebullio.physics.materials import wall_effusivity
+from ebullio.physics.states.pool import Pool
 
 RECIPE = Recipe[Pool](
     features={

@@ -13,7 +13,7 @@ from ebullio.features.recipe import (
     Recipe,
 )
 from ebullio.fluids.saturation import PROPERTIES
-from ebullio.physics.flow import Flow
+from ebullio.physics.states.flow import Flow
 
 RECIPE = Recipe[Flow](
     features={

@@ -12,7 +12,7 @@ from ebullio.features.recipe import (
     Feature,
     Recipe,
 )
-from ebullio.physics.subcooled import Subcooled
+from ebullio.physics.states.subcooled import Subcooled
 
 RECIPE = Recipe[Subcooled](
     features={

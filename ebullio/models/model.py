@@ -1,27 +1,87 @@
-"""A trained model, answering as a correlation does, with an interval and its factors."""
+"""The rules by which a model sees a state and words its answer. Those of older formats are in `old_rules`."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field, replace
 
 import numpy as np
 
+from ebullio.arrays import Array
+from ebullio.conditions.blocks import Block, gather
+from ebullio.conditions.modes import MODES
 from ebullio.correlations.answer import Answer
 from ebullio.correlations.method import settle
 from ebullio.features.builders import RECIPES
 from ebullio.flag_list import Flag
 from ebullio.fluids.catalogue import Catalogue
 from ebullio.fluids.custom import CustomFluid
-from ebullio.models.by_superheat import heat_flux_at, widths_at
-from ebullio.models.corrections import Correction, warn_of
-from ebullio.models.curve import CorrectedCurve, Parts
-from ebullio.models.intervals import Intervals, is_known
-from ebullio.models.local import feature_names
+from ebullio.models.parts.curve import CorrectedCurve, Parts
+from ebullio.models.parts.intervals import Intervals, is_known
+from ebullio.models.parts.local import feature_names
 from ebullio.models.record import About
-from ebullio.models.rules import TODAY, Rules
 from ebullio.notes import Notes
-from ebullio.physics.blocks import Block, gather
-from ebullio.physics.modes import MODES
 from ebullio.physics.state import Outputs, State
+from ebullio.roots import rising_root
+
+
+@dataclass(frozen=True)
+class Rules:
+    format_version: int
+    states: Mapping[str, type[State]] = field(default_factory=dict)  # for each mode whose physics has moved on
+    beneath: str = "consensus"  # what is left beyond the data
+    has_superheat_interval: bool = True
+    drying_fades: bool = False  # the wall dries only as far as what was learned applies
+
+    def as_seen(self, state: State) -> State:
+        return state.as_kind(self.states[state.mode]) if state.mode in self.states else state
+
+
+TODAY = Rules(format_version=3)
+
+
+_LIMITS = np.log(1e-3), np.log(1e9)  # of the heat flux
+_WIDEST, _HALVINGS = np.log(1000), 11
+
+
+def heat_flux_at(curve: CorrectedCurve, state: State, notes: Notes) -> Array:
+    """Trees make small upward steps in the curve; a superheat inside one has the heat flux of the step."""
+    # Aiming a hair low finds the start of a level stretch.
+    target = np.log(state.superheat + state.subcooling) - 1e-9
+
+    def excess(ln_q: Array) -> Array:
+        return curve.parts(state.at(heat_flux=np.exp(ln_q))).response - target
+
+    start = np.clip(target + np.log(5e3), _LIMITS[0] + 1, _LIMITS[1] - 1)
+    ln_q, _ = rising_root(excess, *_LIMITS, start, slope=0.6, skip=notes.failed | np.isnan(target), within=1e-7)
+    notes.refuse(
+        "no root: no heat flux gives this wall superheat", (ln_q < _LIMITS[0] + 0.1) | (ln_q > _LIMITS[1] - 0.1)
+    )
+    notes.flag(Flag.SEVERAL_ROOTS, excess(ln_q + 0.01) < 1e-7)
+    return np.exp(ln_q)
+
+
+def widths_at(
+    curve: CorrectedCurve, intervals: Intervals, answered: State, parts: Parts, response: Array
+) -> tuple[Array, Array]:
+    """How far ln h reaches below and above the answer, at this superheat.
+
+    The interval for a given heat flux is a band around the boiling curve. A measurement lies inside that band or not,
+    whichever way one looks at it, so reading the band across keeps its coverage. Where the curve is flat it is wide.
+    """
+
+    def reach(direction: int) -> Array:
+        inside, outside = np.zeros(answered.size), np.full(answered.size, _WIDEST)
+        for _ in range(_HALVINGS):
+            middle = (inside + outside) / 2
+            state = answered.at(heat_flux=answered.heat_flux * np.exp(direction * middle))
+            # The basis stays that of the answer.
+            there = curve.parts(state)._replace(within_section=parts.within_section, within_data=parts.within_data)
+            below, above, _ = intervals.around(there, np.broadcast_to(RECIPES[state.mode].unsteady(state), state.size))
+            within = direction * (there.response - response) < (above if direction > 0 else below)
+            inside, outside = np.where(within, middle, inside), np.where(within, outside, middle)
+        return (inside + outside) / 2
+
+    return reach(-1), reach(1)
+
 
 _SETTLED_BY_MEASURING = (Flag.NOT_BOILING, Flag.PARTLY_DRY_WALL)  # doubts that no longer apply on a known rig
 
@@ -36,7 +96,8 @@ class Model:
     rules: Rules = TODAY  # of the format in which it was first stored
     form: str = ""  # of the states that it answers
     others: dict[str, "Model"] = field(default_factory=dict)  # for states of another form
-    later_corrections: tuple[Correction, ...] = ()  # since it was stored, to fluids that it was not trained on
+    # Of an older model: given its name and a fluid, warns if a release has since corrected what lies beneath.
+    warn_if_corrected: Callable[[str, str], None] | None = None
 
     @property
     def mode(self) -> str:
@@ -50,7 +111,8 @@ class Model:
 
     def answer(self, state: State, notes: Notes, detailed: bool = True) -> Answer:
         baseline, recipe, target = self.curve.baseline, RECIPES[self.mode], MODES[self.mode].target
-        warn_of(self.later_corrections, self.id, self.mode, [state.fluid.name], self.fluids)
+        if self.warn_if_corrected:
+            self.warn_if_corrected(self.id, state.fluid.name)
         if state.form in self.others:
             return replace(self.others[state.form], about=self.about).answer(state, notes, detailed)
         if state.form != self.form:

@@ -1,1 +1,1 @@
-"""Operating states, dimensionless groups and regimes."""
+"""The physics that all methods share: operating states, their dimensionless groups, regimes and burnout."""

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ebullio.arrays import GRAVITY, Array, Values
-from ebullio.physics.subcooled import Subcooled
+from ebullio.physics.states.subcooled import Subcooled
 
 DEFAULT_CONTACT_ANGLE = 60.0  # degrees
 BASU_STEP = 15.0  # K

@@ -7,7 +7,7 @@ import numpy as np
 
 from ebullio.arrays import GRAVITY, MANY_ROWS, Array, Labels, Mask, Values, first_that_holds
 from ebullio.fluids.saturation import Saturation
-from ebullio.physics.flow_groups import FlowGroups
+from ebullio.physics.groups import FlowGroups
 from ebullio.rowwise import greater, lesser
 
 PATTERNS = (

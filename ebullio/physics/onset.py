@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ebullio.arrays import Array
-from ebullio.physics.subcooled_groups import SubcooledGroups
+from ebullio.physics.groups import SubcooledGroups
 from ebullio.roots import rising_root
 
 WATER_ONLY = ("bergles_rohsenow", "ahmad", "engelberg_forster_greif")

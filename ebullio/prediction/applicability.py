@@ -5,13 +5,13 @@ from typing import NamedTuple, TypedDict
 import numpy as np
 
 from ebullio.arrays import Columns, length
+from ebullio.conditions.blocks import blocks
+from ebullio.conditions.modes import MODES
 from ebullio.correlations import registry
 from ebullio.correlations.constants import Varying
 from ebullio.correlations.method import Method, range_words
 from ebullio.errors import InputError
 from ebullio.flag_list import INAPPLICABLE
-from ebullio.physics.blocks import blocks
-from ebullio.physics.modes import MODES
 from ebullio.tables.table import from_columns
 
 

@@ -6,6 +6,7 @@ from typing import TypedDict
 import numpy as np
 
 from ebullio.arrays import Array, labels_in, numbers_in
+from ebullio.conditions.inputs import checked
 from ebullio.errors import InputError
 from ebullio.fluids.blend import Blend
 from ebullio.fluids.catalogue import Catalogue
@@ -14,7 +15,6 @@ from ebullio.fluids.mixture import Mixture, MixtureSaturation
 from ebullio.fluids.pure import PureFluid
 from ebullio.fluids.saturation import PROPERTIES
 from ebullio.notes import Notes
-from ebullio.physics.inputs import checked
 from ebullio.prediction.points import broadcast
 
 ATMOSPHERE = 101325.0

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 
+from ebullio.conditions.modes import MODES
 from ebullio.correlations import registry
 from ebullio.correlations.answer import Predictor
 from ebullio.correlations.method import Method
@@ -9,8 +10,7 @@ from ebullio.errors import InputError
 from ebullio.fluids.catalogue import DEFAULT_CATALOGUE, Catalogue
 from ebullio.fluids.names import components_of
 from ebullio.models.model import Model
-from ebullio.models.storage import Refit
-from ebullio.physics.modes import MODES
+from ebullio.models.storage.files import Refit
 
 ALL = "all"
 Choice = str | Method | Model | Refit

@@ -10,6 +10,7 @@ from typing import cast
 import numpy as np
 
 from ebullio.arrays import Array, Column, Labels, Mask, Where
+from ebullio.conditions.blocks import state_of
 from ebullio.correlations.answer import Answer
 from ebullio.correlations.method import Method
 from ebullio.errors import InputError
@@ -17,7 +18,6 @@ from ebullio.flag_list import Flag, Raised
 from ebullio.fluids.catalogue import Catalogue
 from ebullio.fluids.fluid import FRACTIONS
 from ebullio.notes import Notes
-from ebullio.physics.blocks import state_of
 
 # A pure_method may name a user's function.
 _NEED_ARRAYS = frozenset((*FRACTIONS, "geometry", "heated_diameter", "pure_method"))

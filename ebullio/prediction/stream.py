@@ -7,10 +7,10 @@ from itertools import chain
 import numpy as np
 
 from ebullio.arrays import Labels, labels_in
+from ebullio.conditions.inputs import UNREADABLE
 from ebullio.errors import InputError, counted
 from ebullio.flag_list import Raised
 from ebullio.models.model import Model
-from ebullio.physics.inputs import UNREADABLE
 from ebullio.prediction.predictors import (
     Choice,
     catalogue_for,

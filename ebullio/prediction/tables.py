@@ -7,16 +7,15 @@ from dataclasses import dataclass
 import numpy as np
 
 from ebullio.arrays import Column, Columns, Labels, Mask, Rows, labels_in, numbers_in, take
+from ebullio.conditions.blocks import Block, Usage, blocks, derived_inputs, gather
+from ebullio.conditions.modes import MODES
+from ebullio.conditions.stand_ins import STAND_INS
 from ebullio.correlations.answer import Answer, Predictor
 from ebullio.correlations.method import Method
 from ebullio.flag_list import Flag, Raised, raised_in
 from ebullio.fluids.catalogue import Catalogue
 from ebullio.models.model import Model
-from ebullio.physics.blocks import Block, blocks, derived_inputs, gather
-from ebullio.physics.modes import MODES
-from ebullio.physics.stand_ins import STAND_INS
 from ebullio.physics.state import Outputs
-from ebullio.physics.unused import Usage
 from ebullio.tables.table import Cells, Table
 
 REGIME_COLUMNS = ("flow_pattern", "mechanism", "liquid_flow", "confinement", "dryout", "region", "chf_basis", "crisis")

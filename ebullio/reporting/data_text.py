@@ -2,9 +2,9 @@
 
 from collections.abc import Mapping, Sequence
 
+from ebullio.conditions.modes import MODES
 from ebullio.data.measurements import DataFacts
 from ebullio.errors import counted
-from ebullio.physics.modes import MODES
 from ebullio.reporting.text_table import Listing, number
 from ebullio.tables.columns.quantities import si_unit
 

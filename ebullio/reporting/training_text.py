@@ -2,11 +2,11 @@
 
 from collections.abc import Sequence
 
+from ebullio.conditions.modes import MODES
 from ebullio.errors import counted
 from ebullio.evaluation.metrics import mae
 from ebullio.evaluation.validation import SPLITS
 from ebullio.models.record import About, Scores, SplitScores
-from ebullio.physics.modes import MODES
 from ebullio.reporting.text_table import RATIO_NOTE, Listing, error_cells, percent, ratio_cells
 
 _QUESTIONS = {

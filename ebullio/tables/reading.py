@@ -10,9 +10,9 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from ebullio.arrays import Array, Column, Labels
+from ebullio.conditions.inputs import UNREADABLE
 from ebullio.errors import InputError, counted
 from ebullio.physics.geometry import ROUND, shape_named
-from ebullio.physics.inputs import UNREADABLE
 from ebullio.tables.bare_headers import check_bare_headers, settle_symbols
 from ebullio.tables.cells import UNCALCULATED, ArrowCells, Cells, Fault, Percent, RawCells, TextColumn
 from ebullio.tables.columns import unit_checks

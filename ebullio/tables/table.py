@@ -8,13 +8,13 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from ebullio.arrays import Array, Column, Columns, Labels, Rows, labels_in, length, numbers_in
+from ebullio.conditions.inputs import UNREADABLE
+from ebullio.conditions.modes import MODES, detect_mode, require_columns
+from ebullio.conditions.stand_ins import STAND_INS, implied
+from ebullio.conditions.targets import HTC
 from ebullio.errors import InputError, counted
-from ebullio.physics.burnout import INLETS
 from ebullio.physics.geometry import DIMENSIONS
-from ebullio.physics.inputs import UNREADABLE
-from ebullio.physics.modes import MODES, detect_mode, require_columns
-from ebullio.physics.stand_ins import STAND_INS, implied
-from ebullio.physics.targets import HTC
+from ebullio.physics.states.tube import INLETS
 from ebullio.tables.cells import ArrowCells, Cells
 from ebullio.tables.columns.headers import Reading
 from ebullio.tables.columns.modes import flow_hints, holds_chf

@@ -2,9 +2,9 @@
 
 from pathlib import Path, PureWindowsPath
 
-from ebullio.models import storage
 from ebullio.models.model import Model
-from ebullio.models.storage import Refit
+from ebullio.models.storage import files as storage
+from ebullio.models.storage.files import Refit
 from ebullio.version import library_version
 
 STORED_AT = "artifacts/stored"  # within the logged model

@@ -14,9 +14,9 @@ from ebullio.correlations import registry
 from ebullio.correlations.method import Method
 from ebullio.errors import InputError, StorageWarning
 from ebullio.files import creating_folder
-from ebullio.models import storage
 from ebullio.models.model import Model
-from ebullio.models.storage import Refit
+from ebullio.models.storage import files as storage
+from ebullio.models.storage.files import Refit
 from ebullio.tracking import names
 from ebullio.tracking.location import Location
 from ebullio.tracking.pyfunc import STORED_AT

@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from ebullio.documents import Document
 from ebullio.models.model import Model
-from ebullio.models.storage import Refit
+from ebullio.models.storage.files import Refit
 from ebullio.tracking.location import Location
 from ebullio.tracking.pyfunc import save_pyfunc
 from ebullio.version import library_versions

@@ -8,9 +8,9 @@ import numpy as np
 
 from ebullio.data.measurements import measurements
 from ebullio.errors import InputError
-from ebullio.models import storage
-from ebullio.models.fitting import Settings
-from ebullio.physics import burnout_grid
+from ebullio.models.fitting.procedure import Settings
+from ebullio.models.storage import files as storage
+from ebullio.physics.burnout import grid as burnout_grid
 from ebullio.tables.reading import read
 from ebullio.tracking.names import BUILTIN, BUILTIN_CHF
 from ebullio.training.distil import distilled

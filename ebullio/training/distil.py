@@ -9,15 +9,15 @@ from typing import NamedTuple
 import numpy as np
 
 from ebullio.arrays import Array, Labels, Mask, numbers_in
+from ebullio.conditions.blocks import blocks
 from ebullio.data.measurements import Measurements
 from ebullio.fluids.catalogue import library_fluid
 from ebullio.fluids.families import WATER
 from ebullio.fluids.saturation import Saturation
 from ebullio.models.model import Model
-from ebullio.physics.blocks import blocks
-from ebullio.physics.burnout import FROM_LOCAL
-from ebullio.physics.burnout_grid import DENSITY, FLOW, QUALITY, SIZE, Grid
-from ebullio.physics.similar_water import pressure_at_density_ratio
+from ebullio.physics.burnout.grid import DENSITY, FLOW, QUALITY, SIZE, Grid
+from ebullio.physics.burnout.similar_water import pressure_at_density_ratio
+from ebullio.physics.states.tube import FROM_LOCAL
 
 _HIGHEST_QUALITY = 0.99
 _LEAST_FALL = 0.002  # from one quality to the next, so that a heat flux has one quality

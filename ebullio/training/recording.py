@@ -5,10 +5,10 @@ import tempfile
 from pathlib import Path
 
 from ebullio.errors import InputError
-from ebullio.models import storage
 from ebullio.models.model import Model
 from ebullio.models.record import About
-from ebullio.models.storage import Refit
+from ebullio.models.storage import files as storage
+from ebullio.models.storage.files import Refit
 from ebullio.tracking import names
 from ebullio.tracking.location import Location
 from ebullio.tracking.runs import Registered, Run, register

@@ -12,10 +12,10 @@ from ebullio.correlations.method import Method
 from ebullio.data.measurements import Measurements
 from ebullio.errors import InputError, counted, suggest
 from ebullio.evaluation.metrics import mae, percent_errors, scores
-from ebullio.models.fitting import describe, own_fluids
+from ebullio.models.fitting.procedure import describe, own_fluids
 from ebullio.models.folds import MOST_RIG_FOLDS, group_folds
 from ebullio.models.record import About, ConstantRecord, Scores
-from ebullio.models.storage import Refit
+from ebullio.models.storage.files import Refit
 from ebullio.tracking.location import Location
 from ebullio.tracking.runs import Registered, Run
 from ebullio.training.recording import record, with_registration

@@ -13,10 +13,10 @@ from ebullio.evaluation.benchmark import Benchmark, run_benchmark
 from ebullio.evaluation.explanation import explain_model
 from ebullio.evaluation.metrics import mae
 from ebullio.evaluation.validation import Progress, Trainer, Validation, validate
-from ebullio.models.fitting import Settings, fit_model, learnable, require_enough
+from ebullio.models.fitting.procedure import Settings, fit_model, learnable, require_enough
+from ebullio.models.fitting.sweep_check import sweep_check
 from ebullio.models.model import Model
 from ebullio.models.record import About, Scores
-from ebullio.models.sweep_check import sweep_check
 from ebullio.reporting.explanation_text import with_texts
 from ebullio.reporting.page import Picture, Report, training_report
 from ebullio.tracking.location import Location

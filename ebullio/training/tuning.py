@@ -9,7 +9,7 @@ from threading import Lock
 import numpy as np
 
 from ebullio.data.measurements import Measurements
-from ebullio.models.fitting import Settings, fit_for_any_rig, held_out_responses, whole_curves
+from ebullio.models.fitting.procedure import Settings, fit_for_any_rig, held_out_responses, whole_curves
 from ebullio.tracking.runs import Run
 
 _SEARCHED = ("n_estimators", "max_depth", "learning_rate", "min_leaf", "feature_share")

@@ -7,7 +7,7 @@ from CoolProp.CoolProp import PropsSI
 
 import ebullio
 from ebullio.correlations import registry
-from ebullio.physics.pool import BRANCHES
+from ebullio.physics.states.pool import BRANCHES
 
 WATER = {"fluid": "water", "pressure": 101325.0}
 T_SAT, RHO_L, RHO_V, LATENT, SIGMA, G = 373.12, 958.4, 0.5977, 2256.5e3, 0.0589, 9.80665

@@ -5,11 +5,11 @@ import pandas as pd
 import pytest
 
 import ebullio
+from ebullio.conditions.blocks import blocks
 from ebullio.correlations.constants import Varying
 from ebullio.correlations.registry import METHODS
 from ebullio.fluids.catalogue import DEFAULT_CATALOGUE
 from ebullio.fluids.names import library_names
-from ebullio.physics.blocks import blocks
 from ebullio.prediction.points import broadcast
 from tests.samples import FLOW, POINTS, without
 

@@ -8,7 +8,7 @@ from CoolProp.CoolProp import PropsSI
 import ebullio
 from ebullio.fluids.catalogue import DEFAULT_CATALOGUE
 from ebullio.fluids.families import Family, families_from_text
-from ebullio.physics.burnout_margin import BY_WOJTAN
+from ebullio.physics.burnout.margin import BY_WOJTAN
 
 TUBE = {"diameter": 0.008, "orientation": "H", "pressure": 6e5, "mass_flux": 300}
 POOL = {"pressure": 6e5, "heat_flux": 3e4}

@@ -3,7 +3,7 @@ import pandas as pd
 import pytest
 
 import ebullio
-from ebullio.physics import blocks, modes
+from ebullio.conditions import blocks, modes
 from tests.samples import FLOW, POOL, SUBCOOLED, without
 
 OPEN = without(FLOW, "diameter")

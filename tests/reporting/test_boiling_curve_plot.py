@@ -2,7 +2,7 @@
 
 import pytest
 
-from ebullio.physics.pool import BRANCHES
+from ebullio.physics.states.pool import BRANCHES
 from ebullio.reporting.plots import canvas
 
 

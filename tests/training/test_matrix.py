@@ -4,9 +4,9 @@ import numpy as np
 import pytest
 
 import ebullio
+from ebullio.conditions.modes import MODES
+from ebullio.models.fitting.any_rig import TrainingRows
 from ebullio.models.record import Earning
-from ebullio.models.transfer import TrainingRows
-from ebullio.physics.modes import MODES
 from tests.samples import example
 
 PARTS = ("blend", "baseline", "general_trees", "local")

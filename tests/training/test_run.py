@@ -3,10 +3,10 @@ import pytest
 
 from ebullio.data.measurements import measurements
 from ebullio.evaluation.validation import Validation, folds, predictions, validate
-from ebullio.models.fitting import Settings, fit_model
+from ebullio.models.fitting.procedure import Settings, fit_model
+from ebullio.models.fitting.sweep_check import sweep_check
 from ebullio.models.folds import group_means
-from ebullio.models.sweep_check import sweep_check
-from ebullio.models.trees import TreeSettings
+from ebullio.models.parts.trees import TreeSettings
 from ebullio.reporting.training_text import training_verdict
 from ebullio.tables.reading import from_frame, read
 from ebullio.training.run import run_training

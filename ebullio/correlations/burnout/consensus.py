@@ -15,8 +15,8 @@ from ebullio.correlations.burnout.water import FOR_WATER, Line, biasi_lines, bow
 from ebullio.correlations.consensus import Consensus
 from ebullio.correlations.registry import burnout
 from ebullio.flag_list import Flag
-from ebullio.physics.burnout import Burnout
 from ebullio.physics.memo import steady
+from ebullio.physics.states.tube import Burnout
 
 _FLOOR = 0.1  # of the liquid that is left: a line that would turn negative ends at quality 1 instead
 

@@ -10,8 +10,8 @@ from ebullio.correlations.method import Facts
 from ebullio.correlations.registry import burnout
 from ebullio.flag_list import Flag
 from ebullio.fluids.families import Family
-from ebullio.physics.burnout import Burnout
 from ebullio.physics.memo import steady
+from ebullio.physics.states.tube import Burnout
 
 _INLET_ONLY: Facts[Burnout] = {
     "refuses": {"this method has no local form: give the inlet's state and heated_length": lambda tube: tube.is_local}

@@ -10,7 +10,7 @@ from ebullio.correlations.burnout.water import FOR_WATER
 from ebullio.correlations.method import Facts
 from ebullio.correlations.registry import burnout
 from ebullio.interpolation import Lines, locate
-from ebullio.physics.burnout import Burnout
+from ebullio.physics.states.tube import Burnout
 
 _MISSING = (
     "the 2006 look-up table is not at hand: run `ebullio data fetch lut2006`, "

@@ -8,8 +8,8 @@ from ebullio.arrays import Array, Mask
 from ebullio.correlations.method import Facts
 from ebullio.correlations.registry import burnout
 from ebullio.flag_list import Flag
-from ebullio.physics.burnout import Burnout
 from ebullio.physics.memo import steady
+from ebullio.physics.states.tube import Burnout
 
 FOR_WATER: Facts[Burnout] = {
     "warns": {Flag.SCALED_FROM_WATER: lambda tube: not tube.fluid.is_water},

@@ -8,7 +8,7 @@ from ebullio.arrays import GRAVITY, Array, Mask
 from ebullio.correlations.pool.pure import cooper
 from ebullio.physics.liquid import buoyancy
 from ebullio.physics.memo import steady
-from ebullio.physics.pool import Pool
+from ebullio.physics.states.pool import Pool
 from ebullio.roots import rising_root
 
 DEFAULT_EMISSIVITY = 0.8  # oxidised metal

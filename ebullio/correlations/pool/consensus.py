@@ -6,7 +6,7 @@ from ebullio.arrays import Array
 from ebullio.correlations.consensus import Consensus
 from ebullio.correlations.pool.mixtures import ANY_BLEND, ideal_htc
 from ebullio.correlations.registry import pool
-from ebullio.physics.pool import Pool
+from ebullio.physics.states.pool import Pool
 
 
 def _corrected(name: str) -> Callable[[Pool], Array]:

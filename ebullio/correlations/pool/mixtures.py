@@ -17,7 +17,7 @@ from ebullio.correlations.registry import METHODS, pool
 from ebullio.flag_list import Flag
 from ebullio.fluids.mixture import MixtureSaturation
 from ebullio.fluids.pure import ZEOTROPIC_GLIDE
-from ebullio.physics.pool import Pool
+from ebullio.physics.states.pool import Pool
 
 _STEPHAN_KORNER = {
     "Acetone+Ethanol": 0.75,

@@ -21,8 +21,8 @@ from ebullio.flag_list import Flag
 from ebullio.fluids.families import Family
 from ebullio.fluids.mixture import MixtureSaturation
 from ebullio.fluids.pure import PureSaturation
-from ebullio.physics.pool import DEFAULT_ROUGHNESS, Pool
-from ebullio.physics.wall import wall_effusivity
+from ebullio.physics.materials import wall_effusivity
+from ebullio.physics.states.pool import DEFAULT_ROUGHNESS, Pool
 
 _GORENFLO_1993 = {
     "Water": 5600,

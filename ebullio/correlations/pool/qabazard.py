@@ -10,7 +10,7 @@ from ebullio.correlations.pool.mixtures import NEEDS_COMPOSITION
 from ebullio.correlations.registry import pool
 from ebullio.flag_list import Flag
 from ebullio.fluids.mixture import MixtureSaturation
-from ebullio.physics.pool import Pool
+from ebullio.physics.states.pool import Pool
 
 
 class _System(NamedTuple):

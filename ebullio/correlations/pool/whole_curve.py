@@ -9,8 +9,8 @@ from ebullio.correlations.registry import METHODS, pool
 from ebullio.flag_list import ESTIMATES, Flag
 from ebullio.fluids.pure import ZEOTROPIC_GLIDE
 from ebullio.notes import Notes
-from ebullio.physics.pool import BRANCHES, Pool
 from ebullio.physics.state import Outputs
+from ebullio.physics.states.pool import BRANCHES, Pool
 
 
 def _is_past_peak(state: Pool) -> Mask:

@@ -7,8 +7,8 @@ from ebullio.correlations.constants import per_orientation
 from ebullio.correlations.method import Method
 from ebullio.correlations.registry import METHODS, saturated
 from ebullio.flag_list import Flag
-from ebullio.physics.flow import Flow
 from ebullio.physics.state import Outputs
+from ebullio.physics.states.flow import Flow
 
 _REGIMES = ("undetermined", "slug", "annular-mist", "annular", "transition")
 _ANY = None

@@ -8,7 +8,7 @@ from ebullio.correlations.registry import METHODS, saturated
 from ebullio.correlations.saturated.dry_wall import dry_htc
 from ebullio.correlations.saturated.pattern_models import wojtan_wet
 from ebullio.flag_list import Flag
-from ebullio.physics.flow import Flow
+from ebullio.physics.states.flow import Flow
 
 _TYPICAL_BO = 5e-4
 _LATEST_DRYOUT = 0.95

@@ -7,9 +7,9 @@ from ebullio.correlations.registry import saturated
 from ebullio.flag_list import ESTIMATES, Flag
 from ebullio.fluids.pure import ZEOTROPIC_GLIDE
 from ebullio.notes import Notes
-from ebullio.physics.convection import dittus_boelter
-from ebullio.physics.flow import Flow
 from ebullio.physics.memo import steady
+from ebullio.physics.single_phase import dittus_boelter
+from ebullio.physics.states.flow import Flow
 
 _WET = Flag.OUTSIDE_RANGE.about("the wall is wet before the estimated dryout, and this method is for a dry one")
 _LOWEST_Y = 0.1

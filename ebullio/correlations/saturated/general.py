@@ -10,10 +10,10 @@ from ebullio.correlations.method import Cautions, Facts
 from ebullio.correlations.nucleate import WALL_ABOVE_TABLE, forster_zuber_htc, palen_depleted, with_depletion
 from ebullio.correlations.registry import saturated
 from ebullio.flag_list import Flag
-from ebullio.physics.flow import Flow
+from ebullio.physics.materials import material
 from ebullio.physics.memo import steady
 from ebullio.physics.state import State
-from ebullio.physics.wall import material
+from ebullio.physics.states.flow import Flow
 
 _CHEN: Facts[Flow] = {
     "warns": WALL_ABOVE_TABLE,

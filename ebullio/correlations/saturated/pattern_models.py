@@ -6,12 +6,12 @@ from ebullio.arrays import Array, Labels, Values
 from ebullio.correlations.registry import saturated
 from ebullio.flag_list import Flag
 from ebullio.fluids.families import Family
-from ebullio.physics import dryout
-from ebullio.physics.convection import dittus_boelter
-from ebullio.physics.flow import Flow
+from ebullio.physics.burnout import dryout
 from ebullio.physics.flow_pattern import DRYOUT, MIST, PATTERNS, STRATIFIED, HorizontalMap
 from ebullio.physics.memo import steady
+from ebullio.physics.single_phase import dittus_boelter
 from ebullio.physics.state import Outputs
+from ebullio.physics.states.flow import Flow
 
 _CIRCLE = 2 * np.pi
 _QUALITIES = 1 - np.geomspace(0.9, 1e-4, 48)

@@ -5,8 +5,8 @@ import numpy as np
 from ebullio.arrays import Array
 from ebullio.correlations.registry import saturated
 from ebullio.fluids.families import Family
-from ebullio.physics.flow import Flow
 from ebullio.physics.memo import steady
+from ebullio.physics.states.flow import Flow
 
 _REVISED = {"p_r": (0.0046, 0.787), "mass_flux": (15, 2437)}
 _BO_STEPS = (0.3e-4, 11e-4)

@@ -9,10 +9,10 @@ from ebullio.correlations.registry import saturated
 from ebullio.correlations.saturated.general import FLUID_FACTORS, NO_FLUID_FACTOR, kandlikar_branches
 from ebullio.flag_list import Flag
 from ebullio.fluids.families import Family
-from ebullio.physics import dryout
-from ebullio.physics.convection import LAMINAR_NUSSELT, hausen, kandlikar_bands
-from ebullio.physics.flow import Flow
+from ebullio.physics.burnout import dryout
+from ebullio.physics.single_phase import LAMINAR_NUSSELT, hausen, kandlikar_bands
 from ebullio.physics.state import LAMINAR_BELOW
+from ebullio.physics.states.flow import Flow
 
 _TRAN: Facts[Flow] = {"valid": {"diameter": (2.4e-3, 2.92e-3)}, "fluids": (Family.HALOCARBON,), "rising": True}
 

@@ -5,9 +5,9 @@ import numpy as np
 from ebullio.arrays import Array
 from ebullio.correlations.constants import per_fluid
 from ebullio.correlations.registry import saturated
-from ebullio.physics.convection import gnielinski
-from ebullio.physics.flow import Flow
 from ebullio.physics.memo import steady
+from ebullio.physics.single_phase import gnielinski
+from ebullio.physics.states.flow import Flow
 
 _REFERENCE_HTC = {
     "Methane": 8060,

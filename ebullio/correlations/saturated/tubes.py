@@ -7,7 +7,7 @@ from ebullio.correlations.constants import per_orientation
 from ebullio.correlations.registry import saturated
 from ebullio.flag_list import Flag
 from ebullio.fluids.families import Family
-from ebullio.physics.flow import Flow
+from ebullio.physics.states.flow import Flow
 
 
 @saturated(

@@ -9,7 +9,7 @@ from ebullio.correlations.method import Method
 from ebullio.correlations.registry import METHODS, subcooled
 from ebullio.correlations.subcooled.heat_transfer import HELD, beginning_at
 from ebullio.physics.state import Outputs
-from ebullio.physics.subcooled import Subcooled
+from ebullio.physics.states.subcooled import Subcooled
 
 _GENERAL = ("liu_winterton_subcooled", "gungor_winterton_subcooled", "chen_subcooled")
 CONSENSUS = Consensus[Subcooled]({name: partial(levelled, METHODS[name]) for name in _GENERAL})

@@ -20,10 +20,10 @@ from ebullio.correlations.nucleate import (
 from ebullio.correlations.registry import subcooled
 from ebullio.correlations.saturated.general import FLUID_FACTORS, NO_FLUID_FACTOR, fluid_surface_factor
 from ebullio.flag_list import Flag
-from ebullio.physics.convection import kandlikar_bands
 from ebullio.physics.memo import steady
 from ebullio.physics.onset import Onset, boiling_onset
-from ebullio.physics.subcooled import Subcooled
+from ebullio.physics.single_phase import kandlikar_bands
+from ebullio.physics.states.subcooled import Subcooled
 from ebullio.roots import rising_root
 
 HELD: Cautions[Subcooled] = {

@@ -16,7 +16,7 @@ from ebullio.flag_list import Flag
 from ebullio.physics import onset
 from ebullio.physics.bubbles import BASU_STEP, bubbles
 from ebullio.physics.state import Outputs
-from ebullio.physics.subcooled import Subcooled
+from ebullio.physics.states.subcooled import Subcooled
 
 PARTS = ("q_convection", "q_evaporation", "q_agitation", "q_quenching")
 Parts = dict[str, Array]

@@ -4,11 +4,11 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from ebullio.arrays import Array
+from ebullio.conditions.modes import MODES
 from ebullio.data.measurements import Measurements
 from ebullio.evaluation.metrics import members
 from ebullio.evaluation.validation import SPLITS
 from ebullio.models.record import SplitScores
-from ebullio.physics.modes import MODES
 from ebullio.reporting.plots.canvas import COLOURS, legend_below, logarithmic, panels, plain, shown
 
 _MOST_POINTS, _MOST_CURVES = 6000, 6

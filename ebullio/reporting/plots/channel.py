@@ -4,7 +4,7 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from ebullio.channels.result import Channel
-from ebullio.physics.targets import HTC
+from ebullio.conditions.targets import HTC
 from ebullio.reporting.plots.canvas import CELSIUS, COLOURS, legend_below, panels
 
 _ONSETS = {

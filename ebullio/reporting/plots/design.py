@@ -7,10 +7,10 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from ebullio.arrays import Columns, labels_in
+from ebullio.conditions.targets import Target
 from ebullio.correlations.subcooled.partition import PARTS
 from ebullio.flag_list import INAPPLICABLE, flags_of
-from ebullio.physics.pool import BRANCHES
-from ebullio.physics.targets import Target
+from ebullio.physics.states.pool import BRANCHES
 from ebullio.prediction.fluid_description import Diagram
 from ebullio.reporting.plots.canvas import CELSIUS, COLOURS, legend_below, logarithmic, panels, plain
 from ebullio.tables.columns.quantities import si_unit

@@ -7,11 +7,11 @@ from dataclasses import replace
 import numpy as np
 
 from ebullio.arrays import Array
+from ebullio.conditions.inputs import CHOICES, standard_choice
+from ebullio.conditions.stand_ins import STAND_INS, implied
 from ebullio.errors import InputError, suggest
-from ebullio.physics.burnout import INLETS
 from ebullio.physics.geometry import DIMENSIONS, ROUND, shape_named
-from ebullio.physics.inputs import CHOICES, standard_choice
-from ebullio.physics.stand_ins import STAND_INS, implied
+from ebullio.physics.states.tube import INLETS
 from ebullio.tables.cells import RawCells
 from ebullio.tables.columns.headers import HeaderReader, Reading, clean, name_key, split_unit
 from ebullio.tables.columns.named_conditions import quantities_in

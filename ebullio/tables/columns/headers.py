@@ -6,8 +6,8 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import lru_cache
 
+from ebullio.conditions.stand_ins import STAND_INS
 from ebullio.errors import InputError, suggest
-from ebullio.physics.stand_ins import STAND_INS
 from ebullio.tables.columns.quantities import Vocabulary
 from ebullio.tables.units.conversion import Conversion, conversion, split_power_of_ten
 

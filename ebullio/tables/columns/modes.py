@@ -4,9 +4,9 @@ import re
 from collections import Counter
 from collections.abc import Callable, Collection, Sequence
 
+from ebullio.conditions.stand_ins import STAND_INS, implied
+from ebullio.conditions.targets import HTC
 from ebullio.physics.geometry import DIMENSIONS
-from ebullio.physics.stand_ins import STAND_INS, implied
-from ebullio.physics.targets import HTC
 from ebullio.tables.cells import RawCells
 from ebullio.tables.columns.headers import HeaderReader, Reading
 from ebullio.tables.columns.named_conditions import quantities_in

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from itertools import permutations
 from typing import NamedTuple
 
-from ebullio.physics.inputs import CHOICES, UNREADABLE
+from ebullio.conditions.inputs import CHOICES, UNREADABLE
 from ebullio.tables.units.conversion import KELVIN_DIFFERENCE
 
 

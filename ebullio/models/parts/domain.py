@@ -1,0 +1,212 @@
+"""Where the training data speaks: for its own test sections, and more faintly for fluids and flows like them."""
+
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from ebullio.arrays import Array, Labels, Mask, Rows, labels_in, length, numbers_in, rows_by_group, take
+from ebullio.conditions.modes import MODES
+from ebullio.data.measurements import Measurements
+from ebullio.data.rigs_and_curves import numbered, split_by
+from ebullio.features.builders import RECIPES
+from ebullio.fluids.families import REFRIGERANTS, Family, families_as_text, families_from_text
+from ebullio.physics.materials import material
+from ebullio.physics.state import Duct, Outputs, State
+
+Span = tuple[float, float]
+_FULL_SUPPORT = 0.4  # of a coordinate's reach
+# Heat flux is followed this far beyond the data, as a factor, before the correction starts to fade.
+_LOCAL_MARGIN, _SHARED_MARGIN = 1.5, 3.0
+_OF_A_SECTION = ("fluid", "orientation", "material")
+_SLACK = 0.05
+
+
+@dataclass(frozen=True)
+class Box:
+    spans: dict[str, Span]
+    ln_heat_flux: Span
+
+    def support(self, coordinates: dict[str, Array], reaches: dict[str, float]) -> Array:
+        """1 inside and near the box, falling smoothly to 0 at a coordinate's reach."""
+        squared = np.zeros(1)
+        for name, (low, high) in self.spans.items():
+            values = coordinates[name]
+            if reaches[name] < np.inf and not (values.min() >= low and values.max() <= high):
+                squared = squared + (np.maximum(np.maximum(low - values, values - high), 0.0) / reaches[name]) ** 2
+        left = np.clip((1 - np.sqrt(squared)) / (1 - _FULL_SUPPORT), 0, 1)
+        return left**2 * (3 - 2 * left)
+
+
+@dataclass(frozen=True)
+class Section:
+    """One fluid in one tube, or on one wall material. It holds ranges, and no measured row."""
+
+    fluid: str
+    orientation: str
+    material: str
+    rigs: list[str]  # empty if the training table had no rig labels
+    box: Box
+    only_by_label: bool = False  # another rig has the same tube, so a row must say which it is on
+
+
+class Place(NamedTuple):
+    """Where rows stand. None of it depends on their heat flux, so none of it can bend a boiling curve."""
+
+    coordinates: dict[str, Array]
+    section: Array
+    ln_driver_span: Array  # of that section: its two ends by rows
+    local_weight: Array  # 1 on a test section of the training data, fading to 0 away from it
+    fluid_likeness: float  # 1 for a family of fluids that was trained on, 0 for a strange one
+    learned_weight: Array  # of all that was learned: that likeness, fading to 0 beyond the data's ranges
+    tested: Mask | bool = True  # False where it applies by similarity alone
+
+
+@dataclass(frozen=True, eq=False)
+class Domain:
+    sections: list[Section]
+    families: list[str]  # as `families_as_text` writes them
+    box: Box
+    fluids: list[str]
+    only_by_label: bool = False  # a row is on a known rig only if its `rig` says so
+
+    def place(self, state: State) -> Place:
+        coordinates = _coordinates(state)
+        reaches = {name: coordinate.local_reach for name, coordinate in RECIPES[state.mode].coordinates.items()}
+        weight, nearest = np.zeros(state.size), np.zeros(state.size, dtype=np.intp)
+        nearness = np.zeros(state.size)
+        for index, section in enumerate(self.sections):
+            if section.fluid != state.fluid.name or not np.any(matches := self._matches(section, state)):
+                continue
+            support = np.nan_to_num(section.box.support(coordinates, reaches)) * matches
+            # Among tubes that all give full support, the nearest in size wins.
+            gap = np.abs(coordinates.get("diameter", 0) - np.mean(section.box.spans.get("diameter", 0)))
+            rank = (support > 0) * (1 + support - 1e-3 * gap)
+            better = rank > nearness
+            weight, nearest = np.where(better, support, weight), np.where(better, index, nearest)
+            nearness = np.fmax(rank, nearness)
+        spans = np.array([section.box.ln_heat_flux for section in self.sections] or [self.box.ln_heat_flux])
+        likeness = self.likeness(state.fluid.name, state.fluid.families)
+        tested: Mask | bool = True
+        if RECIPES[state.mode].by_similarity:
+            tested = (likeness == 1) & ~np.logical_or.reduce(list(_beyond(self.box.spans, coordinates).values()))
+            likeness = 1.0
+        learned = likeness * self.reach(state.mode, coordinates) + np.zeros(state.size)
+        return Place(coordinates, nearest, spans.T[:, nearest], weight, likeness, learned, tested)
+
+    def reach(self, mode: str, coordinates: dict[str, Array]) -> Array:
+        reaches = {name: coordinate.shared_reach for name, coordinate in RECIPES[mode].coordinates.items()}
+        return np.nan_to_num(self.box.support(coordinates, reaches))
+
+    def beyond(self, place: Place, ln_driver: Array) -> dict[str, Mask]:
+        """For each coordinate, the rows that lie outside all the training data."""
+        low, high = self.box.ln_heat_flux
+        spans = self.box.spans | {"heat_flux": (low + np.log(_SHARED_MARGIN), high - np.log(_SHARED_MARGIN))}
+        return _beyond(spans, place.coordinates | {"heat_flux": ln_driver})
+
+    def _matches(self, section: Section, state: State) -> Mask | bool:
+        matches: Mask | bool = True
+        if isinstance(state, Duct):
+            matches = state.horizontal == (section.orientation == "horizontal")
+        if section.material:
+            matches = matches & state.choice("wall_material").map(lambda text: material(text) == section.material)
+        if section.rigs:
+            matches = matches & state.choice("rig").map(
+                lambda text: text in section.rigs or not (text or self.only_by_label or section.only_by_label)
+            )
+        return matches
+
+    def likeness(self, fluid: str, families: frozenset[Family]) -> float:
+        if fluid in self.fluids or (families in self._trained_on and Family.OTHER not in families):
+            return 1.0
+        # The general correlations were fitted to both families of refrigerants.
+        return 0.5 if families <= REFRIGERANTS and any(known <= REFRIGERANTS for known in self._trained_on) else 0.0
+
+    @cached_property
+    def _trained_on(self) -> set[frozenset[Family]]:
+        return set(map(families_from_text, self.families))
+
+
+@dataclass(frozen=True)
+class Whereabouts:
+    """Where measured rows stand."""
+
+    mode: str
+    columns: Outputs  # the coordinates, the driver, and what names a test section
+
+    @classmethod
+    def of(cls, data: Measurements) -> "Whereabouts":
+        return cls(data.mode, data.evaluate(_describe) | {"rig": labels_in(data.columns, "rig")})
+
+    def take(self, rows: Rows) -> "Whereabouts":
+        return Whereabouts(self.mode, take(self.columns, rows))
+
+    @property
+    def coordinates(self) -> dict[str, Array]:
+        return {name: numbers_in(self.columns, name) for name in RECIPES[self.mode].coordinates}
+
+    def domain(self, sections: Sequence[Section] = ()) -> Domain:
+        families, fluids = (sorted(_distinct(labels_in(self.columns, name))) for name in ("family", "fluid"))
+        return Domain(list(sections), families, self._box(_SHARED_MARGIN), fluids)
+
+    def learned_weight(self, domain: Domain) -> Array:
+        """As `Domain.place` gives it."""
+        if RECIPES[self.mode].by_similarity:
+            return domain.reach(self.mode, self.coordinates) + np.zeros(length(self.columns))
+        fluids, families = labels_in(self.columns, "fluid"), labels_in(self.columns, "family")
+        _, first, numbers = np.unique(fluids.codes, return_index=True, return_inverse=True)
+        pairs = zip(fluids[first].texts(), map(families_from_text, families[first].texts()), strict=True)
+        return np.array([domain.likeness(*pair) for pair in pairs])[numbers] * domain.reach(self.mode, self.coordinates)
+
+    def sections(self) -> tuple[list[Section], Array]:
+        """The test sections, and each row's."""
+        tubes = numbered(*(labels_in(self.columns, name).codes for name in _OF_A_SECTION))
+        if "diameter" in self.columns:
+            tubes = split_by(tubes, numbers_in(self.columns, "diameter"))
+        numbers = numbered(tubes, labels_in(self.columns, "rig").codes)
+        groups = rows_by_group(numbers)
+        sharing = Counter(int(tubes[rows[0]]) for rows in groups)
+        sections = []
+        for rows in groups:
+            fluid, orientation, wall, rig = (
+                labels_in(self.columns, n)[rows[:1]].texts()[0] for n in (*_OF_A_SECTION, "rig")
+            )
+            box = self.take(rows)._box(_LOCAL_MARGIN)
+            sections.append(Section(fluid, orientation, wall, [rig] if rig else [], box, sharing[tubes[rows[0]]] > 1))
+        return sections, numbers
+
+    def _box(self, margin: float) -> Box:
+        spans = {name: (float(values.min()), float(values.max())) for name, values in self.coordinates.items()}
+        driver = numbers_in(self.columns, "ln_driver")
+        return Box(spans, (float(driver.min() - np.log(margin)), float(driver.max() + np.log(margin))))
+
+
+def _beyond(spans: dict[str, Span], values: dict[str, Array]) -> dict[str, Mask]:
+    return {name: (values[name] < low - _SLACK) | (values[name] > high + _SLACK) for name, (low, high) in spans.items()}
+
+
+def _distinct(labels: Labels) -> set[str]:
+    return {labels.names[code] for code in np.unique(labels.codes)}
+
+
+def _coordinates(state: State) -> dict[str, Array]:
+    return {
+        name: np.atleast_1d(coordinate.value(state)) for name, coordinate in RECIPES[state.mode].coordinates.items()
+    }
+
+
+def _describe(state: State) -> Outputs:
+    walls = state.choice("wall_material")
+    return {
+        **_coordinates(state),
+        "ln_driver": MODES[state.mode].target.ln_driver(state),
+        "fluid": Labels.constant(state.fluid.name, state.size),
+        "family": Labels.constant(families_as_text(state.fluid.families), state.size),
+        "orientation": state.choice("orientation", state.default_orientation)
+        if isinstance(state, Duct)
+        else Labels.constant("", state.size),
+        "material": Labels(tuple(map(material, walls.names)), walls.codes),
+    }

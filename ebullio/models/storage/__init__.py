@@ -1,0 +1,1 @@
+"""Models and fitted constants as versioned data files, with all that older formats need."""

@@ -1,0 +1,128 @@
+"""Saturated flow boiling: its state and its regimes."""
+
+import numpy as np
+
+from ebullio.arrays import Array, Labels, Mask, Where
+from ebullio.flag_list import Flag
+from ebullio.notes import Notes
+from ebullio.physics import flow_pattern
+from ebullio.physics.burnout import dryout
+from ebullio.physics.burnout import margin as burnout_margin
+from ebullio.physics.burnout.margin import BURNT_AT
+from ebullio.physics.groups import FlowGroups
+from ebullio.physics.memo import per_flux, steady
+from ebullio.physics.single_phase import local_nusselt
+from ebullio.physics.state import LAMINAR_BELOW, Outputs
+from ebullio.rowwise import any_row, every_row, lesser
+
+CONFINED_ABOVE = 0.5  # Kew and Cornwell (1997)
+
+
+class Flow(FlowGroups):
+    mode = "saturated"
+
+    @property
+    @steady
+    def pattern_map(self) -> flow_pattern.HorizontalMap:
+        return flow_pattern.HorizontalMap(
+            flow_pattern.Phases.of(self.fluid), self.mass_flux, self.diameter, self.quality
+        )
+
+    @property
+    @steady
+    def is_stratified(self) -> Where:
+        """Vapour touches the top of the tube. Confined bubbles fill it, and keep a film all around."""
+        can_stratify = self.horizontal & (self.confinement <= CONFINED_ABOVE)
+        return any_row(can_stratify) and can_stratify & flow_pattern.has_dry_top(self)
+
+    @property
+    @steady
+    def margin(self) -> burnout_margin.Margin:
+        return burnout_margin.of_flow(self)
+
+    @property
+    @per_flux
+    def burnout_quality(self) -> Array:
+        """Where the wall dries at once, as water's does; inf where only a film's gradual drying is expected."""
+        return burnout_margin.water_quality(self)
+
+    @property
+    @per_flux
+    def dryout_quality(self) -> Array:
+        onset = self.burnout_quality.clip(0.0, 1.0)
+        film = burnout_margin.has_film_estimate(self)
+        if not any_row(film):
+            return onset
+        earlier = lesser(onset, dryout.best_estimate(self))
+        return earlier if every_row(film) else np.where(film, earlier, onset)
+
+    @property
+    @per_flux
+    def is_dry(self) -> Mask:
+        """The same as a quality at or past `dryout_quality`, and quicker to tell."""
+        if BURNT_AT in self.columns:
+            return self.past(self.dryout_quality)
+        return self.heat_flux >= self.margin.heat_flux
+
+    def laminar_nusselt(self, peclet: Array) -> Array:
+        return local_nusselt(self, peclet)
+
+    def past(self, dryout_quality: Array) -> Mask:
+        return self.quality >= dryout_quality
+
+    @steady
+    def liu_winterton_terms(self, n_e: float, c_s: float, n_s: float) -> tuple[Array, Array]:
+        """Liu and Winterton's convective coefficient, and what they divide the nucleate one by."""
+        ln_enhancement = n_e * np.log(1 + self.quality * self.pr_l * (self.density_ratio - 1))
+        return np.exp(ln_enhancement) * self.h_lo, 1 + c_s * np.exp(0.1 * ln_enhancement + n_s * self.ln_re_lo)
+
+    @property
+    @steady
+    def convective_strength(self) -> Array:
+        """The value of Cooper's coefficient at which those two terms are equal."""
+        convective, suppression = self.liu_winterton_terms(0.35, 0.055, 0.16)
+        return convective * suppression
+
+    def regimes(self) -> Outputs:
+        onset = self.dryout_quality
+        past = self.is_dry
+        return {
+            "flow_pattern": flow_pattern.observed(self, past),
+            "mechanism": _by_sign(self.h_cooper - self.convective_strength, "convective", "nucleate"),
+            "liquid_flow": _by_sign(self.re_l - LAMINAR_BELOW, "laminar", "turbulent"),
+            "confinement": _by_sign(self.confinement - CONFINED_ABOVE, "unconfined", "confined"),
+            "dryout": _two_way(past, ~np.isnan(onset), "before dryout", "past dryout"),
+            "dryout_quality": onset,
+            **self.margin.outputs(self.heat_flux),
+            **self.blend_outputs(),
+        }
+
+    def refuse_hopeless(self, unanswered: Array, notes: Notes) -> None:
+        notes.refuse("no liquid is left at quality 1, and this method needs some", unanswered & (self.quality == 1))
+
+    def caution(self, notes: Notes) -> None:
+        self._caution_stratified(notes)
+        if BURNT_AT in self.columns:
+            notes.flag(Flag.PAST_DRYOUT, self.is_dry)
+        elif not burnout_margin.has_nothing_to_add(self, notes.said):
+            margin = self.margin
+            margin.flag(self.heat_flux, notes, Flag.PAST_BURNOUT)
+            notes.flag(Flag.PAST_DRYOUT, self.heat_flux >= margin.heat_flux)
+
+    def _caution_stratified(self, notes: Notes) -> None:
+        if Flag.PARTLY_DRY_WALL not in notes.said:
+            notes.flag(Flag.PARTLY_DRY_WALL, self.is_stratified)
+
+    def caution_beyond_dryout(self, notes: Notes) -> None:
+        self._caution_stratified(notes)
+        if BURNT_AT not in self.columns:
+            self.margin.flag(self.heat_flux, notes, Flag.PAST_BURNOUT_ALLOWED_FOR)
+        notes.flag(Flag.IMPLAUSIBLE_WALL, self.is_too_hot() & ~self.is_dry)
+
+
+def _by_sign(excess: Array, below: str, above: str) -> Labels:
+    return _two_way(excess > 0, ~np.isnan(excess), below, above)
+
+
+def _two_way(is_second: Mask, is_known: Mask, first: str, second: str) -> Labels:
+    return Labels(("", first, second), (1 + is_second.astype(np.int8)) * is_known)

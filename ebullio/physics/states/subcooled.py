@@ -1,0 +1,88 @@
+"""Subcooled flow boiling: its state and its regions."""
+
+import numpy as np
+
+from ebullio.arrays import Array, Columns, Labels, labels_in
+from ebullio.flag_list import Flag
+from ebullio.fluids.saturation import Saturation
+from ebullio.notes import Notes
+from ebullio.physics import onset
+from ebullio.physics.burnout import margin as burnout_margin
+from ebullio.physics.groups import SubcooledGroups
+from ebullio.physics.memo import per_flux, steady
+from ebullio.physics.single_phase import local_nusselt
+from ebullio.physics.state import Outputs
+
+_IMPOSSIBLE_VOID = "impossible subcooling at the onset of void"
+REGIONS = ("single phase", "partial boiling", "fully developed", "")
+
+
+class Subcooled(SubcooledGroups):
+    mode = "subcooled"
+
+    def __init__(self, fluid: Saturation, columns: Columns, notes: Notes) -> None:
+        super().__init__(fluid, columns, notes)
+        for column in ("onb_criterion", "osv_criterion"):
+            if column in columns:
+                self._check_criteria(labels_in(columns, column), notes)
+
+    def _check_criteria(self, chosen: Labels, notes: Notes) -> None:
+        for code, name in enumerate(chosen.names):
+            rows = chosen.codes == code
+            if not self.fluid.is_water and name in onset.WATER_ONLY:
+                notes.refuse(f"the criterion {name} holds for water only, not for {self.fluid.name}", rows)
+            if not self.fluid.is_water and name in onset.FITTED_TO_WATER:
+                notes.flag(Flag.CRITERION_FOR_WATER.about(name), rows)
+            low, high = onset.PRESSURE_RANGES.get(name, (0, np.inf))
+            outside = (self.pressure < low) | (self.pressure > high)
+            notes.flag(
+                Flag.CRITERION_PRESSURE.about(name, f"{low / 100000.0:g}", f"{high / 100000.0:g}"), rows & outside
+            )
+
+    @property
+    @steady
+    def boiling_onset(self) -> onset.Onset:
+        return onset.boiling_onset(self, self.h_lo)
+
+    @property
+    @steady
+    def margin(self) -> burnout_margin.Margin:
+        return burnout_margin.by_water(self, -self.fluid.sensible_heat(self.t_bulk, self.t_sat) / self.fluid.h_fg)
+
+    def laminar_nusselt(self, peclet: Array) -> Array:
+        return local_nusselt(self, peclet)
+
+    @property
+    def wall_to_bulk(self) -> Array:
+        return self.superheat + self.subcooling
+
+    @property
+    @per_flux
+    def osv_subcooling(self) -> Array:
+        return self.by_choice("osv_criterion", "saha_zuber", lambda name: onset.OSV[name](self))
+
+    def regions(self, start: onset.Onset, developed: Array | None = None) -> Outputs:
+        """The regime columns for one onset of boiling, and by default the chosen onset of void."""
+        osv = self.osv_subcooling
+        boiling = self.heat_flux > start.heat_flux
+        codes = boiling * (1 + (self.subcooling <= osv if developed is None else developed))
+        return {
+            "region": Labels(REGIONS, np.where(np.isnan(start.heat_flux), 3, codes)),
+            "onb_superheat": start.superheat,
+            "onb_heat_flux": start.heat_flux,
+            "osv_subcooling": osv,
+        }
+
+    def regimes(self) -> Outputs:
+        return self.regions(self.boiling_onset) | self.margin.outputs(self.heat_flux) | self.blend_outputs()
+
+    def caution(self, notes: Notes) -> None:
+        if burnout_margin.BURNT_AT not in self.columns:
+            self.margin.flag(self.heat_flux, notes, Flag.PAST_BURNOUT)
+        void = self.osv_subcooling
+        frozen = (void > 0) & np.isnan(self.fluid.liquid_at(self.t_sat - np.maximum(void, 0.0)).pressure)
+        notes.flag(Flag.IMPOSSIBLE_VOID_ONSET.about("the liquid would be frozen, or beyond its properties"), frozen)
+        notes.flag(
+            Flag.IMPOSSIBLE_VOID_ONSET.about("it is negative"),
+            (void < 0) & (self.heat_flux > self.boiling_onset.heat_flux),
+        )
