@@ -1,1 +1,1 @@
-"""From a table's columns to operating states: what each mode needs, which values are possible, and what may stand in."""
+"""From a table's columns to states: what each mode needs, which values are possible, and what may stand in."""
