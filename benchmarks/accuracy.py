@@ -11,9 +11,9 @@ from CoolProp.CoolProp import PropsSI
 import ebullio
 from ebullio.data.measurements import Measurements, measurements
 from ebullio.evaluation.validation import predictions
-from ebullio.fluids.blend import Blend
-from ebullio.fluids.coolant import GLYCOLS
-from ebullio.fluids.coolant_source import liquid_table
+from ebullio.fluids.backends.coolants import liquid_table
+from ebullio.fluids.mixtures.blends import Blend
+from ebullio.fluids.mixtures.coolants import GLYCOLS
 from ebullio.models.fitting.procedure import Settings, fit_model
 from ebullio.models.parts.trees import TreeSettings
 from ebullio.physics.onset import OSV

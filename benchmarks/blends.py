@@ -7,8 +7,8 @@ import numpy as np
 from common import print_table
 from CoolProp import CoolProp
 
-from ebullio.fluids.blend import Blend
-from ebullio.fluids.blend_names import predefined_blends
+from ebullio.fluids.mixtures.blends import Blend
+from ebullio.fluids.names import predefined_blends
 
 QUALITIES = (0.0, 0.01, 0.1, 0.3, 0.5, 0.7, 0.9, 0.99, 1.0)  # by mole, as CoolProp takes them
 

@@ -11,7 +11,7 @@ from ebullio.conditions.inputs import checked
 from ebullio.errors import InputError
 from ebullio.flag_list import ESTIMATES
 from ebullio.fluids.catalogue import Catalogue
-from ebullio.fluids.mixture import MixtureSaturation
+from ebullio.fluids.mixtures.pairs import MixtureSaturation
 from ebullio.fluids.saturation import PROPERTIES, Saturation
 from ebullio.notes import Notes
 from ebullio.prediction.points import Condition, Layout, unmasked_points

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ebullio.arrays import Array
-from ebullio.fluids.mixture import MixtureSaturation
+from ebullio.fluids.mixtures.pairs import MixtureSaturation
 from ebullio.fluids.pure import PureSaturation
 from ebullio.fluids.saturation import Saturation
 from ebullio.roots import rising_root

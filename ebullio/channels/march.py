@@ -13,7 +13,7 @@ from ebullio.channels.result import Channel, Onsets
 from ebullio.channels.track import Track
 from ebullio.channels.wall import Drivers, Wall, dry_wall_method, wall_along
 from ebullio.errors import InputError
-from ebullio.fluids.mixture import MixtureSaturation
+from ebullio.fluids.mixtures.pairs import MixtureSaturation
 from ebullio.notes import Notes
 from ebullio.physics.burnout.margin import BURNT_AT
 from ebullio.prediction.points import broadcast

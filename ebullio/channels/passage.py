@@ -15,8 +15,8 @@ from ebullio.conditions.modes import require_columns
 from ebullio.conditions.stand_ins import ALL_STAND_INS
 from ebullio.errors import InputError
 from ebullio.fluids.catalogue import Catalogue
-from ebullio.fluids.fluid import FRACTIONS
-from ebullio.fluids.mixture import MixtureSaturation
+from ebullio.fluids.mixtures.pairs import MixtureSaturation
+from ebullio.fluids.saturation import FRACTIONS
 from ebullio.physics.geometry import flow_area
 from ebullio.physics.state import Duct
 from ebullio.physics.states.tube import INLETS

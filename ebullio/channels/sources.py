@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ebullio.arrays import Array
-from ebullio.fluids.streams import StreamFluid
+from ebullio.fluids.single_phase.streams import StreamFluid
 
 
 @dataclass(frozen=True)

@@ -11,8 +11,8 @@ from ebullio.conditions.modes import MODES
 from ebullio.conditions.stand_ins import ALL_STAND_INS, STAND_INS, Conversions, converted_with
 from ebullio.errors import InputError
 from ebullio.fluids.catalogue import DEFAULT_CATALOGUE, Catalogue
-from ebullio.fluids.fluid import FRACTIONS
-from ebullio.fluids.mixture import Mixture
+from ebullio.fluids.mixtures.pairs import Mixture
+from ebullio.fluids.saturation import FRACTIONS
 from ebullio.notes import Notes
 from ebullio.physics.burnout.margin import BURNT_AT
 from ebullio.physics.geometry import with_implied_walls

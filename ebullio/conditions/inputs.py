@@ -7,8 +7,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ebullio.arrays import Array, Column, Columns, Labels, labels_in, numbers_in, outside
-from ebullio.fluids.activity import ACTIVITY_MODELS
-from ebullio.fluids.fluid import FRACTIONS
+from ebullio.fluids.mixtures.equilibrium import ACTIVITY_MODELS
+from ebullio.fluids.saturation import FRACTIONS
 from ebullio.notes import Notes
 from ebullio.rowwise import any_row
 

@@ -13,11 +13,11 @@ from ebullio.conditions.modes import MODES
 from ebullio.correlations import constants, probing, solving
 from ebullio.correlations.answer import Answer
 from ebullio.flag_list import Flag, Raised
-from ebullio.fluids.custom import CustomSaturation
 from ebullio.fluids.families import Family
 from ebullio.fluids.names import components_of, library_name_of
 from ebullio.fluids.pure import ZEOTROPIC_GLIDE
 from ebullio.fluids.saturation import PROPERTIES, Saturation
+from ebullio.fluids.user.custom_fluid import CustomSaturation
 from ebullio.notes import Notes
 from ebullio.physics.state import LAMINAR_BELOW, Outputs, State
 from ebullio.physics.states.flow import Flow

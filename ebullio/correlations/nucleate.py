@@ -7,8 +7,8 @@ import numpy as np
 from ebullio.arrays import Array, Values
 from ebullio.correlations.method import Cautions
 from ebullio.flag_list import Flag
-from ebullio.fluids.custom import CustomSaturation
 from ebullio.fluids.families import Family
+from ebullio.fluids.user.custom_fluid import CustomSaturation
 from ebullio.physics.memo import steady
 from ebullio.physics.state import State
 from ebullio.roots import rising_root

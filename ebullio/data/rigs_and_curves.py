@@ -8,7 +8,7 @@ import numpy as np
 from ebullio.arrays import Array, Columns, Labels, labels_in, length, numbers_in
 from ebullio.conditions.blocks import Block, evaluate
 from ebullio.conditions.modes import MODES
-from ebullio.fluids.fluid import FRACTIONS
+from ebullio.fluids.saturation import FRACTIONS
 from ebullio.physics.geometry import said_not_round
 from ebullio.physics.materials import material
 from ebullio.physics.state import Duct, Outputs, State

@@ -10,7 +10,7 @@ from ebullio.arrays import Array, Values
 from ebullio.correlations.consensus import Consensus
 from ebullio.correlations.levelling import levelled
 from ebullio.correlations.method import Method
-from ebullio.fluids.mixture import MixtureSaturation
+from ebullio.fluids.mixtures.pairs import MixtureSaturation
 from ebullio.physics.state import Duct, State
 
 S = TypeVar("S", bound=State, contravariant=True)

@@ -5,14 +5,14 @@ from dataclasses import dataclass, field
 from functools import cache, lru_cache
 
 from ebullio.errors import InputError
-from ebullio.fluids.blend import Blend
-from ebullio.fluids.coolant import Coolant, is_coolant
-from ebullio.fluids.custom import CustomFluid
-from ebullio.fluids.fluid import Fluid
-from ebullio.fluids.mixture import Mixture
+from ebullio.fluids.backends.sampling import library_table
+from ebullio.fluids.mixtures.blends import Blend
+from ebullio.fluids.mixtures.coolants import Coolant, is_coolant
+from ebullio.fluids.mixtures.pairs import Mixture
 from ebullio.fluids.names import components_of, is_one_substance, library_name, library_names, name_key
 from ebullio.fluids.pure import PureFluid
-from ebullio.fluids.sampling import library_table
+from ebullio.fluids.saturation import Fluid
+from ebullio.fluids.user.custom_fluid import CustomFluid
 
 _registered: dict[str, CustomFluid] = {}
 

@@ -1,4 +1,4 @@
-"""From a fluid's name as people write it to the one name that ebullio uses."""
+"""Refrigerant blends by their ASHRAE numbers and trade names."""
 
 import re
 import unicodedata
@@ -6,9 +6,59 @@ from functools import cache
 from typing import NamedTuple
 
 from ebullio.errors import InputError, suggest
-from ebullio.fluids.blend_names import blend_key, computable_blend, predefined_blends
 from ebullio.fluids.cache import Entry, cached
 from ebullio.fluids.families import Family
+
+OWN_TABLE = "Give a table of its properties with --properties."
+# Only names that stand for one refrigerant, as `name_key` leaves them.
+TRADE_NAMES = {
+    "opteonxl20": "r454c",
+    "opteonxl40": "r454a",
+    "opteonxl41": "r454b",
+    "opteonxl55": "r452b",
+    "opteonxp10": "r513a",
+    "opteonxp40": "r449a",
+    "opteonxp44": "r452a",
+    "solsticel40x": "r455a",
+    "solsticen13": "r450a",
+    "solsticen40": "r448a",
+    "puronadvance": "r454b",
+    "performaxlt": "r407f",
+    "genetronperformaxlt": "r407f",
+}
+_NUMBER = re.compile(
+    r"(?:refrigerant|freon|forane|genetron|klea|opteon|solstice|suva|hfc|hfo|hcfc|hc)*r?([45]\d\d[a-z]?)"
+)
+
+
+def blend_key(key: str) -> str:
+    """`r454b` for any of that blend's spellings; empty for a name that is no blend's."""
+    number = _NUMBER.fullmatch(key)
+    return f"r{number[1]}" if number else TRADE_NAMES.get(key, "")
+
+
+@cache
+def predefined_blends() -> dict[str, str]:
+    """CoolProp's blends, each with the reason why it cannot be computed, or with an empty text."""
+
+    def from_coolprop() -> Entry[dict[str, str]]:
+        from ebullio.fluids.backends import coolprop
+
+        return coolprop.blend_obstacles(), {}
+
+    return cached("blends", from_coolprop)[0]
+
+
+def computable_blend(key: str) -> str:
+    """The name of the blend with this key. No other is ever suggested: the next number is another fluid."""
+    name, blends = key.upper(), predefined_blends()
+    if name not in blends:
+        if any(known[:-1] == name for known in blends):
+            raise InputError(f"{name} needs the letter that follows its number: that fixes the blend's composition")
+        raise InputError(f"{name} is the number of a refrigerant blend that CoolProp does not have. {OWN_TABLE}")
+    if blends[name]:
+        raise InputError(f"the refrigerant blend {name} cannot be computed: {blends[name]}. {OWN_TABLE}")
+    return name
 
 
 class ThermoFluid(NamedTuple):
@@ -106,9 +156,9 @@ def is_one_substance(name: str) -> bool:
 @cache
 def _names_by_key() -> dict[str, str]:
     def from_coolprop() -> Entry[dict[str, list[str]]]:
-        from ebullio.fluids import coolprop_source
+        from ebullio.fluids.backends import coolprop
 
-        return coolprop_source.fluid_aliases(), {}
+        return coolprop.fluid_aliases(), {}
 
     aliases = cached("names", from_coolprop)[0]
     aliases |= {name: list(fluid.aliases) for name, fluid in THERMO_FLUIDS.items()}

@@ -4,12 +4,10 @@ import numpy as np
 
 from ebullio.arrays import Array, Columns, Mask, Values, labels_in, numbers_in
 from ebullio.flag_list import Flag
-from ebullio.fluids import sampling
-from ebullio.fluids.fluid import FRACTIONS, Fluid
-from ebullio.fluids.saturation import PROPERTIES, Saturation
+from ebullio.fluids.backends import sampling
+from ebullio.fluids.saturation import FRACTIONS, PROPERTIES, Fluid, Saturation
+from ebullio.fluids.single_phase.vapour import Isobar, TabulatedIsobar, vapour_table
 from ebullio.fluids.table import PropertyTable, Samples
-from ebullio.fluids.vapour import Isobar
-from ebullio.fluids.vapour_table import TabulatedIsobar, vapour_table
 from ebullio.notes import Notes
 from ebullio.rowwise import either, is_nan
 

@@ -13,7 +13,7 @@ from ebullio.correlations.method import settle
 from ebullio.features.builders import RECIPES
 from ebullio.flag_list import Flag
 from ebullio.fluids.catalogue import Catalogue
-from ebullio.fluids.custom import CustomFluid
+from ebullio.fluids.user.custom_fluid import CustomFluid
 from ebullio.models.parts.curve import CorrectedCurve, Parts
 from ebullio.models.parts.intervals import Intervals, is_known
 from ebullio.models.parts.local import feature_names

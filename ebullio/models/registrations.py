@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 from ebullio.correlations import pickling, registry
 from ebullio.correlations.method import Method
 from ebullio.fluids import catalogue
-from ebullio.fluids.custom import CustomFluid
+from ebullio.fluids.user.custom_fluid import CustomFluid
 
 
 @dataclass(frozen=True)

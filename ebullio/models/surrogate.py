@@ -24,7 +24,7 @@ from ebullio.errors import DataWarning, InputError, RangeWarning
 from ebullio.files import creating_folder
 from ebullio.flag_list import INAPPLICABLE, Flag
 from ebullio.fluids.catalogue import Catalogue
-from ebullio.fluids.custom import CustomFluid
+from ebullio.fluids.user.custom_fluid import CustomFluid
 from ebullio.models.fitting.procedure import AUTO, Settings, fit_model, learnable
 from ebullio.models.model import Model
 from ebullio.models.parts.trees import TreeSettings, real_number, seed_from

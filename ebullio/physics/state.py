@@ -7,8 +7,7 @@ import numpy as np
 
 from ebullio.arrays import GRAVITY, Array, Column, Columns, Labels, Values, labels_in, numbers_in, outside
 from ebullio.flag_list import Flag
-from ebullio.fluids.fluid import FRACTIONS
-from ebullio.fluids.saturation import Saturation
+from ebullio.fluids.saturation import FRACTIONS, Saturation
 from ebullio.notes import Notes
 from ebullio.physics.geometry import OF_A_SECTION, cross_section, said_not_round
 from ebullio.physics.memo import Memo, per_flux, steady

@@ -8,12 +8,11 @@ import numpy as np
 from ebullio.arrays import Array, labels_in, numbers_in
 from ebullio.conditions.inputs import checked
 from ebullio.errors import InputError
-from ebullio.fluids.blend import Blend
 from ebullio.fluids.catalogue import Catalogue
-from ebullio.fluids.fluid import FRACTIONS
-from ebullio.fluids.mixture import Mixture, MixtureSaturation
+from ebullio.fluids.mixtures.blends import Blend
+from ebullio.fluids.mixtures.pairs import Mixture, MixtureSaturation
 from ebullio.fluids.pure import PureFluid
-from ebullio.fluids.saturation import PROPERTIES
+from ebullio.fluids.saturation import FRACTIONS, PROPERTIES
 from ebullio.notes import Notes
 from ebullio.prediction.points import broadcast
 

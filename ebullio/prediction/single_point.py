@@ -16,7 +16,7 @@ from ebullio.correlations.method import Method
 from ebullio.errors import InputError
 from ebullio.flag_list import Flag, Raised
 from ebullio.fluids.catalogue import Catalogue
-from ebullio.fluids.fluid import FRACTIONS
+from ebullio.fluids.saturation import FRACTIONS
 from ebullio.notes import Notes
 
 # A pure_method may name a user's function.

@@ -8,7 +8,7 @@ import numpy as np
 from ebullio.arrays import Array, Columns, length, numbers_in
 from ebullio.conditions.blocks import blocks, evaluate
 from ebullio.errors import InputError
-from ebullio.fluids.fluid import FRACTIONS
+from ebullio.fluids.saturation import FRACTIONS
 from ebullio.tables.columns import unit_checks
 from ebullio.tables.columns.headers import Reading, clean, name_key, split_unit
 from ebullio.tables.columns.quantities import COLUMNS

@@ -9,12 +9,11 @@ import numpy as np
 
 from ebullio.arrays import Array
 from ebullio.errors import InputError
-from ebullio.fluids.custom import CustomFluid
 from ebullio.fluids.families import Family
 from ebullio.fluids.names import library_name_of
-from ebullio.fluids.sheets.completion import completed
-from ebullio.fluids.sheets.identity import library_name_in
-from ebullio.fluids.sheets.sheet import LackingError, Sheet
+from ebullio.fluids.user.completion import completed
+from ebullio.fluids.user.custom_fluid import CustomFluid
+from ebullio.fluids.user.sheet import LackingError, Sheet, library_name_in
 from ebullio.tables.cells import ArrowCells
 from ebullio.tables.columns.ambiguous import settled
 from ebullio.tables.columns.headers import Reading, clean

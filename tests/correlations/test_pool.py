@@ -5,7 +5,7 @@ import pytest
 import ebullio
 from ebullio.correlations.pool import mixtures
 from ebullio.fluids.catalogue import DEFAULT_CATALOGUE
-from ebullio.fluids.mixture import MixtureSaturation
+from ebullio.fluids.mixtures.pairs import MixtureSaturation
 from tests.samples import FLOW, POOL
 from tests.worked import answer, htc, printed, properties, state
 

@@ -12,7 +12,7 @@ from CoolProp.CoolProp import PropsSI
 import ebullio
 from ebullio.errors import DataWarning
 from ebullio.fluids.catalogue import DEFAULT_CATALOGUE, register
-from ebullio.fluids.custom import CustomFluid
+from ebullio.fluids.user.custom_fluid import CustomFluid
 from tests.samples import PROPERTY_TABLE
 
 KEYS = {"rho": "D", "mu": "V", "k": "L", "cp": "C"}

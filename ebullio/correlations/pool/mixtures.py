@@ -15,7 +15,7 @@ from ebullio.correlations.nucleate import palen_depleted
 from ebullio.correlations.pool.pure import mostinski_scale
 from ebullio.correlations.registry import METHODS, pool
 from ebullio.flag_list import Flag
-from ebullio.fluids.mixture import MixtureSaturation
+from ebullio.fluids.mixtures.pairs import MixtureSaturation
 from ebullio.fluids.pure import ZEOTROPIC_GLIDE
 from ebullio.physics.states.pool import Pool
 

@@ -19,7 +19,7 @@ from ebullio.correlations.nucleate import (
 from ebullio.correlations.registry import pool
 from ebullio.flag_list import Flag
 from ebullio.fluids.families import Family
-from ebullio.fluids.mixture import MixtureSaturation
+from ebullio.fluids.mixtures.pairs import MixtureSaturation
 from ebullio.fluids.pure import PureSaturation
 from ebullio.physics.materials import wall_effusivity
 from ebullio.physics.states.pool import DEFAULT_ROUGHNESS, Pool

@@ -9,7 +9,7 @@ from ebullio.correlations.method import Cautions, Facts, Refusals
 from ebullio.correlations.pool.mixtures import NEEDS_COMPOSITION
 from ebullio.correlations.registry import pool
 from ebullio.flag_list import Flag
-from ebullio.fluids.mixture import MixtureSaturation
+from ebullio.fluids.mixtures.pairs import MixtureSaturation
 from ebullio.physics.states.pool import Pool
 
 

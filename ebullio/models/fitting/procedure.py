@@ -10,10 +10,10 @@ from ebullio.correlations.method import Method
 from ebullio.data.measurements import Measurements
 from ebullio.errors import InputError, counted
 from ebullio.features.builders import RECIPES
-from ebullio.fluids.custom import CustomFluid
-from ebullio.fluids.mixture import MixtureSaturation
+from ebullio.fluids.mixtures.pairs import MixtureSaturation
 from ebullio.fluids.names import name_key
 from ebullio.fluids.pure import PureSaturation
+from ebullio.fluids.user.custom_fluid import CustomFluid
 from ebullio.models.fitting.any_rig import TrainingRows, Transfer, fit_transfer, general_trees
 from ebullio.models.fitting.gains import untried
 from ebullio.models.folds import alike, group_folds

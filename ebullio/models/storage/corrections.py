@@ -8,11 +8,11 @@ from typing import NamedTuple
 
 from ebullio.errors import InputError, StorageWarning
 from ebullio.fluids.catalogue import Catalogue
-from ebullio.fluids.coolant import is_coolant
-from ebullio.fluids.custom import CustomFluid
 from ebullio.fluids.families import Component, Family, families_of_mixture, sole_family
+from ebullio.fluids.mixtures.coolants import is_coolant
 from ebullio.fluids.names import components_of
 from ebullio.fluids.pure import PureFluid
+from ebullio.fluids.user.custom_fluid import CustomFluid
 from ebullio.models.record import About
 
 

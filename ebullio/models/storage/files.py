@@ -12,8 +12,8 @@ from ebullio.correlations import registry
 from ebullio.correlations.method import Method
 from ebullio.documents import Document
 from ebullio.errors import InputError, StorageWarning
-from ebullio.fluids.custom import CustomFluid, FluidDefinition
 from ebullio.fluids.names import name_key
+from ebullio.fluids.user.custom_fluid import CustomFluid, FluidDefinition
 from ebullio.models.model import Model
 from ebullio.models.record import About
 from ebullio.models.storage import corrections

@@ -7,7 +7,7 @@ import numpy as np
 
 from ebullio.correlations import registry
 from ebullio.correlations.method import Method
-from ebullio.fluids.custom import CustomFluid
+from ebullio.fluids.user.custom_fluid import CustomFluid
 from ebullio.models.model import Model
 from ebullio.models.parts.blend import SharedCorrection
 from ebullio.models.parts.curve import CorrectedCurve

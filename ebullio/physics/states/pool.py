@@ -4,7 +4,7 @@ import numpy as np
 
 from ebullio.arrays import Array, Columns, Labels
 from ebullio.flag_list import Flag
-from ebullio.fluids.mixture import MixtureSaturation
+from ebullio.fluids.mixtures.pairs import MixtureSaturation
 from ebullio.fluids.saturation import Saturation
 from ebullio.notes import Notes
 from ebullio.physics.liquid import buoyancy

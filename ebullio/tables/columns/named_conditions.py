@@ -8,7 +8,7 @@ import numpy as np
 
 from ebullio.arrays import Column, Labels, Mask
 from ebullio.errors import InputError
-from ebullio.fluids.fluid import FRACTIONS
+from ebullio.fluids.saturation import FRACTIONS
 from ebullio.tables.cells import Cells
 from ebullio.tables.columns import unit_checks
 from ebullio.tables.columns.headers import HeaderReader, Reading, clean, name_key

@@ -19,13 +19,13 @@ def library_table(name: str) -> PropertyTable:
 
 def build_table(name: str) -> PropertyTable:
     if name in THERMO_FLUIDS:
-        from ebullio.fluids import thermo_source
+        from ebullio.fluids.backends import thermo
 
-        constants = thermo_source.constants(name, THERMO_FLUIDS[name].cas, THERMO_FLUIDS[name].family)
+        constants = thermo.constants(name, THERMO_FLUIDS[name].cas, THERMO_FLUIDS[name].family)
     else:
-        from ebullio.fluids import coolprop_source
+        from ebullio.fluids.backends import coolprop
 
-        constants = coolprop_source.constants(name)
+        constants = coolprop.constants(name)
     samples = sample(constants, node_pressures(constants))
     # Temperatures are looked up in this column, so it can have no hole.
     t_sat = samples.values["t_sat"]
@@ -38,34 +38,34 @@ def sample(constants: Constants, pressures: Array) -> Samples:
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")  # thermo leaves its data files open
         if constants.source == "thermo":
-            from ebullio.fluids import thermo_source
+            from ebullio.fluids.backends import thermo
 
-            return Samples(_within_bounds(thermo_source.sample(constants.cas, pressures)))
-        from ebullio.fluids import coolprop_source
+            return Samples(_within_bounds(thermo.sample(constants.cas, pressures)))
+        from ebullio.fluids.backends import coolprop
 
-        return _fill_gaps(constants, _within_bounds(coolprop_source.sample(constants.name, pressures)))
+        return _fill_gaps(constants, _within_bounds(coolprop.sample(constants.name, pressures)))
 
 
 def saturation_pressures(constants: Constants, temperatures: Array) -> Array:
     if constants.source == "thermo":
-        from ebullio.fluids import thermo_source
+        from ebullio.fluids.backends import thermo
 
-        return thermo_source.saturation_pressures(constants.cas, temperatures)
-    from ebullio.fluids import coolprop_source
+        return thermo.saturation_pressures(constants.cas, temperatures)
+    from ebullio.fluids.backends import coolprop
 
-    return coolprop_source.saturation_pressures(constants.name, temperatures)
+    return coolprop.saturation_pressures(constants.name, temperatures)
 
 
 def _fill_gaps(constants: Constants, values: dict[str, Array]) -> Samples:
     samples = Samples(values)
     if not any(np.isnan(column).any() for column in values.values()):
         return samples
-    from ebullio.fluids import thermo_source
+    from ebullio.fluids.backends import thermo
 
-    for name in thermo_source.FILLS:
+    for name in thermo.FILLS:
         gaps = np.isnan(values[name])
         if gaps.any():
-            estimates = thermo_source.estimate(constants.cas, name, values["t_sat"][gaps])
+            estimates = thermo.estimate(constants.cas, name, values["t_sat"][gaps])
             values[name][gaps] = _within_bounds({name: estimates})[name]
             samples.estimated[name] = gaps
     return samples

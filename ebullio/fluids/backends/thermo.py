@@ -8,7 +8,7 @@ from thermo import PR, Chemical
 from thermo.utils import TDependentProperty
 
 from ebullio.arrays import Array
-from ebullio.fluids import mixing
+from ebullio.fluids import mixing_rules
 from ebullio.fluids.families import Family
 from ebullio.fluids.table import Constants
 
@@ -115,7 +115,7 @@ def liquid(cas: str, temperatures: Array) -> dict[str, Array]:
 def crystallisation_point(cas: str, mass_fractions: Array) -> Array:
     """Where the substance freezes out of an ideal solution in water."""
     substance = _known_chemical(cas)
-    moles = mixing.reweighted(mass_fractions, _WATER_MOLAR_MASS, substance.MW)
+    moles = mixing_rules.reweighted(mass_fractions, _WATER_MOLAR_MASS, substance.MW)
     with np.errstate(divide="ignore"):
         return 1 / (1 / substance.Tm - gas_constant * np.log(moles) / substance.Hfusm)
 

@@ -7,13 +7,12 @@ import numpy as np
 from ebullio.arrays import Array, Columns, Values, numbers_in
 from ebullio.errors import InputError
 from ebullio.flag_list import Flag
-from ebullio.fluids import mixing
-from ebullio.fluids.equilibrium import Equilibrium
+from ebullio.fluids import mixing_rules
 from ebullio.fluids.families import Component, Family, families_of_mixture, sole_family
-from ebullio.fluids.fluid import FRACTIONS, Fluid
+from ebullio.fluids.mixtures.equilibrium import Equilibrium
 from ebullio.fluids.pure import PureFluid, PureSaturation
-from ebullio.fluids.saturation import PROPERTIES, TRANSPORT, Saturation
-from ebullio.fluids.vapour import GAS_CONSTANT, Vapour
+from ebullio.fluids.saturation import FRACTIONS, PROPERTIES, TRANSPORT, Fluid, Saturation
+from ebullio.fluids.single_phase.vapour import GAS_CONSTANT, Vapour
 from ebullio.notes import Notes
 
 _VOLUMES_MEASURED_AT = 293.15
@@ -61,8 +60,8 @@ class Mixture(Fluid):
         if basis == "volume_fraction":
             room = np.array([_VOLUMES_MEASURED_AT])
             densities = (fluid.at_temperature(room).rho_l for fluid in (self.light, self.heavy))
-            fraction = mixing.reweighted(fraction, *densities)
-        return mixing.reweighted(fraction, *self.molar_masses[::-1])
+            fraction = mixing_rules.reweighted(fraction, *densities)
+        return mixing_rules.reweighted(fraction, *self.molar_masses[::-1])
 
     def at_pressure(self, x: Array, pressure: Array) -> "MixtureSaturation":
         return self.at_bubble_point(x, pressure, self.equilibrium.bubble_temperature(x, pressure))
@@ -116,9 +115,9 @@ class MixtureSaturation(Saturation):
         self.__dict__["t_sat"] = t_sat
         self.name, self.identity, self.family = mixture.name, mixture.identity, mixture.family
         light, heavy = mixture.light.constants, mixture.heavy.constants
-        self.molar_mass = mixing.mean(x, *mixture.molar_masses)
-        self.p_crit = mixing.mean(x, light.p_crit, heavy.p_crit)
-        self.t_crit = mixing.mean(x, light.t_crit, heavy.t_crit)
+        self.molar_mass = mixing_rules.mean(x, *mixture.molar_masses)
+        self.p_crit = mixing_rules.mean(x, light.p_crit, heavy.p_crit)
+        self.t_crit = mixing_rules.mean(x, light.t_crit, heavy.t_crit)
 
     @property
     def families(self) -> frozenset[Family]:
@@ -144,7 +143,7 @@ class MixtureSaturation(Saturation):
         return Vapour(dew.rho_v, dew.mu_v, dew.k_v, dew.cp_v, np.zeros(len(self.pressure)))
 
     def by_mass(self, mole_fraction: Array) -> Array:
-        return mixing.reweighted(mole_fraction, *self.mixture.molar_masses)
+        return mixing_rules.reweighted(mole_fraction, *self.mixture.molar_masses)
 
     @cached_property
     def liquids(self) -> tuple[PureSaturation, PureSaturation]:
@@ -179,32 +178,34 @@ class MixtureSaturation(Saturation):
         light, heavy = (getattr(liquid, name) for liquid in self.liquids)
         rules = {
             "rho_l": self._additive_density,
-            "mu_l": lambda: mixing.log_viscosity(self.x, light, heavy),
-            "k_l": lambda: mixing.filippov(self.by_mass(self.x), light, heavy),
-            "cp_l": lambda: mixing.mean(self.by_mass(self.x), light, heavy),
+            "mu_l": lambda: mixing_rules.log_viscosity(self.x, light, heavy),
+            "k_l": lambda: mixing_rules.filippov(self.by_mass(self.x), light, heavy),
+            "cp_l": lambda: mixing_rules.mean(self.by_mass(self.x), light, heavy),
             "rho_v": self._vapour_density,
-            "mu_v": lambda: mixing.mean(self.y, light, heavy),
-            "k_v": lambda: mixing.mean(self.y, light, heavy),
-            "cp_v": lambda: mixing.mean(self.by_mass(self.y), light, heavy),
-            "h_fg": lambda: mixing.mean(self.by_mass(self.y), light, heavy),
+            "mu_v": lambda: mixing_rules.mean(self.y, light, heavy),
+            "k_v": lambda: mixing_rules.mean(self.y, light, heavy),
+            "cp_v": lambda: mixing_rules.mean(self.by_mass(self.y), light, heavy),
+            "h_fg": lambda: mixing_rules.mean(self.by_mass(self.y), light, heavy),
             "sigma": self._surface_tension,
         }
         return rules[name]()
 
     def _additive_density(self) -> Array:
-        return 1 / mixing.mean(self.by_mass(self.x), *(1 / pure.rho_l for pure in self.liquids))
+        return 1 / mixing_rules.mean(self.by_mass(self.x), *(1 / pure.rho_l for pure in self.liquids))
 
     def _vapour_density(self) -> Array:
         """By the virial equation, with each component's coefficient taken from its saturated vapour."""
         thermal = GAS_CONSTANT * self.t_sat
         virials = (pure.molar_mass / pure.rho_v - thermal / pure.pressure for pure in self.liquids)
-        molar_volume = thermal / self.pressure + mixing.mean(self.y, *virials)
-        return mixing.mean(self.y, *self.mixture.molar_masses) / molar_volume
+        molar_volume = thermal / self.pressure + mixing_rules.mean(self.y, *virials)
+        return mixing_rules.mean(self.y, *self.mixture.molar_masses) / molar_volume
 
     def _surface_tension(self) -> Array:
         light, heavy = (p.sigma**0.25 * p.molar_mass / (p.rho_l - p.rho_v) for p in self.liquids)
-        c_v = self.rho_v / mixing.mean(self.y, *self.mixture.molar_masses)
-        return mixing.macleod_sugden((light, heavy), self._additive_density() / self.molar_mass, c_v, self.x, self.y)
+        c_v = self.rho_v / mixing_rules.mean(self.y, *self.mixture.molar_masses)
+        return mixing_rules.macleod_sugden(
+            (light, heavy), self._additive_density() / self.molar_mass, c_v, self.x, self.y
+        )
 
     def temperature_at(self, quality: Array) -> Array:
         """The composition is that of the local liquid, which is at its bubble point whatever the quality."""

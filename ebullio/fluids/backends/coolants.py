@@ -10,10 +10,10 @@ from CoolProp import CoolProp
 from scipy.interpolate import make_interp_spline
 
 from ebullio.arrays import Array
-from ebullio.fluids import thermo_source
+from ebullio.fluids.backends import thermo
+from ebullio.fluids.backends.sampling import library_table
 from ebullio.fluids.families import WATER
 from ebullio.fluids.pure import PureFluid
-from ebullio.fluids.sampling import library_table
 
 _GETTERS = {"rho_l": "rhomass", "cp_l": "cpmass", "k_l": "conductivity", "mu_l": "viscosity"}
 _ANY_PRESSURE = 1e6  # the fits do not depend on it
@@ -32,7 +32,7 @@ def liquid_table(glycol: str, solution: str, fractions: Array, richest: float, h
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")  # thermo leaves its data files open
         cool_glycol = _down_to_supercooled(pure, cool)
-        crystals = thermo_source.crystallisation_point(pure.constants.cas, fractions)
+        crystals = thermo.crystallisation_point(pure.constants.cas, fractions)
 
     is_fitted = fractions < richest + 1e-9
     fitted = np.stack([_isopleth(state, min(share, richest), cool) for share in fractions[is_fitted]], axis=-1)
@@ -76,7 +76,7 @@ def _saturated(fluid: PureFluid, temperatures: Array) -> Array:
 def _down_to_supercooled(fluid: PureFluid, temperatures: Array) -> Array:
     """Below its table, the liquid follows the course that thermo gives."""
     coldest = fluid.table.t_min + _STEP
-    liquid = thermo_source.liquid(fluid.constants.cas, np.minimum(temperatures, coldest))
+    liquid = thermo.liquid(fluid.constants.cas, np.minimum(temperatures, coldest))
     course = np.log([liquid[name] / liquid[name][-1] for name in _GETTERS])
     return _saturated(fluid, np.maximum(temperatures, coldest)) + course
 

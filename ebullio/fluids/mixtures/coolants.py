@@ -12,7 +12,7 @@ from ebullio.flag_list import Flag
 from ebullio.fluids import grid
 from ebullio.fluids.cache import Entry, cached
 from ebullio.fluids.families import WATER
-from ebullio.fluids.mixture import Mixture, MixtureSaturation, normal_boiling_point
+from ebullio.fluids.mixtures.pairs import Mixture, MixtureSaturation, normal_boiling_point
 from ebullio.fluids.pure import PureFluid
 from ebullio.fluids.saturation import Saturation
 from ebullio.notes import Notes
@@ -80,7 +80,7 @@ class CoolantSaturation(MixtureSaturation):
 @cache
 def _liquid_table(glycol: str) -> dict[str, Array]:
     def build() -> Entry[Document]:
-        from ebullio.fluids.coolant_source import liquid_table
+        from ebullio.fluids.backends.coolants import liquid_table
 
         return {}, liquid_table(glycol, GLYCOLS[glycol], _FRACTIONS, RICHEST_FITTED, HOTTEST_FITTED)
 

@@ -8,9 +8,9 @@ from scipy.interpolate import CubicSpline
 
 from ebullio.arrays import Array
 from ebullio.errors import InputError
-from ebullio.fluids import blend_transport, coolprop_source
+from ebullio.fluids.backends import blend_transport, coolprop
+from ebullio.fluids.backends.flash import PRESSURE, TEMPERATURE, Flash, follow
 from ebullio.fluids.families import Component, families_of_mixture, sole_family
-from ebullio.fluids.flash import PRESSURE, TEMPERATURE, Flash, follow
 from ebullio.fluids.grid import crowded_at_ends
 from ebullio.fluids.table import Constants, PropertyTable, Samples, coordinate, node_coordinates
 
@@ -32,7 +32,7 @@ class Envelope:
         self._flash = Flash(self.components)
         t_crit, self._p_crit = _critical_point(blend)
         self._coordinates, self._states = self._solve(blend)
-        components = [Component(part, coolprop_source.constants(part).family) for part in self.components]
+        components = [Component(part, coolprop.constants(part).family) for part in self.components]
         p_min, p_max = np.exp(self._states[[0, -1], 0, PRESSURE]).tolist()
         self.constants = Constants(
             name=name,

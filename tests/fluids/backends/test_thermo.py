@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 import ebullio
-from ebullio.fluids import thermo_source
+from ebullio.fluids.backends import thermo
 from ebullio.fluids.names import THERMO_FLUIDS
 
 MODELS = {
@@ -27,7 +27,7 @@ def test_heat_capacities_of_halocarbons(fluid, t_sat, cp_l):
 
 @pytest.mark.parametrize("fluid", sorted(THERMO_FLUIDS.keys() - {"R13B1"}))  # thermo has no table of that one
 def test_every_property_is_near_a_tabulated_value(fluid):
-    substance = thermo_source.chemical(THERMO_FLUIDS[fluid].cas)
+    substance = thermo.chemical(THERMO_FLUIDS[fluid].cas)
     kilograms = substance.MW / 1e3
     for name, model in MODELS.items():
         if (fluid, name) == ("EthyleneGlycol", "k_v"):
@@ -45,13 +45,13 @@ def test_every_property_is_near_a_tabulated_value(fluid):
 
 def test_a_narrow_fit_is_not_trusted_far_beyond_its_range():
     """Dichloromethane's surface tension is fitted from 288 to 308 K; extrapolated, it is 43 % high at 432 K."""
-    table = thermo_source.chemical("75-09-2").SurfaceTension.calculate(432.0, "VDI_PPDS")
+    table = thermo.chemical("75-09-2").SurfaceTension.calculate(432.0, "VDI_PPDS")
     assert ebullio.saturation("dichloromethane", t_sat=432).sigma == pytest.approx(table, rel=0.12)
 
 
 @pytest.mark.parametrize(("fluid", "cas", "name"), [("chlorine", "7782-50-5", "k_v"), ("R40", "74-87-3", "k_l")])
 def test_a_first_choice_that_every_table_contradicts_is_overruled(fluid, cas, name):
-    table = getattr(thermo_source.chemical(cas), MODELS[name]).calculate(290.0, "DIPPR_PERRY_8E")
+    table = getattr(thermo.chemical(cas), MODELS[name]).calculate(290.0, "DIPPR_PERRY_8E")
     assert getattr(ebullio.saturation(fluid, t_sat=290), name) == pytest.approx(table, rel=0.03)
 
 

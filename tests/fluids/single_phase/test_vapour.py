@@ -5,8 +5,8 @@ import pytest
 from CoolProp import CoolProp
 
 from ebullio.fluids.catalogue import DEFAULT_CATALOGUE, library_fluid
-from ebullio.fluids.custom import CustomFluid
 from ebullio.fluids.saturation import GivenSaturation
+from ebullio.fluids.user.custom_fluid import CustomFluid
 from ebullio.notes import Notes
 
 

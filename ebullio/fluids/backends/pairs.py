@@ -6,8 +6,9 @@ from scipy.interpolate import RectBivariateSpline
 from scipy.special import expit, logit
 
 from ebullio.arrays import Array
-from ebullio.fluids import blend_transport, mixing
-from ebullio.fluids.flash import RHO_L, TEMPERATURE, Flash, follow, stiffness
+from ebullio.fluids import mixing_rules
+from ebullio.fluids.backends import blend_transport
+from ebullio.fluids.backends.flash import RHO_L, TEMPERATURE, Flash, follow, stiffness
 from ebullio.fluids.pure import PureFluid
 
 _TEMPERATURES = 33
@@ -120,9 +121,9 @@ def _transport(
 ) -> dict[str, Array]:
     temperature, x = (values.ravel() for values in np.meshgrid(temperatures, fractions, indexing="ij"))
     p_light, p_heavy = (fluid.table.pressure_at(temperature) for fluid in (light, heavy))
-    y = mixing.reweighted(x, gamma_ratio.ravel() * p_light, p_heavy)
+    y = mixing_rules.reweighted(x, gamma_ratio.ravel() * p_light, p_heavy)
     values: dict[str, Array] = {}
     for rules, share in ((blend_transport.of_liquid, x), (blend_transport.of_vapour, y)):
-        t_crit = mixing.mean(share, light.constants.t_crit, heavy.constants.t_crit)
+        t_crit = mixing_rules.mean(share, light.constants.t_crit, heavy.constants.t_crit)
         values |= rules((light.name, heavy.name), np.array([share, 1 - share]), temperature / t_crit)
     return {name: np.log(column).reshape(len(temperatures), -1) for name, column in values.items()}

@@ -8,7 +8,7 @@ import pytest
 from CoolProp.CoolProp import PropsSI
 
 from ebullio.errors import InputError
-from ebullio.fluids.streams import stream_fluid
+from ebullio.fluids.single_phase.streams import stream_fluid
 
 
 @pytest.mark.parametrize(

@@ -11,9 +11,9 @@ from ebullio.arrays import Array
 from ebullio.errors import InputError
 from ebullio.fluids.cache import Entry, cached
 from ebullio.fluids.catalogue import library_fluid
-from ebullio.fluids.coolant import RICHEST_FITTED, Coolant
 from ebullio.fluids.families import WATER
-from ebullio.fluids.mixing import reweighted
+from ebullio.fluids.mixing_rules import reweighted
+from ebullio.fluids.mixtures.coolants import RICHEST_FITTED, Coolant
 from ebullio.fluids.names import THERMO_FLUIDS, is_one_substance, library_name, name_key
 
 _SOLUTIONS = {
@@ -75,12 +75,12 @@ def stream_fluid(name: str, pressure: float) -> StreamFluid:
     known = f"{solution[0]}-{100 * solution[1]:.6g}%" if solution else _substance(name)
 
     def build() -> Entry[dict[str, list[tuple[float, float, str, str]]]]:
-        from ebullio.fluids import stream_source
+        from ebullio.fluids.backends import streams
 
         if solution:
-            phases = stream_source.solution(*solution, pressure, _bubble_point(*solution, pressure))
+            phases = streams.solution(*solution, pressure, _bubble_point(*solution, pressure))
         else:
-            phases = stream_source.substance(known, pressure)
+            phases = streams.substance(known, pressure)
         ends = [(float(phase.nodes[0, 0]), float(phase.nodes[-1, 0]), phase.below, phase.above) for phase in phases]
         return {"phases": ends}, {"nodes": np.concatenate([phase.nodes for phase in phases])}
 

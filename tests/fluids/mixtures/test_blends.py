@@ -7,8 +7,8 @@ from CoolProp.CoolProp import PropsSI
 
 import ebullio
 from ebullio.channels.bulk_state import Feed
-from ebullio.fluids.blend import Blend
 from ebullio.fluids.catalogue import DEFAULT_CATALOGUE
+from ebullio.fluids.mixtures.blends import Blend
 from tests.samples import FLOW, POOL
 
 TODAYS = ["R454B", "R448A", "R449A", "R452B", "R454C", "R455A", "R513A"]

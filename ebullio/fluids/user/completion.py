@@ -3,13 +3,12 @@
 import numpy as np
 
 from ebullio.errors import InputError
-from ebullio.fluids.custom import REQUIRED, CustomFluid, Supplement
 from ebullio.fluids.families import Family
 from ebullio.fluids.pure import PureFluid
 from ebullio.fluids.saturation import PROPERTIES
-from ebullio.fluids.sheets import cross_checks
-from ebullio.fluids.sheets.identity import at_rows_of, identified
-from ebullio.fluids.sheets.sheet import CONSTANTS, LackingError, Sheet
+from ebullio.fluids.user import cross_checks
+from ebullio.fluids.user.custom_fluid import REQUIRED, CustomFluid, Supplement
+from ebullio.fluids.user.sheet import CONSTANTS, LackingError, Sheet, at_rows_of, identified
 
 _KEPT = ("pressure", *PROPERTIES, *CONSTANTS, "glide")
 # A colder liquid takes the first row's properties, down to this share of its temperature: 56 K below water's 373 K.

@@ -9,8 +9,8 @@ from ebullio.documents import Document
 from ebullio.errors import InputError
 from ebullio.flag_list import Flag
 from ebullio.fluids import grid
-from ebullio.fluids.blend_names import OWN_TABLE
 from ebullio.fluids.cache import Entry, cached
+from ebullio.fluids.names import OWN_TABLE
 from ebullio.fluids.pure import ExactSaturation, PureFluid, PureSaturation
 from ebullio.fluids.saturation import TRANSPORT
 from ebullio.fluids.table import PropertyTable, Samples, coordinate
@@ -41,7 +41,7 @@ class Blend(PureFluid):
         return self.table.pressure_at(temperature)
 
     def sample(self, pressures: Array) -> Samples:
-        from ebullio.fluids.blend_source import envelope
+        from ebullio.fluids.backends.blends import envelope
 
         return envelope(self.name).sample(pressures)
 
@@ -78,7 +78,7 @@ class ExactBlendSaturation(BlendSaturation, ExactSaturation):
 
 
 def _build(name: str) -> Entry[Document]:
-    from ebullio.fluids.blend_source import envelope
+    from ebullio.fluids.backends.blends import envelope
 
     try:
         solved = envelope(name)

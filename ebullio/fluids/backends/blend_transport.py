@@ -12,7 +12,7 @@ import numpy as np
 from scipy.interpolate import BSpline, make_interp_spline
 
 from ebullio.arrays import Array
-from ebullio.fluids import coolprop_source, sampling
+from ebullio.fluids.backends import coolprop, sampling
 from ebullio.fluids.saturation import TRANSPORT
 from ebullio.fluids.table import node_pressures
 
@@ -42,7 +42,7 @@ def of_vapour(components: Sequence[str], moles: Array, t_reduced: Array) -> dict
 
 
 def _molar_masses(components: Sequence[str]) -> Array:
-    return np.array([[coolprop_source.constants(component).molar_mass] for component in components])
+    return np.array([[coolprop.constants(component).molar_mass] for component in components])
 
 
 def _pure(components: Sequence[str], name: str, t_reduced: Array) -> Array:
@@ -54,7 +54,7 @@ def _pure(components: Sequence[str], name: str, t_reduced: Array) -> Array:
 @cache
 def _ln_curves(component: str) -> dict[str, BSpline]:
     """They run straight on below the triple point: carbon dioxide stays liquid there in a blend."""
-    constants = coolprop_source.constants(component)
+    constants = coolprop.constants(component)
     values = sampling.sample(constants, node_pressures(constants)[::_EVERY]).values
     reduced = values["t_sat"] / constants.t_crit
     known = {name: np.isfinite(values[name] + reduced) for name in TRANSPORT}

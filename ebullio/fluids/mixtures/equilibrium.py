@@ -13,9 +13,11 @@ from ebullio.fluids.cache import Entry, cached
 from ebullio.fluids.families import Family
 from ebullio.fluids.grid import bilinear, crowded_at_ends, locate
 from ebullio.fluids.pure import PureFluid
+from ebullio.roots import rising_root
 
 if TYPE_CHECKING:
     from thermo.activity import GibbsExcess
+
 
 ACTIVITY_MODELS = ("coolprop", "unifac", "nrtl", "ideal")
 # With water or an alcohol, and for benzene with toluene, UNIFAC is the model that measurements vouch for.
@@ -80,10 +82,10 @@ def _fitted(first: PureFluid, second: PureFluid) -> Activity | None:
     """The coefficients with which Raoult's law gives CoolProp's equilibrium, its real vapour included."""
 
     def build() -> Entry[Document]:
-        from ebullio.fluids import pair_source
+        from ebullio.fluids.backends import pairs
 
         pair = PureFluid(first.table), PureFluid(second.table)  # never exact: one table serves every caller
-        found = pair_source.surfaces(*pair, _TEMPERATURES, _FRACTIONS, _LOGITS) if pair_source.is_fitted(*pair) else {}
+        found = pairs.surfaces(*pair, _TEMPERATURES, _FRACTIONS, _LOGITS) if pairs.is_fitted(*pair) else {}
         if not found:
             return {}, {}
         ln_gammas = np.array([found.pop("gamma_light"), found.pop("gamma_heavy")])
@@ -126,7 +128,7 @@ def _cached_table(model: str, numbers: tuple[str, str], temperatures: Array) -> 
 def _unifac(numbers: tuple[str, str]) -> "GibbsExcess | None":
     from thermo import unifac
 
-    from ebullio.fluids.thermo_source import chemical
+    from ebullio.fluids.backends.thermo import chemical
 
     groups: list[dict[int, int]] = [
         _DIOL_GROUPS.get(cas) or getattr(chemical(cas), "UNIFAC_Dortmund_groups", {}) for cas in numbers
@@ -166,3 +168,73 @@ def _two_liquid_range(ln_gammas: Array) -> tuple[float, float]:
     widest = int(np.argmax(np.diff(stable)))
     low, high = stable[widest], stable[widest + 1]
     return (low, high) if high - low > 0.02 else (0.0, 0.0)
+
+
+# ln p_sat against ln T has about this slope for every liquid (Trouton's rule).
+_TROUTON = 12.0
+
+
+class Equilibrium:
+    def __init__(self, light: PureFluid, heavy: PureFluid, model: str) -> None:
+        self.light, self.heavy = light, heavy
+        self.activity = activity(light, heavy, model)
+        self.t_min, self.t_max = (float(t) for t in self.activity.temperatures[[0, -1]])
+
+    def volatilities(self, x: Array, temperature: Array) -> Array:
+        """Each component's partial pressure for each unit of its mole fraction."""
+        vapour_pressures = [fluid.table.pressure_at(temperature) for fluid in (self.light, self.heavy)]
+        return self.activity.gammas(x, temperature) * vapour_pressures
+
+    def bubble_pressure(self, x: Array, temperature: Array) -> Array:
+        light, heavy = self.volatilities(x, temperature)
+        return x * light + (1 - x) * heavy
+
+    def vapour_fraction(self, x: Array, temperature: Array) -> Array:
+        light, heavy = self.volatilities(x, temperature)
+        return x * light / (x * light + (1 - x) * heavy)
+
+    def bubble_temperature(self, x: Array, pressure: Array, near: Array | None = None) -> Array:
+        """NaN where the liquid would boil outside the range in which both components are liquids."""
+        start = np.full(len(x), 0.5 * (self.t_min + self.t_max)) if near is None else near
+        with np.errstate(all="ignore"):
+            ln_t, miss = rising_root(
+                lambda ln_t: np.log(self.bubble_pressure(x, np.exp(ln_t)) / pressure),
+                np.log(self.t_min),
+                np.log(self.t_max),
+                np.log(start),
+                slope=_TROUTON,
+                skip=np.isnan(x + pressure + start),
+            )
+        return np.where(np.abs(miss) < 1e-7, np.exp(ln_t), np.nan)
+
+    def dew_point(self, y: Array, pressure: Array, t_bubble: Array) -> tuple[Array, Array]:
+        """The temperature and the composition of the first drop that condenses from vapour y."""
+        y = np.clip(y, 1e-12, 1 - 1e-12)
+        temperature = t_bubble
+
+        def miss(logit: Array) -> Array:
+            nonlocal temperature
+            x = 1 / (1 + np.exp(-logit))
+            temperature = self.bubble_temperature(x, pressure, np.fmax(temperature, t_bubble))
+            light, heavy = self.volatilities(x, temperature)
+            # A liquid too heavy to boil in range is too poor in the light component, not too rich.
+            return np.nan_to_num(logit + np.log(light / heavy * (1 - y) / y), nan=-1.0)
+
+        with np.errstate(all="ignore"):
+            logit, left = rising_root(miss, -45.0, 45.0, np.log(y / (1 - y)), skip=np.isnan(t_bubble + y))
+        return np.where(np.abs(left) < 1e-4, temperature, np.nan), 1 / (1 + np.exp(-logit))
+
+    def has_azeotrope(self, pressure: Array) -> Mask:
+        """Whether the vapour is richer in one component at one end, and in the other at the other end."""
+        ends = [np.full(len(pressure), end) for end in (0.0, 1.0)]
+        poor, rich = (self.volatilities(x, self.bubble_temperature(x, pressure)) for x in ends)
+        return (poor[0] - poor[1]) * (rich[0] - rich[1]) < 0
+
+    def azeotrope(self, pressure: float) -> tuple[float, float] | None:
+        """Its composition and temperature."""
+        x = np.linspace(0, 1, 2001)
+        temperature = self.bubble_temperature(x, np.full(len(x), pressure))
+        light, heavy = self.volatilities(x, temperature)
+        crossings = np.flatnonzero((light - heavy)[:-1] * (light - heavy)[1:] < 0)
+        crossings = crossings[~self.activity.splits(x, temperature)[crossings]]
+        return (float(x[crossings[0]]), float(temperature[crossings[0]])) if len(crossings) else None

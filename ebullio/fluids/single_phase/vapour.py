@@ -1,20 +1,103 @@
-"""Superheated vapour as a table over pressure and superheat.
+"""Superheated vapour along an isobar, and its estimate from a single state by the laws of a gas."""
 
-Its rows are evenly spaced in the saturation table's coordinate, and its columns in ln(1 + superheat/scale).
-The scale shrinks towards the critical point, where the first kelvin changes most. Properties are held as
-logarithms of their ratio to the saturated vapour's, so that they join the saturation table without a step.
-"""
-
+from abc import ABC, abstractmethod
 from functools import cache, cached_property
+from typing import NamedTuple
 
 import numpy as np
 
-from ebullio.arrays import Array, Mask
+from ebullio.arrays import Array, Mask, Values
 from ebullio.documents import Document
 from ebullio.fluids import grid
 from ebullio.fluids.cache import Entry, cached
 from ebullio.fluids.table import Constants, PropertyTable, coordinate
-from ebullio.fluids.vapour import Isobar, ScaledIsobar, Vapour
+
+GAS_CONSTANT = 8314.462618  # J/(kmol K)
+_DIATOMIC, _RIGID = 3.5, 4.0  # cp/R of a straight and of a bent molecule that do not vibrate
+_VIBRATION_GAIN = 1.5  # how much the rest of cp can still grow, as a share of itself
+_LARGEST_EXCESS = 0.6  # of cp, over the ideal gas's
+_SOLVED = 1e-12
+
+
+class Vapour(NamedTuple):
+    rho: Array
+    mu: Array
+    k: Array
+    cp: Array
+    enthalpy: Array  # J/kg above the saturated vapour at its dew point
+
+
+class Isobar(ABC):
+    """The vapour of each row, heated at its pressure from the state `start` at `t_start`."""
+
+    t_start: Array
+    start: Vapour
+
+    @abstractmethod
+    def warmer_by(self, rise: Array) -> Vapour:
+        """The rise is in K, and not negative."""
+
+    def at(self, temperature: Array) -> Vapour:
+        return self.warmer_by(np.maximum(temperature - self.t_start, 0.0))
+
+    def temperature(self, enthalpy: Array) -> Array:
+        """By Newton's method on logarithms, in which the curve is nearly straight even by the critical point."""
+        target = np.maximum(enthalpy, 1e-3)
+        rise = target / self.start.cp
+        for _ in range(60):
+            vapour = self.warmer_by(rise)
+            step = np.log(target / vapour.enthalpy) * vapour.enthalpy / (vapour.cp * rise)
+            rise = rise * np.exp(np.clip(step, -1.0, 1.0))
+            if not (np.abs(step) > _SOLVED).any():
+                break
+        return self.t_start + rise * np.maximum(enthalpy, 0.0) / target
+
+
+class ScaledIsobar(Isobar):
+    """A gas whose departure from the ideal one, 1 − Z, fades as T⁻⁴, as a second virial coefficient's does."""
+
+    def __init__(self, start: Vapour, t_start: Array, pressure: Array, molar_mass: Values, t_crit: Values) -> None:
+        self.start, self.t_start, self._t_crit = start, t_start, t_crit
+        self._r = GAS_CONSTANT / molar_mass
+        self._z = pressure / (start.rho * self._r * t_start)
+        dense = np.minimum(self._z, 1.0)
+        # That law gives an excess of 12 R (1 − Z). A dense vapour has more, and loses it sooner.
+        largest = np.clip(start.cp - _DIATOMIC * self._r, 0.0, _LARGEST_EXCESS * start.cp)
+        self._excess = np.minimum(12 * self._r * (1 - dense) / dense**2, largest)
+        self._fading = 3 / dense**2
+        self._ideal = start.cp - self._excess
+        self._gain = _VIBRATION_GAIN * np.maximum(self._ideal - _RIGID * self._r, 0.0)
+
+    def warmer_by(self, rise: Array) -> Vapour:
+        ln_ratio = np.log1p(rise / self.t_start)
+        cooler = np.exp(-ln_ratio)
+        ideal = self._ideal + self._gain * (1 - cooler)
+        faded = -np.expm1(-self._fading * ln_ratio)
+        viscous = viscosity_ratio(self.t_start, self.t_start + rise, self._t_crit)
+        vibration = self._gain * (rise - self.t_start * ln_ratio)
+        return Vapour(
+            rho=self.start.rho * cooler * self._z / (1 - (1 - self._z) * cooler**4),
+            mu=self.start.mu * viscous,
+            k=self.start.k * viscous * eucken_ratio(self._ideal / self._r, ideal / self._r),
+            cp=ideal + self._excess * (1 - faded) * cooler,
+            enthalpy=self._ideal * rise + vibration + self._excess * self.t_start * faded / self._fading,
+        )
+
+
+def viscosity_ratio(cold: Values, warm: Array, t_crit: Values) -> Array:
+    """How a dilute gas's viscosity grows, by kinetic theory with Neufeld's collision integral."""
+
+    def collisions(temperature: Values) -> Values:
+        reduced = 1.2593 * temperature / t_crit
+        return 1.16145 * reduced**-0.14874 + 0.52487 * np.exp(-0.7732 * reduced) + 2.16178 * np.exp(-2.43787 * reduced)
+
+    return np.sqrt(warm / cold) * collisions(cold) / collisions(warm)
+
+
+def eucken_ratio(cold: Values, warm: Array) -> Array:
+    """How k/μ grows between two values of the ideal gas's cp/R, by the modified Eucken relation."""
+    return (1.32 * warm + 0.45) / (1.32 * cold + 0.45)
+
 
 _ROW_STEP = 0.1
 _COLUMNS = 40
@@ -89,17 +172,17 @@ def _scale(known: Constants, pressure: Array) -> Array:
 
 
 def _build(coolprop_name: str, saturation: PropertyTable) -> Entry[Document]:
-    from ebullio.fluids import vapour_source
+    from ebullio.fluids.backends import vapour
 
     known = saturation.constants
     nodes = _row_nodes(known, int(np.ptp(_row_nodes(known, 2)) / _ROW_STEP) + 2)
     pressures = known.p_crit / (1 + np.exp(-nodes))
     place = saturation.locate(pressures)
     t_sat, glide, rho = (saturation.interpolate(name, *place) for name in ("t_sat", "glide", "rho_v"))
-    t_valid = vapour_source.highest_temperature(coolprop_name)
+    t_valid = vapour.highest_temperature(coolprop_name)
     t_top, dew, scale = max(t_valid, _LOWEST_TOP * known.t_crit), t_sat + glide, _scale(known, pressures)
     rises = scale[:, None] * np.expm1(np.outer(np.log1p((t_top - dew) / scale), np.linspace(0, 1, _COLUMNS)))
-    logarithms, estimated = vapour_source.heated(coolprop_name, known.t_crit, dew[:, None] + rises, rho)
+    logarithms, estimated = vapour.heated(coolprop_name, known.t_crit, dew[:, None] + rises, rho)
     return {}, {
         "logarithms": _refined(logarithms).astype(np.float32),
         "estimated": estimated.astype(np.float32),

@@ -7,8 +7,8 @@ from CoolProp import CoolProp
 from scipy.optimize import brentq
 
 from ebullio.arrays import Array, Mask
-from ebullio.fluids.coolprop_source import or_nan
-from ebullio.fluids.vapour import GAS_CONSTANT, eucken_ratio, viscosity_ratio
+from ebullio.fluids.backends.coolprop import or_nan
+from ebullio.fluids.single_phase.vapour import GAS_CONSTANT, eucken_ratio, viscosity_ratio
 
 _HIGHEST_REDUCED_TEMPERATURE = 0.998
 

@@ -6,7 +6,7 @@ from ebullio.arrays import Array
 from ebullio.errors import InputError
 from ebullio.fluids.pure import PureSaturation
 from ebullio.fluids.saturation import PROPERTIES
-from ebullio.fluids.sheets.sheet import Sheet
+from ebullio.fluids.user.sheet import Sheet
 
 _LIKELY_UNITS = {
     "t": "degC",
