@@ -14,6 +14,7 @@ from ebullio.evaluation.validation import predictions
 from ebullio.fluids.backends.coolants import liquid_table
 from ebullio.fluids.mixtures.blends import Blend
 from ebullio.fluids.mixtures.coolants import GLYCOLS
+from ebullio.fluids.pure import library_table
 from ebullio.models.fitting.procedure import Settings, fit_model
 from ebullio.models.parts.trees import TreeSettings
 from ebullio.physics.onset import OSV
@@ -113,7 +114,7 @@ def coolants() -> Iterator[list[str]]:
     shares, names = np.linspace(0, 1, 101), ("rho_l", "cp_l", "k_l", "mu_l")
     for glycol, solution in GLYCOLS.items():
         for words, richest, hottest in (("from 70 to 100 °C", 0.6, 343.15), ("from 40 to 60 %", 0.4, 373.15)):
-            table = liquid_table(glycol, solution, shares, richest, hottest)
+            table = liquid_table(library_table("Water"), library_table(glycol), solution, shares, richest, hottest)
             warm = (table["temperatures"] > 273.2) & (table["temperatures"] < 373.1)
             errors = []
             for percent in range(10, 61, 10):

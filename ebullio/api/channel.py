@@ -24,7 +24,7 @@ from ebullio.correlations.method import Method
 from ebullio.errors import InputError, RangeWarning
 from ebullio.flag_list import Flag
 from ebullio.fluids.catalogue import Catalogue
-from ebullio.fluids.single_phase.streams import stream_fluid
+from ebullio.fluids.library import stream_fluid
 from ebullio.models.model import Model
 from ebullio.models.storage.files import Refit
 from ebullio.notes import Notes

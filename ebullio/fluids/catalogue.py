@@ -2,14 +2,12 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from functools import cache, lru_cache
 
 from ebullio.errors import InputError
-from ebullio.fluids.backends.sampling import library_table
-from ebullio.fluids.mixtures.blends import Blend
+from ebullio.fluids.library import library_fluid
 from ebullio.fluids.mixtures.coolants import Coolant, is_coolant
 from ebullio.fluids.mixtures.pairs import Mixture
-from ebullio.fluids.names import components_of, is_one_substance, library_name, library_names, name_key
+from ebullio.fluids.names import components_of, library_name, library_names, name_key
 from ebullio.fluids.pure import PureFluid
 from ebullio.fluids.saturation import Fluid
 from ebullio.fluids.user.custom_fluid import CustomFluid
@@ -54,15 +52,10 @@ class Catalogue:
     def pure(self, name: str) -> PureFluid:
         if (self.carried or _registered) and (own := _among([*self.carried.values(), *_registered.values()], name)):
             return own
-        return _library_fluid(name, self.exact)
+        return library_fluid(name, self.exact)
 
 
 DEFAULT_CATALOGUE = Catalogue()
-
-
-def library_fluid(name: str) -> PureFluid:
-    """The libraries' own, whatever table stands in for it."""
-    return _library_fluid(name, False)
 
 
 def _among(fluids: list[CustomFluid], name: str) -> CustomFluid | None:
@@ -73,14 +66,3 @@ def _among(fluids: list[CustomFluid], name: str) -> CustomFluid | None:
     except InputError:
         known = None
     return next((fluid for fluid in fluids if fluid.answers_to(key) or fluid.library_name == known), None)
-
-
-@lru_cache(maxsize=1024)
-def _library_fluid(name: str, exact: bool) -> PureFluid:
-    known = library_name(name)
-    return PureFluid(library_table(known), exact) if is_one_substance(known) else _blend(known, exact)
-
-
-@cache
-def _blend(name: str, exact: bool) -> Blend:
-    return Blend(name, exact)

@@ -5,9 +5,12 @@ import unicodedata
 from functools import cache
 from typing import NamedTuple
 
+import numpy as np
+
 from ebullio.errors import InputError, suggest
 from ebullio.fluids.cache import Entry, cached
 from ebullio.fluids.families import Family
+from ebullio.fluids.mixing_rules import reweighted
 
 OWN_TABLE = "Give a table of its properties with --properties."
 # Only names that stand for one refrigerant, as `name_key` leaves them.
@@ -168,3 +171,31 @@ def _names_by_key() -> dict[str, str]:
         for alias in (*spellings, *_MORE_ALIASES.get(name, ()))
     }
     return keys | {name_key(name): name for name in aliases}
+
+
+# The names of brines, which carry their composition.
+_SOLUTIONS = {
+    **dict.fromkeys(("meg", "eg", "ethyleneglycol", "monoethyleneglycol"), "MEG"),
+    **dict.fromkeys(("mpg", "pg", "propyleneglycol", "monopropyleneglycol"), "MPG"),
+}
+_DENSITIES = {"MEG": 1113.4, "MPG": 1036.1, "water": 998.2}  # kg/m3 at 20 °C
+_SHARE = re.compile(r"(\d+(?:[.,]\d+)?|\.\d+)\s*(?:(?:vol|wt|mass)[\s.-]*)?%|\[\s*(\d*\.?\d+)\s*\]")
+_BY_VOLUME = re.compile(r"(?<![a-z])(?:vol|volume|v/v)(?![a-z])")
+_FILLER = re.compile(r"(?<![a-z])(?:incomp|water|aqueous|in|by|mass|weight|wt|w/w|vol|volume|v/v)(?![a-z])")
+_HOW = "name the glycol and its share, as in MEG-30% or MPG-30% (by mass), or ethylene glycol 30% vol"
+
+
+def glycol_solution(name: str) -> tuple[str, float] | None:
+    """CoolProp's name of the solution and its mass fraction; None for a name that is no glycol's."""
+    text = name.casefold()
+    key = name_key(_FILLER.sub(" ", _SHARE.sub(" ", text)))
+    if key.rstrip("0123456789") not in _SOLUTIONS and "glycol" not in key and key not in ("brine", "antifreeze"):
+        return None
+    shares = _SHARE.findall(text)
+    if key not in _SOLUTIONS or len(shares) != 1:
+        raise InputError(f"{name.strip()!r} does not say which water–glycol mixture it is: {_HOW}")
+    [(percent, fraction)], solution = shares, _SOLUTIONS[key]
+    share = float(percent.replace(",", ".")) / 100 if percent else float(fraction)
+    if _BY_VOLUME.search(text) and share <= 1:
+        share = float(reweighted(np.array(share), _DENSITIES[solution], _DENSITIES["water"]))
+    return solution, share

@@ -1,13 +1,18 @@
 """Pure fluids, and the blends that CoolProp treats as one substance."""
 
+from functools import cache
+
 import numpy as np
 
 from ebullio.arrays import Array, Columns, Mask, Values, labels_in, numbers_in
+from ebullio.documents import Document
 from ebullio.flag_list import Flag
 from ebullio.fluids.backends import sampling
+from ebullio.fluids.cache import Entry, cached
+from ebullio.fluids.names import THERMO_FLUIDS
 from ebullio.fluids.saturation import FRACTIONS, PROPERTIES, Fluid, Saturation
-from ebullio.fluids.single_phase.vapour import Isobar, TabulatedIsobar, vapour_table
-from ebullio.fluids.table import PropertyTable, Samples
+from ebullio.fluids.single_phase.vapour import Isobar, TabulatedIsobar, VapourTable
+from ebullio.fluids.table import PropertyTable, Samples, node_pressures
 from ebullio.notes import Notes
 from ebullio.rowwise import either, is_nan
 
@@ -180,7 +185,7 @@ class PureSaturation(Saturation):
     def _heat_vapour(self, t_dew: Array) -> Isobar:
         if self.substance.constants.source != "CoolProp":
             return super()._heat_vapour(t_dew)
-        table = vapour_table(self.substance.coolprop_name, self.substance.table)
+        table = _vapour_table(self.substance.coolprop_name, self.substance.table)
         return TabulatedIsobar(table, self.dew_vapour, t_dew, self.pressure)
 
 
@@ -198,3 +203,35 @@ class ExactSaturation(PureSaturation):
     def estimated(self, name: str) -> Mask | bool:
         mask = self._samples.estimated.get(name)
         return False if mask is None else mask[self._rows]
+
+
+@cache
+def library_table(name: str) -> PropertyTable:
+    return PropertyTable.from_entry(cached(name, lambda: build_table(name).to_entry()))
+
+
+def build_table(name: str) -> PropertyTable:
+    if name in THERMO_FLUIDS:
+        from ebullio.fluids.backends import thermo
+
+        constants = thermo.constants(name, THERMO_FLUIDS[name].cas, THERMO_FLUIDS[name].family)
+    else:
+        from ebullio.fluids.backends import coolprop
+
+        constants = coolprop.constants(name)
+    samples = sampling.sample(constants, node_pressures(constants))
+    # Temperatures are looked up in this column, so it can have no hole.
+    t_sat = samples.values["t_sat"]
+    holes = np.isnan(t_sat)
+    t_sat[holes] = np.interp(np.flatnonzero(holes), np.flatnonzero(~holes), t_sat[~holes])
+    return PropertyTable(constants, samples)
+
+
+@cache
+def _vapour_table(coolprop_name: str, saturation: PropertyTable) -> VapourTable:
+    def build() -> Entry[Document]:
+        from ebullio.fluids.backends import vapour
+
+        return {}, vapour.tabulate(coolprop_name, saturation)
+
+    return VapourTable(saturation.constants, cached(f"vapour+{coolprop_name}", build)[1])

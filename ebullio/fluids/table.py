@@ -100,6 +100,11 @@ class PropertyTable:
         mask = self.samples.estimated.get(name)
         return False if mask is None else picked(mask, cell) | picked(mask, cell + 1)
 
+    def at_temperature(self, temperature: Array, *names: str) -> Array:
+        """Return a row for each named property, at these saturation temperatures; NaN beyond the table."""
+        place = self.locate(self.pressure_at(temperature))
+        return np.array([self.interpolate(name, *place) for name in names])
+
     def pressure_at(self, temperature: Array) -> Array:
         place = np.interp(temperature, self.samples.values["t_sat"], self._nodes, np.nan, np.nan)
         return self.constants.p_crit / (1 + np.exp(-place))

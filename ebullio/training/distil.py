@@ -11,8 +11,8 @@ import numpy as np
 from ebullio.arrays import Array, Labels, Mask, numbers_in
 from ebullio.conditions.blocks import blocks
 from ebullio.data.measurements import Measurements
-from ebullio.fluids.catalogue import library_fluid
 from ebullio.fluids.families import WATER
+from ebullio.fluids.library import library_fluid
 from ebullio.fluids.saturation import Saturation
 from ebullio.models.model import Model
 from ebullio.physics.burnout.grid import DENSITY, FLOW, QUALITY, SIZE, Grid

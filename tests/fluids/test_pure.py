@@ -7,8 +7,7 @@ from CoolProp.CoolProp import PropsSI, get_global_param_string
 
 import ebullio
 from ebullio.fluids import cache, catalogue, table
-from ebullio.fluids.backends.sampling import build_table
-from ebullio.fluids.pure import PureFluid
+from ebullio.fluids.pure import PureFluid, build_table
 from tests.samples import COMMAND, FLOW, POOL, options
 
 ASKED = {

@@ -11,9 +11,7 @@ from scipy.interpolate import make_interp_spline
 
 from ebullio.arrays import Array
 from ebullio.fluids.backends import thermo
-from ebullio.fluids.backends.sampling import library_table
-from ebullio.fluids.families import WATER
-from ebullio.fluids.pure import PureFluid
+from ebullio.fluids.table import PropertyTable
 
 _GETTERS = {"rho_l": "rhomass", "cp_l": "cpmass", "k_l": "conductivity", "mu_l": "viscosity"}
 _ANY_PRESSURE = 1e6  # the fits do not depend on it
@@ -22,23 +20,24 @@ _STEP = 0.5  # K
 _SLOPE_FADES_IN_KELVIN, _SLOPE_FADES_IN_FRACTION = 10.0, 0.1
 
 
-def liquid_table(glycol: str, solution: str, fractions: Array, richest: float, hottest: float) -> dict[str, Array]:
+def liquid_table(
+    water: PropertyTable, glycol: PropertyTable, solution: str, fractions: Array, richest: float, hottest: float
+) -> dict[str, Array]:
     """Each property at even `temperatures`, and the `freezing` point. The fits are taken up to the two limits."""
-    water, pure = PureFluid(library_table(WATER)), PureFluid(library_table(glycol))
     state = CoolProp.AbstractState("INCOMP", solution)
     ice = np.array([_ice_point(state, fraction) for fraction in np.minimum(fractions, richest)])
     cool = np.arange(hottest, ice.min() - _STEP, -_STEP)[::-1]
-    hot = np.arange(hottest + _STEP, water.table.t_max, _STEP)
+    hot = np.arange(hottest + _STEP, water.t_max, _STEP)
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")  # thermo leaves its data files open
-        cool_glycol = _down_to_supercooled(pure, cool)
-        crystals = thermo.crystallisation_point(pure.constants.cas, fractions)
+        cool_glycol = _down_to_supercooled(glycol, cool)
+        crystals = thermo.crystallisation_point(glycol.constants.cas, fractions)
 
     is_fitted = fractions < richest + 1e-9
     fitted = np.stack([_isopleth(state, min(share, richest), cool) for share in fractions[is_fitted]], axis=-1)
     table = np.concatenate([fitted, _richer(fitted, cool_glycol, fractions)], axis=2)
     joined = np.concatenate([cool[-2:], hot])
-    mean = (1 - fractions) * _saturated(water, joined)[..., None] + fractions * _saturated(pure, joined)[..., None]
+    mean = (1 - fractions) * _saturated(water, joined)[..., None] + fractions * _saturated(glycol, joined)[..., None]
     table = np.concatenate([table, _hotter(table, mean, hot - hottest)], axis=1)
     return dict(zip(_GETTERS, table, strict=True)) | {
         "temperatures": np.concatenate([cool, hot]),
@@ -68,14 +67,13 @@ def _fading(distance: Array, reach: float) -> Array:
     return -reach * np.expm1(-distance / reach)
 
 
-def _saturated(fluid: PureFluid, temperatures: Array) -> Array:
-    liquid = fluid.at_temperature(temperatures)
-    return np.log([getattr(liquid, name) for name in _GETTERS])
+def _saturated(fluid: PropertyTable, temperatures: Array) -> Array:
+    return np.log(fluid.at_temperature(temperatures, *_GETTERS))
 
 
-def _down_to_supercooled(fluid: PureFluid, temperatures: Array) -> Array:
+def _down_to_supercooled(fluid: PropertyTable, temperatures: Array) -> Array:
     """Below its table, the liquid follows the course that thermo gives."""
-    coldest = fluid.table.t_min + _STEP
+    coldest = fluid.t_min + _STEP
     liquid = thermo.liquid(fluid.constants.cas, np.minimum(temperatures, coldest))
     course = np.log([liquid[name] / liquid[name][-1] for name in _GETTERS])
     return _saturated(fluid, np.maximum(temperatures, coldest)) + course

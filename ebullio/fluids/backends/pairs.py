@@ -9,7 +9,7 @@ from ebullio.arrays import Array
 from ebullio.fluids import mixing_rules
 from ebullio.fluids.backends import blend_transport
 from ebullio.fluids.backends.flash import RHO_L, TEMPERATURE, Flash, follow, stiffness
-from ebullio.fluids.pure import PureFluid
+from ebullio.fluids.table import PropertyTable
 
 _TEMPERATURES = 33
 _EVERY = 5  # of the table's compositions is solved
@@ -19,10 +19,10 @@ _EQUILIBRIUM = ("gamma_light", "gamma_heavy", "liquid_gamma_light", "liquid_gamm
 _PROPERTIES = ("rho_l", "rho_v", "cp_l", "cp_v", "h_fg")
 
 
-def is_fitted(light: PureFluid, heavy: PureFluid) -> bool:
+def is_fitted(light: PropertyTable, heavy: PropertyTable) -> bool:
     """CoolProp also lists pairs that have only a combining rule, Lorentz–Berthelot's or the linear one."""
     try:
-        state = CoolProp.AbstractState("HEOS", f"{light.name}&{heavy.name}")
+        state = CoolProp.AbstractState("HEOS", f"{light.constants.name}&{heavy.constants.name}")
     except ValueError:
         return False
     beta, gamma, departure = (state.get_binary_interaction_double(0, 1, key) for key in ("betaT", "gammaT", "Fij"))
@@ -31,15 +31,17 @@ def is_fitted(light: PureFluid, heavy: PureFluid) -> bool:
     return bool(beta != 1 or departure != 0 or (gamma != 1 and abs(gamma - linear) > 1e-5))
 
 
-def surfaces(light: PureFluid, heavy: PureFluid, rows: int, fractions: Array, logits: Array) -> dict[str, Array]:
+def surfaces(
+    light: PropertyTable, heavy: PropertyTable, rows: int, fractions: Array, logits: Array
+) -> dict[str, Array]:
     """Logarithms at `rows` even `temperatures` and some compositions of the liquid. Empty if the flash fails.
 
     A gamma is what Raoult's law needs to give this equilibrium, and a liquid_gamma is the liquid's own: those are
     at the mole `fractions`. Properties are at the `logits`, ln(x/(1 − x)), since a mere trace of a very volatile
     component fills the vapour.
     """
-    coldest = max(light.table.t_min, heavy.table.t_min)
-    hottest = _HIGHEST_REDUCED_TEMPERATURE * min(light.table.t_max, heavy.table.t_max)
+    coldest = max(light.t_min, heavy.t_min)
+    hottest = _HIGHEST_REDUCED_TEMPERATURE * min(light.t_max, heavy.t_max)
     tried = hottest - (hottest - coldest) * np.linspace(1, 0, _TEMPERATURES) ** 1.5 + 1e-9
     pair = _Pair(light, heavy, logits[::_EVERY])
     isotherms = [pair.isotherm(temperature) for temperature in tried.tolist()]
@@ -64,21 +66,21 @@ def surfaces(light: PureFluid, heavy: PureFluid, rows: int, fractions: Array, lo
 
 
 class _Pair:
-    def __init__(self, light: PureFluid, heavy: PureFluid, logits: Array) -> None:
+    def __init__(self, light: PropertyTable, heavy: PropertyTable, logits: Array) -> None:
         self.logits = logits
-        self.fluids, self.flash = (light, heavy), Flash((light.name, heavy.name))
+        self.fluids, self.flash = (light, heavy), Flash((light.constants.name, heavy.constants.name))
 
     def isotherm(self, temperature: float) -> Array | None:
         """From the heavy component to the light one; None unless every composition has a sound root."""
-        light, heavy = (fluid.at_temperature(np.array([temperature])) for fluid in self.fluids)
-        volatility = light.pressure / heavy.pressure
-        guess = np.log(np.r_[temperature, heavy.pressure, heavy.rho_l, heavy.rho_v, volatility, 1.0])
+        p_light, p_heavy = (fluid.pressure_at(np.array([temperature])) for fluid in self.fluids)
+        rho_l, rho_v = self.fluids[1].at_temperature(np.array([temperature]), "rho_l", "rho_v")
+        guess = np.log(np.r_[temperature, p_heavy, rho_l, rho_v, p_light / p_heavy, 1.0])
         start = self._at(self.logits[0], guess)
         states = [] if start is None else list(follow(self._at, self.logits, start))
         if len(states) < len(self.logits):
             return None
         values = np.array([self._values(*point) for point in zip(self.logits, states, strict=True)])
-        values[:, :2] /= np.concatenate([light.pressure, heavy.pressure])
+        values[:, :2] /= np.concatenate([p_light, p_heavy])
         values[:, 2:4] /= values[-1, 2], values[0, 3]
         return np.log(values) if (values > 0).all() else None
 
@@ -117,13 +119,15 @@ def _longest_run(sound: list[bool]) -> slice:
 
 
 def _transport(
-    light: PureFluid, heavy: PureFluid, temperatures: Array, fractions: Array, gamma_ratio: Array
+    light: PropertyTable, heavy: PropertyTable, temperatures: Array, fractions: Array, gamma_ratio: Array
 ) -> dict[str, Array]:
     temperature, x = (values.ravel() for values in np.meshgrid(temperatures, fractions, indexing="ij"))
-    p_light, p_heavy = (fluid.table.pressure_at(temperature) for fluid in (light, heavy))
+    p_light, p_heavy = (fluid.pressure_at(temperature) for fluid in (light, heavy))
     y = mixing_rules.reweighted(x, gamma_ratio.ravel() * p_light, p_heavy)
     values: dict[str, Array] = {}
     for rules, share in ((blend_transport.of_liquid, x), (blend_transport.of_vapour, y)):
         t_crit = mixing_rules.mean(share, light.constants.t_crit, heavy.constants.t_crit)
-        values |= rules((light.name, heavy.name), np.array([share, 1 - share]), temperature / t_crit)
+        values |= rules(
+            (light.constants.name, heavy.constants.name), np.array([share, 1 - share]), temperature / t_crit
+        )
     return {name: np.log(column).reshape(len(temperatures), -1) for name, column in values.items()}

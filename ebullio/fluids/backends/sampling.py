@@ -1,37 +1,12 @@
 """Properties straight from the libraries: CoolProp first, thermo for the gaps, nothing out of bounds."""
 
 import warnings
-from functools import cache
 
 import numpy as np
 
 from ebullio.arrays import Array
-from ebullio.fluids.cache import cached
-from ebullio.fluids.names import THERMO_FLUIDS
 from ebullio.fluids.saturation import PROPERTIES
-from ebullio.fluids.table import Constants, PropertyTable, Samples, node_pressures
-
-
-@cache
-def library_table(name: str) -> PropertyTable:
-    return PropertyTable.from_entry(cached(name, lambda: build_table(name).to_entry()))
-
-
-def build_table(name: str) -> PropertyTable:
-    if name in THERMO_FLUIDS:
-        from ebullio.fluids.backends import thermo
-
-        constants = thermo.constants(name, THERMO_FLUIDS[name].cas, THERMO_FLUIDS[name].family)
-    else:
-        from ebullio.fluids.backends import coolprop
-
-        constants = coolprop.constants(name)
-    samples = sample(constants, node_pressures(constants))
-    # Temperatures are looked up in this column, so it can have no hole.
-    t_sat = samples.values["t_sat"]
-    holes = np.isnan(t_sat)
-    t_sat[holes] = np.interp(np.flatnonzero(holes), np.flatnonzero(~holes), t_sat[~holes])
-    return PropertyTable(constants, samples)
+from ebullio.fluids.table import Constants, Samples
 
 
 def sample(constants: Constants, pressures: Array) -> Samples:

@@ -1,10 +1,12 @@
 """Estimates from thermo: the properties that CoolProp lacks, and whole fluids that it does not have."""
 
+import warnings
 from functools import cache
 
 import numpy as np
 from scipy.constants import gas_constant
-from thermo import PR, Chemical
+from thermo import NRTL, PR, Chemical, unifac
+from thermo.activity import GibbsExcess
 from thermo.utils import TDependentProperty
 
 from ebullio.arrays import Array
@@ -38,6 +40,9 @@ _GUIDES = {
 }
 _LEEWAY = 1.1
 _GUIDE_AGREES_WITHIN = 1.5  # at the end of the fit's range; further off, it is no guide
+# Two neighbouring OH groups attract water more than two apart, so UNIFAC has a group for them: DOH (62). thermo
+# uses it only for ethylene glycol. By CAS number; 1 is CH3.
+_DIOL_GROUPS = {"57-55-6": {62: 1, 1: 1}}  # propylene glycol
 
 
 @cache
@@ -157,3 +162,45 @@ def _along(model: TDependentProperty, temperatures: Array) -> Array:
 def _extrapolated(model: TDependentProperty, temperatures: Array) -> Array:
     values = (model.T_dependent_property(float(t)) if np.isfinite(t) else None for t in temperatures)
     return np.array([value if isinstance(value, float) else np.nan for value in values])
+
+
+def ln_activity_coefficients(
+    model: str, numbers: tuple[str, str], temperatures: Array, fractions: Array
+) -> Array | None:
+    """Return ln γ of two substances by "unifac" or "nrtl", or None if the model has no parameters for them.
+
+    The axes are the temperature, the first substance's mole fraction and the substance. `numbers` are CAS numbers.
+    """
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")  # thermo leaves its data files open
+        solution = _unifac(numbers) if model == "unifac" else _nrtl(numbers)
+    if solution is None:
+        return None
+    return np.log(
+        [[solution.to_T_xs(t, [x, 1 - x]).gammas() for x in fractions.tolist()] for t in temperatures.tolist()]
+    )
+
+
+def _unifac(numbers: tuple[str, str]) -> GibbsExcess | None:
+    groups: list[dict[int, int]] = [
+        _DIOL_GROUPS.get(cas) or getattr(chemical(cas), "UNIFAC_Dortmund_groups", {}) for cas in numbers
+    ]
+    if not all(groups):
+        return None
+    # thermo takes a missing interaction parameter as zero, which would pass for a real prediction.
+    mains = {unifac.DOUFSG[group].main_group_id for molecule in groups for group in molecule}
+    if any(b not in unifac.DOUFIP2016.get(a, {}) for a in mains for b in mains - {a}):
+        return None
+    return unifac.UNIFAC.from_subgroups(
+        300.0, [0.5, 0.5], groups, subgroups=unifac.DOUFSG, interaction_data=unifac.DOUFIP2016, version=1
+    )
+
+
+def _nrtl(numbers: tuple[str, str]) -> GibbsExcess | None:
+    from thermo.interaction_parameters import IPDB  # reads its whole database
+
+    pair, source = list(numbers), "ChemSep NRTL"
+    if not IPDB.has_ip_specific(source, pair, "bij"):
+        return None
+    tau, alpha = (IPDB.get_ip_asymmetric_matrix(source, pair, name) for name in ("bij", "alphaij"))
+    return NRTL(T=300.0, xs=[0.5, 0.5], tau_bs=tau, alpha_cs=alpha)

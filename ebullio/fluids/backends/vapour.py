@@ -4,20 +4,48 @@ from collections.abc import Callable
 
 import numpy as np
 from CoolProp import CoolProp
+from scipy.interpolate import Akima1DInterpolator
 from scipy.optimize import brentq
 
 from ebullio.arrays import Array, Mask
 from ebullio.fluids.backends.coolprop import or_nan
-from ebullio.fluids.single_phase.vapour import GAS_CONSTANT, eucken_ratio, viscosity_ratio
+from ebullio.fluids.single_phase.vapour import GAS_CONSTANT, eucken_ratio, row_nodes, superheat_scale, viscosity_ratio
+from ebullio.fluids.table import PropertyTable
 
 _HIGHEST_REDUCED_TEMPERATURE = 0.998
+_ROW_STEP = 0.1
+_COLUMNS = 40
+_REFINEMENT = 4  # nodes of the table to each of CoolProp's
+_LOWEST_TOP = 1.4  # of the critical temperature; some equations end barely above it, but run on smoothly
 
 
-def highest_temperature(name: str) -> float:
-    return CoolProp.AbstractState("HEOS", name).Tmax()
+def tabulate(coolprop_name: str, saturation: PropertyTable) -> dict[str, Array]:
+    known = saturation.constants
+    nodes = row_nodes(known, int(np.ptp(row_nodes(known, 2)) / _ROW_STEP) + 2)
+    pressures = known.p_crit / (1 + np.exp(-nodes))
+    place = saturation.locate(pressures)
+    t_sat, glide, rho = (saturation.interpolate(name, *place) for name in ("t_sat", "glide", "rho_v"))
+    t_valid = CoolProp.AbstractState("HEOS", coolprop_name).Tmax()
+    t_top, dew, scale = max(t_valid, _LOWEST_TOP * known.t_crit), t_sat + glide, superheat_scale(known, pressures)
+    rises = scale[:, None] * np.expm1(np.outer(np.log1p((t_top - dew) / scale), np.linspace(0, 1, _COLUMNS)))
+    logarithms, estimated = _heated(coolprop_name, known.t_crit, dew[:, None] + rises, rho)
+    return {
+        "logarithms": _refined(logarithms).astype(np.float32),
+        "estimated": estimated.astype(np.float32),
+        "limits": np.array([t_valid, t_top]),
+    }
 
 
-def heated(name: str, t_crit: float, temperatures: Array, dew_densities: Array) -> tuple[Array, Mask]:
+def _refined(coarse: Array) -> Array:
+    # Akima's curves do not ring around the kinks of CoolProp's transport properties.
+    for axis in (1, 2):
+        count = coarse.shape[axis]
+        places = np.linspace(0, count - 1, (count - 1) * _REFINEMENT + 1)
+        coarse = Akima1DInterpolator(np.arange(count), coarse, axis=axis)(places)
+    return np.ascontiguousarray(coarse)
+
+
+def _heated(name: str, t_crit: float, temperatures: Array, dew_densities: Array) -> tuple[Array, Mask]:
     """ln of rho, mu, k, cp and the mean cp, each over its value at the dew point, and where mu or k is estimated.
 
     Each row of `temperatures` is an isobar, and begins at its dew point.

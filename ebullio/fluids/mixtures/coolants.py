@@ -13,7 +13,7 @@ from ebullio.fluids import grid
 from ebullio.fluids.cache import Entry, cached
 from ebullio.fluids.families import WATER
 from ebullio.fluids.mixtures.pairs import Mixture, MixtureSaturation, normal_boiling_point
-from ebullio.fluids.pure import PureFluid
+from ebullio.fluids.pure import PureFluid, library_table
 from ebullio.fluids.saturation import Saturation
 from ebullio.notes import Notes
 
@@ -82,6 +82,7 @@ def _liquid_table(glycol: str) -> dict[str, Array]:
     def build() -> Entry[Document]:
         from ebullio.fluids.backends.coolants import liquid_table
 
-        return {}, liquid_table(glycol, GLYCOLS[glycol], _FRACTIONS, RICHEST_FITTED, HOTTEST_FITTED)
+        pure = library_table(WATER), library_table(glycol)
+        return {}, liquid_table(*pure, GLYCOLS[glycol], _FRACTIONS, RICHEST_FITTED, HOTTEST_FITTED)
 
     return cached(f"coolant+{GLYCOLS[glycol]}", build)[1]

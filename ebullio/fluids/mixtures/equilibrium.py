@@ -1,8 +1,6 @@
 """Activity coefficients of a binary liquid, from thermo or CoolProp, tabulated so that whole arrays can use them."""
 
-import warnings
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -15,19 +13,12 @@ from ebullio.fluids.grid import bilinear, crowded_at_ends, locate
 from ebullio.fluids.pure import PureFluid
 from ebullio.roots import rising_root
 
-if TYPE_CHECKING:
-    from thermo.activity import GibbsExcess
-
-
 ACTIVITY_MODELS = ("coolprop", "unifac", "nrtl", "ideal")
 # With water or an alcohol, and for benzene with toluene, UNIFAC is the model that measurements vouch for.
 _UNIFAC_FIRST = ("unifac", "nrtl", "coolprop", "ideal")
 _FRACTIONS = np.linspace(0, 1, 401)
 _LOGITS = np.linspace(-16, 16, 401)
 _TEMPERATURES = 161
-# Two neighbouring OH groups attract water more than two apart, so UNIFAC has a group for them: DOH (62). thermo
-# uses it only for ethylene glycol. By CAS number; 1 is CH3.
-_DIOL_GROUPS = {"57-55-6": {62: 1, 1: 1}}  # propylene glycol
 
 
 @dataclass(frozen=True)
@@ -84,7 +75,7 @@ def _fitted(first: PureFluid, second: PureFluid) -> Activity | None:
     def build() -> Entry[Document]:
         from ebullio.fluids.backends import pairs
 
-        pair = PureFluid(first.table), PureFluid(second.table)  # never exact: one table serves every caller
+        pair = first.table, second.table
         found = pairs.surfaces(*pair, _TEMPERATURES, _FRACTIONS, _LOGITS) if pairs.is_fitted(*pair) else {}
         if not found:
             return {}, {}
@@ -108,51 +99,18 @@ def _cached_table(model: str, numbers: tuple[str, str], temperatures: Array) -> 
     def build() -> Entry[Document]:
         from scipy.interpolate import RectBivariateSpline
 
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore")  # thermo leaves its data files open
-            liquid = _unifac(numbers) if model == "unifac" else _nrtl(numbers)
-        if liquid is None:
-            return {}, {}
+        from ebullio.fluids.backends import thermo
+
         coarse_t, coarse_x = temperatures[::5], crowded_at_ends(61)
-        coarse = np.log(
-            [[liquid.to_T_xs(t, [x, 1 - x]).gammas() for x in coarse_x.tolist()] for t in coarse_t.tolist()]
-        )
+        coarse = thermo.ln_activity_coefficients(model, numbers, coarse_t, coarse_x)
+        if coarse is None:
+            return {}, {}
         splines = [RectBivariateSpline(coarse_t, coarse_x, coarse[:, :, index]) for index in (0, 1)]
         ln_gammas = np.array([spline(temperatures, _FRACTIONS) for spline in splines])
         split = np.array([_two_liquid_range(ln_gammas[:, row]) for row in range(_TEMPERATURES)])
         return {}, {"ln_gammas": ln_gammas, "split": split}
 
     return cached(f"{model}+{'+'.join(numbers)}", build)[1]
-
-
-def _unifac(numbers: tuple[str, str]) -> "GibbsExcess | None":
-    from thermo import unifac
-
-    from ebullio.fluids.backends.thermo import chemical
-
-    groups: list[dict[int, int]] = [
-        _DIOL_GROUPS.get(cas) or getattr(chemical(cas), "UNIFAC_Dortmund_groups", {}) for cas in numbers
-    ]
-    if not all(groups):
-        return None
-    # thermo takes a missing interaction parameter as zero, which would pass for a real prediction.
-    mains = {unifac.DOUFSG[group].main_group_id for molecule in groups for group in molecule}
-    if any(b not in unifac.DOUFIP2016.get(a, {}) for a in mains for b in mains - {a}):
-        return None
-    return unifac.UNIFAC.from_subgroups(
-        300.0, [0.5, 0.5], groups, subgroups=unifac.DOUFSG, interaction_data=unifac.DOUFIP2016, version=1
-    )
-
-
-def _nrtl(numbers: tuple[str, str]) -> "GibbsExcess | None":
-    from thermo import NRTL
-    from thermo.interaction_parameters import IPDB
-
-    pair, source = list(numbers), "ChemSep NRTL"
-    if not IPDB.has_ip_specific(source, pair, "bij"):
-        return None
-    tau, alpha = (IPDB.get_ip_asymmetric_matrix(source, pair, name) for name in ("bij", "alphaij"))
-    return NRTL(T=300.0, xs=[0.5, 0.5], tau_bs=tau, alpha_cs=alpha)
 
 
 def _two_liquid_range(ln_gammas: Array) -> tuple[float, float]:

@@ -1,16 +1,14 @@
 """Superheated vapour along an isobar, and its estimate from a single state by the laws of a gas."""
 
 from abc import ABC, abstractmethod
-from functools import cache, cached_property
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
 from ebullio.arrays import Array, Mask, Values
-from ebullio.documents import Document
 from ebullio.fluids import grid
-from ebullio.fluids.cache import Entry, cached
-from ebullio.fluids.table import Constants, PropertyTable, coordinate
+from ebullio.fluids.table import Constants, coordinate
 
 GAS_CONSTANT = 8314.462618  # J/(kmol K)
 _DIATOMIC, _RIGID = 3.5, 4.0  # cp/R of a straight and of a bent molecule that do not vibrate
@@ -99,12 +97,6 @@ def eucken_ratio(cold: Values, warm: Array) -> Array:
     return (1.32 * warm + 0.45) / (1.32 * cold + 0.45)
 
 
-_ROW_STEP = 0.1
-_COLUMNS = 40
-_REFINEMENT = 4  # nodes of the table to each of CoolProp's
-_LOWEST_TOP = 1.4  # of the critical temperature; some equations end barely above it, but run on smoothly
-
-
 class VapourTable:
     def __init__(self, constants: Constants, arrays: dict[str, Array]) -> None:
         self.constants = constants
@@ -117,8 +109,8 @@ class TabulatedIsobar(Isobar):
         self.table, self.start, self.t_start, self._pressure = table, start, t_start, pressure
         known = table.constants
         self._coordinate = coordinate(pressure, known.p_crit)
-        self._rows = grid.locate(self._coordinate, _row_nodes(known, table.logarithms.shape[1]))
-        self._scale, self._reach = _scale(known, pressure), table.t_top - t_start
+        self._rows = grid.locate(self._coordinate, row_nodes(known, table.logarithms.shape[1]))
+        self._scale, self._reach = superheat_scale(known, pressure), table.t_top - t_start
         self._span = np.log1p(self._reach / self._scale)
 
     def warmer_by(self, rise: Array) -> Vapour:
@@ -136,7 +128,7 @@ class TabulatedIsobar(Isobar):
 
     def has_estimated_transport(self, temperature: Array) -> Mask:
         estimated = self.table.estimated
-        rows = grid.locate(self._coordinate, _row_nodes(self.table.constants, len(estimated)))
+        rows = grid.locate(self._coordinate, row_nodes(self.table.constants, len(estimated)))
         columns = self._columns(np.clip(temperature - self.t_start, 0.0, self._reach), estimated.shape[1])
         return grid.bilinear(estimated, rows, columns) > 0
 
@@ -156,46 +148,10 @@ class TabulatedIsobar(Isobar):
         return Vapour(start.rho * rho, start.mu * mu, start.k * k, start.cp * cp, start.cp * mean_cp * rise)
 
 
-@cache
-def vapour_table(coolprop_name: str, saturation: PropertyTable) -> VapourTable:
-    _, arrays = cached(f"vapour+{coolprop_name}", lambda: _build(coolprop_name, saturation))
-    return VapourTable(saturation.constants, arrays)
-
-
-def _row_nodes(known: Constants, count: int) -> Array:
+def row_nodes(known: Constants, count: int) -> Array:
     low, high = coordinate(np.array([known.p_min, known.p_max]), known.p_crit)
     return np.linspace(low, high, count)
 
 
-def _scale(known: Constants, pressure: Array) -> Array:
+def superheat_scale(known: Constants, pressure: Array) -> Array:
     return 0.03 * known.t_crit * (1 - pressure / known.p_crit)
-
-
-def _build(coolprop_name: str, saturation: PropertyTable) -> Entry[Document]:
-    from ebullio.fluids.backends import vapour
-
-    known = saturation.constants
-    nodes = _row_nodes(known, int(np.ptp(_row_nodes(known, 2)) / _ROW_STEP) + 2)
-    pressures = known.p_crit / (1 + np.exp(-nodes))
-    place = saturation.locate(pressures)
-    t_sat, glide, rho = (saturation.interpolate(name, *place) for name in ("t_sat", "glide", "rho_v"))
-    t_valid = vapour.highest_temperature(coolprop_name)
-    t_top, dew, scale = max(t_valid, _LOWEST_TOP * known.t_crit), t_sat + glide, _scale(known, pressures)
-    rises = scale[:, None] * np.expm1(np.outer(np.log1p((t_top - dew) / scale), np.linspace(0, 1, _COLUMNS)))
-    logarithms, estimated = vapour.heated(coolprop_name, known.t_crit, dew[:, None] + rises, rho)
-    return {}, {
-        "logarithms": _refined(logarithms).astype(np.float32),
-        "estimated": estimated.astype(np.float32),
-        "limits": np.array([t_valid, t_top]),
-    }
-
-
-def _refined(coarse: Array) -> Array:
-    from scipy.interpolate import Akima1DInterpolator
-
-    # Akima's curves do not ring around the kinks of CoolProp's transport properties.
-    for axis in (1, 2):
-        count = coarse.shape[axis]
-        places = np.linspace(0, count - 1, (count - 1) * _REFINEMENT + 1)
-        coarse = Akima1DInterpolator(np.arange(count), coarse, axis=axis)(places)
-    return np.ascontiguousarray(coarse)

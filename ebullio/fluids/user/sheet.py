@@ -7,7 +7,7 @@ import numpy as np
 
 from ebullio.arrays import Array, Mask
 from ebullio.errors import InputError
-from ebullio.fluids.catalogue import library_fluid
+from ebullio.fluids.library import library_fluid
 from ebullio.fluids.names import library_name_of
 from ebullio.fluids.pure import PureFluid, PureSaturation
 

@@ -8,8 +8,8 @@ from functools import cache
 import numpy as np
 
 from ebullio.arrays import Array
-from ebullio.fluids.catalogue import library_fluid
 from ebullio.fluids.families import WATER
+from ebullio.fluids.library import library_fluid
 from ebullio.fluids.saturation import Saturation
 from ebullio.fluids.table import node_pressures
 

@@ -4,7 +4,7 @@ from CoolProp.CoolProp import PropsSI
 
 import ebullio
 from ebullio.api.properties import saturate
-from ebullio.fluids.single_phase.streams import stream_fluid
+from ebullio.fluids.library import stream_fluid
 
 COOLED = {"pressure": 2e5, "mass_flux": 1000, "diameter": 0.01, "heat_flux": 6e5, "orientation": "H"}
 

@@ -8,7 +8,7 @@ import pytest
 from CoolProp.CoolProp import PropsSI
 
 from ebullio.errors import InputError
-from ebullio.fluids.single_phase.streams import stream_fluid
+from ebullio.fluids.library import stream_fluid
 
 
 @pytest.mark.parametrize(
@@ -89,7 +89,7 @@ def test_bad_input_is_explained(name, pressure, words):
 
 def test_a_warm_run_does_not_import_coolprop():
     stream_fluid("water", 2e5)
-    code = "import sys; from ebullio.fluids import streams; streams.stream_fluid('water', 2e5); print(*sys.modules)"
+    code = "import sys; from ebullio.fluids import library; library.stream_fluid('water', 2e5); print(*sys.modules)"
     assert (
         "CoolProp" not in subprocess.run([sys.executable, "-c", code], capture_output=True, check=True).stdout.decode()
     )

@@ -4,7 +4,8 @@ import numpy as np
 import pytest
 from CoolProp import CoolProp
 
-from ebullio.fluids.catalogue import DEFAULT_CATALOGUE, library_fluid
+from ebullio.fluids.catalogue import DEFAULT_CATALOGUE
+from ebullio.fluids.library import library_fluid
 from ebullio.fluids.saturation import GivenSaturation
 from ebullio.fluids.user.custom_fluid import CustomFluid
 from ebullio.notes import Notes

@@ -1,0 +1,78 @@
+"""The fluids that CoolProp and thermo have, by name: those that boil, and those that flow as a single phase."""
+
+from functools import cache, lru_cache
+
+import numpy as np
+
+from ebullio.errors import InputError
+from ebullio.fluids.cache import Entry, cached
+from ebullio.fluids.families import WATER
+from ebullio.fluids.mixing_rules import reweighted
+from ebullio.fluids.mixtures.blends import Blend
+from ebullio.fluids.mixtures.coolants import RICHEST_FITTED, Coolant
+from ebullio.fluids.names import THERMO_FLUIDS, glycol_solution, is_one_substance, library_name
+from ebullio.fluids.pure import PureFluid, library_table
+from ebullio.fluids.single_phase.streams import Limits, StreamFluid
+
+
+def library_fluid(name: str, exact: bool = False) -> PureFluid:
+    """Return the libraries' pure fluid or blend of that name, whatever table of the user's stands in for it.
+
+    An `exact` one asks the libraries at every state, in place of interpolating.
+    """
+    return _library_fluid(name, exact)
+
+
+@lru_cache(maxsize=1024)
+def _library_fluid(name: str, exact: bool) -> PureFluid:
+    known = library_name(name)
+    return PureFluid(library_table(known), exact) if is_one_substance(known) else _blend(known, exact)
+
+
+@cache
+def _blend(name: str, exact: bool) -> Blend:
+    return Blend(name, exact)
+
+
+@lru_cache(maxsize=64)
+def stream_fluid(name: str, pressure: float) -> StreamFluid:
+    """One of CoolProp's fluids, or water with a glycol, at an absolute pressure in Pa."""
+    if not 0 < pressure < np.inf:
+        raise InputError(f"the pressure of {name.strip()} must be above zero and finite, not {pressure:g} Pa")
+    solution = glycol_solution(name)
+    if solution and (share := solution[1]) > RICHEST_FITTED:
+        raise InputError(f"{name.strip()} has {100 * share:.3g} % of glycol by mass, but its properties end at 60 %")
+    known = f"{solution[0]}-{100 * solution[1]:.6g}%" if solution else _substance(name)
+
+    def build() -> Entry[dict[str, list[tuple[float, float, str, str]]]]:
+        from ebullio.fluids.backends import streams
+
+        if solution:
+            phases = streams.solution(*solution, pressure, _bubble_point(*solution, pressure))
+        else:
+            phases = streams.substance(known, pressure)
+        ends = [(float(phase.nodes[0, 0]), float(phase.nodes[-1, 0]), phase.below, phase.above) for phase in phases]
+        return {"phases": ends}, {"nodes": np.concatenate([phase.nodes for phase in phases])}
+
+    facts, arrays = cached(f"stream+{known}+{float(pressure)!r}", build)
+    temperatures, enthalpies, capacities = arrays["nodes"].T.copy()
+    return StreamFluid(known, temperatures, enthalpies, capacities, tuple(Limits(*ends) for ends in facts["phases"]))
+
+
+def _bubble_point(glycol: str, share: float, pressure: float) -> float:
+    """That of the same liquid as a boiling mixture; infinite if the pressure is too high for it to boil."""
+    coolant = Coolant(library_fluid(WATER), library_fluid(glycol))
+    x, equilibrium = reweighted(np.array([1 - share]), *coolant.molar_masses[::-1]), coolant.equilibrium
+    if pressure < 2 * equilibrium.bubble_pressure(x, np.array([equilibrium.t_min]))[0]:
+        raise InputError(f"water with glycol boils away at {pressure:.6g} Pa. Check the unit of its pressure.")
+    return float(np.nan_to_num(equilibrium.bubble_temperature(x, np.array([pressure]))[0], nan=np.inf))
+
+
+def _substance(name: str) -> str:
+    known = library_name(name)
+    if known in THERMO_FLUIDS or not is_one_substance(known):
+        raise InputError(
+            f"{known} cannot be a single-phase stream: take water, air, another of CoolProp's pure fluids, "
+            "or a water–glycol mixture such as MEG-30%"
+        )
+    return known
