@@ -9,7 +9,7 @@ from functools import lru_cache
 from ebullio.conditions.stand_ins import STAND_INS
 from ebullio.errors import InputError, suggest
 from ebullio.tables.columns.quantities import Vocabulary
-from ebullio.tables.units.conversion import Conversion, conversion, split_power_of_ten
+from ebullio.tables.units.conversion import Conversion, UnitError, UnitProblem, conversion, split_power_of_ten
 
 _BRACKETS = re.compile(r"^(.*?)\s*(?:\[([^\[\]]*)\]|\{([^{}]*)\}|\(((?:[^()]|\([^()]*\))*)\))$")
 # A unit whose own denominator is in brackets, as in "G in kg/(m²s)" or "h / W/(m2 K)".
@@ -41,6 +41,7 @@ class Reading:
     problem: str = ""  # why it cannot be read as the quantity that it names
     doubt: bool = False  # the problem may only mean that the column holds something else
     mapped: bool = False  # the user has said what it is
+    unit_problem: UnitProblem | None = None  # the kind of the problem, if it lies in the unit
 
     @property
     def header_with_unit(self) -> str:
@@ -105,7 +106,7 @@ class HeaderReader:
 
     def _mapped(self, header: str, quantity: str, name: str, units: list[str]) -> Reading:
         if quantity == "pressure" and _GAUGE.search(name):
-            return Reading(header, quantity, problem=_IS_GAUGE)
+            return Reading(header, quantity, problem=_IS_GAUGE, unit_problem=UnitProblem.GAUGE)
         if _POWER_AFTER_NAME.match(name) and not any(split_power_of_ten(unit)[0] for unit in units):
             return Reading(header, quantity, problem=_IS_SCALED)
         if not any(units):
@@ -132,7 +133,7 @@ class HeaderReader:
                 return Reading(header)  # a plain number, such as a void fraction
             return self._with_unit(header, quantity, [unit_below, unit], strict=key == name_key(quantity))
         if re.fullmatch(r"(p|pressure)(g|gauge|gage|rel)|(gauge|gage)pressure", key):
-            return Reading(header, "pressure", problem=_IS_GAUGE, doubt=True)
+            return Reading(header, "pressure", problem=_IS_GAUGE, unit_problem=UnitProblem.GAUGE, doubt=True)
         # A symbol after the name, as in "Heat flux q", or a unit without brackets, as in "Tsat °C" or "D_mm".
         for gap in reversed(list(re.finditer(r"[\s_,/]+", name))):
             quantity, rest = self._names.get(name_key(name[: gap.start()]), ""), name[gap.end() :]
@@ -170,9 +171,9 @@ class HeaderReader:
         try:
             if target is not None and unit.strip("-– "):
                 return Reading(header, quantity, unit, conversion(unit, target, common_only=True))
-        except InputError as error:
-            if "gauge" in str(error):
-                return Reading(header, quantity, problem=str(error))
+        except UnitError as error:
+            if error.kind is UnitProblem.GAUGE:
+                return Reading(header, quantity, problem=str(error), unit_problem=error.kind)
         return None
 
     def _with_unit(self, header: str, quantity: str, units: list[str], strict: bool) -> Reading:
@@ -182,8 +183,9 @@ class HeaderReader:
         readings = [_converted(header, quantity, target, unit, strict) for unit in units if unit.strip("-– ")]
         sound = [reading for reading in readings if not reading.problem]
         if len(sound) == 2 and sound[0].convert != sound[1].convert:
-            return Reading(header, quantity, problem=f"it has two units, {units[1]} and {units[0]} below it")
-        gauge = [reading for reading in readings if "gauge" in reading.problem]
+            problem = f"it has two units, {units[1]} and {units[0]} below it"
+            return Reading(header, quantity, problem=problem, unit_problem=UnitProblem.TWO_UNITS)
+        gauge = [reading for reading in readings if reading.unit_problem is UnitProblem.GAUGE]
         return (gauge or sound or readings or [Reading(header, quantity)])[0]
 
 
@@ -205,7 +207,8 @@ def _converted(header: str, quantity: str, target: str, unit: str, strict: bool)
         unit = rest.strip()
     try:
         return replace(reading, unit=unit, convert=conversion(unit, target))
-    except InputError as error:
+    except UnitError as error:
         enthalpy = quantity == "htc" and re.search(r"j\W*kg|btu\W*lb", unit, re.IGNORECASE)
         cause = f"its unit {unit!r} makes it an enthalpy, not a heat transfer coefficient" if enthalpy else str(error)
-        return replace(reading, problem=cause, doubt=not strict and "gauge" not in cause)
+        doubt = not strict and error.kind is not UnitProblem.GAUGE
+        return replace(reading, problem=cause, doubt=doubt, unit_problem=error.kind)

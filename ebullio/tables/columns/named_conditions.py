@@ -14,6 +14,7 @@ from ebullio.tables.columns import unit_checks
 from ebullio.tables.columns.headers import HeaderReader, Reading, clean, name_key
 from ebullio.tables.columns.quantities import COLUMNS, si_unit
 from ebullio.tables.columns.raw_rows import RawRows
+from ebullio.tables.units.conversion import UnitProblem
 from ebullio.tables.units.numbers import Marks, split_number
 
 _QUALIFIED = re.compile(
@@ -80,7 +81,7 @@ def _condition(symbol: str, value: str, reader: HeaderReader) -> NamedCondition:
         return NamedCondition(symbol, Reading(written, bare.quantity, problem=cause))
     rest = rest.strip(" _")
     readings = [_reading(symbol, unit, reader) for unit in _possible_units(rest)]
-    if _REMARK.fullmatch(rest) and "is unknown" in readings[0].problem:  # a remark, and no unit of anything
+    if _REMARK.fullmatch(rest) and readings[0].unit_problem is UnitProblem.UNKNOWN:  # a remark, and no unit
         readings.append(bare)
     best = next((reading for reading in readings if reading.quantity and not reading.problem), readings[0])
     return NamedCondition(symbol, replace(best, header=written), number)

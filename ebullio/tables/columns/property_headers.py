@@ -4,11 +4,10 @@ import re
 import unicodedata
 from collections.abc import Mapping
 
-from ebullio.errors import InputError
 from ebullio.fluids.saturation import PROPERTIES
 from ebullio.tables.columns.headers import HeaderReader, Reading, name_key, split_unit
 from ebullio.tables.columns.quantities import COLUMNS, Quantity, Vocabulary
-from ebullio.tables.units.conversion import conversion
+from ebullio.tables.units.conversion import UnitError, conversion
 
 
 def _property_aliases(name: str, words: str) -> str:
@@ -94,8 +93,9 @@ class PropertyHeaders(HeaderReader):
         unit = plain.unit or unit_below or unit
         try:
             convert = conversion(_by_mass(unit, quantity), PROPERTY_COLUMNS[quantity].unit or "")
-        except InputError as error:
-            return plain if plain.quantity else Reading(header, quantity, unit, problem=str(error), doubt=True)
+        except UnitError as error:
+            doubted = Reading(header, quantity, unit, problem=str(error), doubt=True, unit_problem=error.kind)
+            return plain if plain.quantity else doubted
         return Reading(header, quantity, unit, convert) if unit or not plain.quantity else plain
 
 

@@ -5,10 +5,9 @@ from collections.abc import Collection, Sequence
 from difflib import get_close_matches
 from functools import lru_cache
 
-from ebullio.errors import InputError
 from ebullio.tables.columns.headers import clean, name_key, split_unit
 from ebullio.tables.columns.quantities import COLUMNS, LABELS
-from ebullio.tables.units.conversion import conversion
+from ebullio.tables.units.conversion import UnitError, UnitProblem, conversion
 
 _UNITS_OF_INPUTS = ("m", "m2", "Pa", "K", "W", "W/m2", "W/m2K", "kg/m2s", "kg/s", "m3/s", "m/s", "J/kg")
 _WORDS_OF_INPUTS = re.compile(
@@ -112,6 +111,6 @@ def _is_unit_of_an_input(text: str) -> bool:
 def _converts(unit: str, target: str) -> bool:
     try:
         conversion(unit, target, common_only=True)
-    except InputError as error:
-        return "gauge" in str(error)
+    except UnitError as error:
+        return error.kind is UnitProblem.GAUGE
     return True

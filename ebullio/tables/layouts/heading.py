@@ -7,7 +7,7 @@ from itertools import zip_longest
 
 from ebullio.tables.columns.headers import HeaderReader, Reading, clean, split_unit
 from ebullio.tables.formats.delimited_text import HEADER_WITHIN, Row
-from ebullio.tables.units.conversion import split_power_of_ten
+from ebullio.tables.units.conversion import UnitProblem, split_power_of_ten
 from ebullio.tables.units.numbers import MISSING, is_number
 
 Rows = Sequence[Sequence[object]]
@@ -107,8 +107,9 @@ class Heading:
             for i, text in below.items()
             if text.lower() not in (*MISSING, "1") and (text not in numeric or re.match(r"10 ?[\^*⁺⁻⁰¹²³⁴-⁹]", text))
         )
-        units = [r for r in readings if r.unit in below.values() or "two units" in r.problem]
-        return any(not r.problem or re.search("gauge|two units", r.problem) or "/" in r.unit for r in units)
+        units = [r for r in readings if r.unit in below.values() or r.unit_problem is UnitProblem.TWO_UNITS]
+        surely_units = (UnitProblem.GAUGE, UnitProblem.TWO_UNITS)
+        return any(not r.problem or r.unit_problem in surely_units or "/" in r.unit for r in units)
 
     def with_units(self, cells: Sequence[object]) -> list[Reading]:
         readings = []

@@ -7,6 +7,7 @@ because Pint reads `m2K` as one word. Pint supplies every other symbol.
 import re
 import unicodedata
 from collections.abc import Iterator
+from enum import Enum, auto
 from functools import cache
 from typing import TYPE_CHECKING, NamedTuple, TypeVar
 
@@ -96,6 +97,22 @@ _SLASH_LEFT_OUT = re.compile(r"^([km]?w|[km]?j|btu|kcal|(?:k?g|lbm?)(?=.*2))(?=[
 _LARGE_IN_SI = ("Pa", "W", "W/m2", "W/m2K", "kg/m2s", "J/kg")
 
 
+class UnitProblem(Enum):
+    """The kinds of fault in a unit that change how a header is taken."""
+
+    UNKNOWN = auto()  # the text may be no unit at all
+    GAUGE = auto()  # surely a pressure, and never to be read as an absolute one
+    TWO_UNITS = auto()  # one in the header, and another in the row below it
+
+
+class UnitError(InputError):
+    """A unit that cannot be converted. `kind` is None where no caller treats the cause apart."""
+
+    def __init__(self, message: str, kind: UnitProblem | None = None) -> None:
+        super().__init__(message)
+        self.kind = kind
+
+
 class Conversion(NamedTuple):
     scale: float = 1.0
     offset: float = 0.0
@@ -112,12 +129,12 @@ def conversion(text: str, target: str, *, common_only: bool = False) -> Conversi
     # Old reports head a column of millions "W/m2 × 10^-6", meaning that the values were multiplied by it.
     is_reversed = target in _LARGE_IN_SI if exponent < 0 else target == "m"
     if is_reversed and re.search(rf"{_TIMES} ?1", text):
-        raise InputError(
+        raise UnitError(
             f"the unit {text!r} is ambiguous: the power of ten may be on the unit or on the values. "
             f'Put the unit\'s own before it, as in "10^{-exponent} {unit}"'
         )
     if target and not unit:
-        raise InputError(f"{text!r} is a power of ten with no unit after it")
+        raise UnitError(f"{text!r} is a power of ten with no unit after it")
     scale, offset = _unscaled(unit, target, common_only)
     return Conversion(scale * 10.0**exponent, offset)
 
@@ -138,12 +155,14 @@ def split_power_of_ten(text: str) -> tuple[int, str]:
 def _unscaled(text: str, target: str, common_only: bool) -> Conversion:
     unit = _tidy(text, target)
     if re.search(r"\bm ?btu", unit):
-        raise InputError(f"the unit {text!r} is ambiguous: MBtu is a thousand Btu or a million. Write kBtu or MMBtu")
+        raise UnitError(f"the unit {text!r} is ambiguous: MBtu is a thousand Btu or a million. Write kBtu or MMBtu")
     if target == "Pa" and _GAUGE.search(unit):
-        raise InputError(f"{text!r} is a gauge pressure. Add the atmosphere's, and give the absolute pressure")
+        raise UnitError(
+            f"{text!r} is a gauge pressure. Add the atmosphere's, and give the absolute pressure", UnitProblem.GAUGE
+        )
     if target == "deg":
         if unit not in _ANGLES:
-            raise InputError(f"{text!r} is not a unit of angle: write deg or rad")
+            raise UnitError(f"{text!r} is not a unit of angle: write deg or rad")
         return Conversion(_ANGLES[unit])
     if (
         not target
@@ -162,11 +181,11 @@ def _unscaled(text: str, target: str, common_only: bool) -> Conversion:
             return Conversion(scale / wanted[0], _ZEROS.get(unit, 0.0) if target == "K" else 0.0)
     needed = target.removesuffix(" difference") or "a plain number or %"
     if readings:
-        raise InputError(f"the unit {text!r} does not convert to {needed}")
+        raise UnitError(f"the unit {text!r} does not convert to {needed}")
     message = f"the unit {text!r} is unknown; it must convert to {needed}"
     if not text.isascii():
         message += ". If it looks garbled, see --encoding"
-    raise InputError(message)
+    raise UnitError(message, UnitProblem.UNKNOWN)
 
 
 def _tidy(text: str, target: str) -> str:

@@ -135,3 +135,11 @@ def test_rows_below_zero_quality_are_subcooled(cli):
     chosen = ebullio.predict(point | {"x_e": [-0.1, 0.1]}, ["chen", "chen_subcooled"])
     assert chosen.htc_predicted[0] == ebullio.htc("chen_subcooled", **point, quality=-0.1)
     assert cli(f"predict {options(point, quality=-0.1)} --json").json["mode"] == "subcooled"
+
+
+def test_only_a_pressure_is_refused_as_gauge():
+    reader = HeaderReader(COLUMNS)
+    pressure, instrument = reader.read("p bar gauge"), reader.read("heat flux gauge")
+    assert (pressure.quantity, pressure.doubt) == ("pressure", False)
+    assert "gauge pressure" in pressure.problem
+    assert (instrument.quantity, instrument.problem) == ("", "")
