@@ -14,8 +14,7 @@ from ebullio.tables.columns.headers import Reading, clean, name_key, split_unit
 from ebullio.tables.columns.quantities import COLUMNS
 from ebullio.tables.table import Table
 
-_LEAST_FLUX = 1e4  # a smaller Q is as likely to be watts
-_LEAST_MASS_FLUX = 10.0  # and a smaller ṁ to be kg/s
+_LEAST_MASS_FLUX = 10.0  # a smaller ṁ with no unit is as likely to be kg/s
 _SAME_TEMPERATURE = 2.0  # K
 
 
@@ -47,7 +46,7 @@ def settle_symbols(table: Table, source: str) -> None:
             and not reading.unit
             and re.fullmatch(r"Q\u0307?|Q[\W_]?(?i:dot|w|wall)", symbol)
         ):
-            _require_flux(table, reading, source, _LEAST_FLUX, "a power", "W")
+            _require_flux(table, reading, source, unit_checks.LEAST_BARE_Q, "a power", "W")
         elif reading.quantity == "mass_flux" and not reading.unit and name_key(symbol) in ("m", "mdot"):
             _require_flux(table, reading, source, _LEAST_MASS_FLUX, "a mass flow", "kg/s")
         elif reading.quantity == "t_sat" and name_key(symbol) == "ts":

@@ -1,7 +1,7 @@
 """Reading a user's table of saturation properties into fluids."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
 
@@ -114,15 +114,14 @@ def _passed_over(columns: PropertyColumns, lacking: list[str]) -> str:
 
 def read_columns(path: Path, mapping: Mapping[str, str]) -> PropertyColumns:
     reader = PropertyHeaders(mapping)
-    source = Source(path, reader)
+    source = Source(path, reader, has_options=False)  # --sheet, --encoding and --decimal are for the measurements
     raw = _under_a_stacked_header(path, reader)
     if raw is None:
         [raw] = source.read(None)
     by_mass = {reading.quantity for reading in raw.readings if not is_molar(reading) and not reading.problem}
     raw.readings = [Reading(r.header) if is_molar(r) and r.quantity in by_mass else r for r in raw.readings]
 
-    # The options that a notice may offer are for the measurements.
-    notices = [notice.partition("; --")[0] for notice in source.notices + raw.notices]
+    notices = source.notices + raw.notices
     found = PropertyColumns({}, {}, {}, [f"{source.counts} {line}" for line in raw.lines], [], notices)
     cells: dict[str, Sequence[object]] = {}
     for reading, column in zip(settled(raw, mapping, source.name), raw.columns, strict=True):
@@ -138,11 +137,10 @@ def read_columns(path: Path, mapping: Mapping[str, str]) -> PropertyColumns:
 
     for row, problem in raw.problems.items():
         raise InputError(f"{path}, {found.places[row]} cannot be read: {problem}")
-    marks = Marks.seen_in(cells.values())
+    marks = replace(Marks.seen_in(cells.values()), has_option=False)
     for name, reading in found.readings.items():
         parsed, causes = numbers(cells[name], marks, PROPERTY_COLUMNS[name].unit or "", reading.unit)
         for row, cause in causes.items():
-            cause = cause.partition(", or say which with --decimal")[0]  # that option is for the measurements
             raise InputError(f"{path}, {found.places[row]}, column {reading.header!r} cannot be read: {cause}")
         if not np.isnan(parsed).all():
             found.numbers[name] = reading.convert(parsed)
@@ -170,9 +168,9 @@ def _under_a_stacked_header(path: Path, reader: PropertyHeaders) -> RawRows | No
 def _grid(path: Path, content: bytes, reader: PropertyHeaders) -> tuple[list[Row], list[str]]:
     if content.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
         book = Workbook(path, str(path))
-        [sheet], notices = chosen_sheets(book, [], reader.score)
+        [sheet], notices = chosen_sheets(book, [], reader.score, has_option=False)
         return list(enumerate(book.cells(sheet), 1)), notices + book.notices
-    text = TextFile(path, str(path), partial(rate_as_table, reader=reader), None)
+    text = TextFile(path, str(path), partial(rate_as_table, reader=reader), None, has_option=False)
     rows = list(text.rows())
     if text.delimiter == " ":
         rows = aligned_cells(content.decode(text.encoding).expandtabs().splitlines())

@@ -81,7 +81,7 @@ def read_chunks(path: Path, options: ReadOptions, chunk_rows: int | None = CHUNK
         if source.is_text:
             table.data = {unescaped(name): _unescaped(values) for name, values in table.data.items()}
         # A column's type must hold for the whole file, so text becomes numbers only when all of it is seen.
-        if source.counts == "line":
+        if not source.is_typed:
             whole = index == 0 and raw.done == 1
             table.data |= {n: _passed_on(c, marks, whole) for n, c in table.data.items() if n not in table.known}
         yield table
@@ -193,8 +193,7 @@ def _table(
     notices += filter(None, [unread_notice(unread, [reading.header for reading in readings])])
     named = NamedSettings(data, readings, size, options.constants if is_alone else {}, raw.spare)
     if "curve" in options.vocabulary:
-        named.apply("series", raw.series)
-        named.apply("sheet", raw.sheet)
+        named.apply(raw.sheet, raw.series)
     readings, notices = readings + named.added, notices + named.notices
     known |= {reading.quantity for reading in named.added if not reading.doubt}
     for name, value in constants.items():

@@ -31,9 +31,11 @@ class Source:
     sheets: Sequence[str] = ()
     encoding: str | None = None
     optional: frozenset[str] = frozenset()  # mapped quantities whose header may be in another file
+    has_options: bool = True  # whether --sheet and --encoding apply to it, so that a notice may offer them
     notices: list[str] = field(default_factory=list)  # about the file as a whole
     counts: str = "line"  # what its row numbers count
     is_text: bool = False
+    is_typed: bool = False  # its columns have types of their own, as in Parquet and JSON
 
     @property
     def name(self) -> str:
@@ -69,25 +71,25 @@ class Source:
         if self.encoding and (is_workbook or start.startswith(b"PAR1") or looks_like_json(start)):
             self.notices.append("--encoding is not used: it is for delimited text, and this format has its own")
         if start.startswith(b"PAR1"):
-            self.counts = "row"
+            self.counts, self.is_typed = "row", True
             for batch in parquet_batches(path, self.name, chunk_rows):
                 raw = self._typed(batch.columns, batch.first_row)
                 raw.done, raw.notices = batch.done, batch.notices
                 yield raw
         elif looks_like_json(start):
-            self.counts = "record"
+            self.counts, self.is_typed = "record", True
             yield self._typed(list(json_columns(path, self.name, self.reader.score).items()), 1)
         elif is_workbook:
             yield from self._read_sheets(Workbook(path, self.name))
         else:
-            text, self.is_text = TextFile(path, self.name, self._rate, self.encoding), True
+            text, self.is_text = TextFile(path, self.name, self._rate, self.encoding, self.has_options), True
             self.notices += text.notices
             for raw in self._found_in(text.rows(), self.optional, self.name, chunk_rows, text):
                 raw.done = max(raw.done, min(text.done, 0.999))
                 yield raw
 
     def _read_sheets(self, book: Workbook) -> Iterator[RawRows]:
-        names, notices = chosen_sheets(book, self.sheets, self._score)
+        names, notices = chosen_sheets(book, self.sheets, self._score, self.has_options)
         grids = [(name.strip(), book.cells(name)) for name in names]
         self.notices += notices + book.notices
         # A header that is mapped need only be on one of the sheets.

@@ -75,10 +75,9 @@ def _condition(symbol: str, value: str, reader: HeaderReader) -> NamedCondition:
     if bare.quantity and reader.vocabulary[bare.quantity].unit is None and value:
         return NamedCondition(symbol, replace(bare, header=written), text=value)
     try:
-        number, rest = split_number(value, Marks())
+        number, rest = split_number(value, Marks(has_option=False))
     except InputError as error:
-        cause = str(error).partition(", or say which with --decimal")[0]
-        return NamedCondition(symbol, Reading(written, bare.quantity, problem=cause))
+        return NamedCondition(symbol, Reading(written, bare.quantity, problem=str(error)))
     rest = rest.strip(" _")
     readings = [_reading(symbol, unit, reader) for unit in _possible_units(rest)]
     if _REMARK.fullmatch(rest) and readings[0].unit_problem is UnitProblem.UNKNOWN:  # a remark, and no unit
@@ -115,7 +114,17 @@ _EQUIVALENT = (
 )
 _NOMINAL = 0.05  # how far a measured value may lie from the set point in a name
 _NOMINAL_IN_K = 1.0
-_LEAST_BARE_Q = 1e4  # a smaller Q is as likely to be watts
+
+
+@dataclass(frozen=True)
+class _Label:
+    """The name of a sheet or a series, which prints as a message refers to it."""
+
+    name: str
+    is_sheet: bool
+
+    def __str__(self) -> str:
+        return f"the {'sheet' if self.is_sheet else 'series'} name {self.name!r}"
 
 
 @dataclass
@@ -129,61 +138,64 @@ class NamedSettings:
     spare: frozenset[str] = frozenset()  # quantities that the table's mode does not use
     notices: list[str] = field(default_factory=list)
     added: list[Reading] = field(default_factory=list)
-    _bare: list[tuple[NamedCondition, str]] = field(default_factory=list)
+    _bare: list[tuple[NamedCondition, _Label]] = field(default_factory=list)
 
-    def apply(self, kind: str, name: str) -> None:
-        if not name:
-            return
-        place, done = f"the {kind} name {name!r}", []
-        for condition in conditions_in(name, HeaderReader(COLUMNS)):
+    def apply(self, sheet: str, series: str) -> None:
+        """Fill the columns from both names. The series goes first, since its name is the more particular."""
+        for label in (_Label(series, is_sheet=False), _Label(sheet, is_sheet=True)):
+            if label.name:
+                self._apply(label)
+
+    def _apply(self, label: _Label) -> None:
+        done = []
+        for condition in conditions_in(label.name, HeaderReader(COLUMNS)):
             reading = condition.reading
             if not reading.quantity:
-                self.notices.append(f"{place}: {reading.header!r} is not a known condition, and is not used")
+                self.notices.append(f"{label}: {reading.header!r} is not a known condition, and is not used")
             elif reading.quantity in self.spare:
-                self.notices.append(f"{place}: {reading.header!r} is for burnout, and is not used")
-            elif self._is_overridden(condition, place):
+                self.notices.append(f"{label}: {reading.header!r} is for burnout, and is not used")
+            elif self._is_overridden(condition, label):
                 continue
             elif reading.problem:
-                self.notices.append(f"{place}: {reading.header!r} is not used: {reading.problem}")
+                self.notices.append(f"{label}: {reading.header!r} is not used: {reading.problem}")
                 if reading.quantity not in self.data:
                     self.added.append(replace(reading, doubt=True))
-            elif self._fill(condition, place):
+            elif self._fill(condition, label):
                 done.append(f"{reading.quantity} to {_words(reading.quantity, condition.value)}")
         if done:
-            self.notices.append(f"{place} sets {' and '.join(done)}")
+            self.notices.append(f"{label} sets {' and '.join(done)}")
 
     def refuse_implausible(self, source: str) -> None:
         """Once the options are in, since a temperature is judged by its fluid."""
-        for condition, place in self._bare:
-            name, written = condition.reading.quantity, f"{condition.symbol}={condition.number:g}"
-            alone = {"fluid": self._column("fluid"), name: np.full(self.size, condition.number)}
-            try:
-                if condition.symbol.startswith("Q") and name == "heat_flux" and condition.number < _LEAST_BARE_Q:
-                    raise InputError(
-                        f'with no unit this may be a power or a flux. Write "{written} W" or "{written} kW/m2".'
-                    )
-                unit_checks.refuse_bare(name, alone, written, f"{written} UNIT")
-            except InputError as error:
-                advice = str(error).removeprefix(f"{written}: ")
-                if place.startswith("the sheet"):  # whose name cannot hold a slash
-                    cause, _, examples = advice.partition('"')
-                    advice = f'{cause}"{examples.replace("/", " per ")}'
-                raise InputError(f"{source}, {place}: {advice}") from None
+        for condition, label in self._bare:
+            if cause := self._why_implausible(condition, label):
+                raise InputError(f"{source}, {label}: {cause}")
 
-    def _is_overridden(self, condition: NamedCondition, place: str) -> bool:
+    def _why_implausible(self, condition: NamedCondition, label: _Label) -> str:
+        def with_unit(unit: str) -> str:
+            # A sheet's name cannot hold a slash.
+            return f"{condition.symbol}={condition.number:g} {unit.replace('/', ' per ') if label.is_sheet else unit}"
+
+        name = condition.reading.quantity
+        if condition.symbol.startswith("Q") and name == "heat_flux" and condition.number < unit_checks.LEAST_BARE_Q:
+            return f'with no unit this may be a power or a flux. Write "{with_unit("W")}" or "{with_unit("kW/m2")}".'
+        alone = {"fluid": self._column("fluid"), name: np.full(self.size, condition.number)}
+        return unit_checks.why_implausible(name, alone, with_unit)
+
+    def _is_overridden(self, condition: NamedCondition, label: _Label) -> bool:
         name, written = condition.reading.quantity, condition.reading.header
         others = [other for group in _EQUIVALENT if name in group for other in group if other != name]
         if rival := next((other for other in others if self._has(other) or other in self.preferred), None):
-            self.notices.append(f"{place}: {written!r} is not used, since {rival} is given")
+            self.notices.append(f"{label}: {written!r} is not used, since {rival} is given")
             return True
         if name in self.preferred and not self._has(name):
             given = _words(name, self.preferred[name])
             if given != _words(name, condition.value):
-                self.notices.append(f"{place}: {written!r} is not used, since {name} is given as {given}")
+                self.notices.append(f"{label}: {written!r} is not used, since {name} is given as {given}")
             return True
         return False
 
-    def _fill(self, condition: NamedCondition, place: str) -> bool:
+    def _fill(self, condition: NamedCondition, label: _Label) -> bool:
         """Whether any row took the value."""
         name, value = condition.reading.quantity, condition.value
         column = self._column(name)
@@ -191,7 +203,7 @@ class NamedSettings:
         if not empty.all() and not _agrees(name, column, value):
             if not self._agrees_in_its_unit(column, condition):
                 self.notices.append(
-                    f"{place}: {condition.reading.header!r} differs from the table's own {name}, which is used"
+                    f"{label}: {condition.reading.header!r} differs from the table's own {name}, which is used"
                 )
             return False
         if not empty.any():
@@ -203,7 +215,7 @@ class NamedSettings:
         else:
             self.data[name] = np.where(empty, value, column)
             if not condition.reading.unit:
-                self._bare.append((condition, place))
+                self._bare.append((condition, label))
         return True
 
     def _agrees_in_its_unit(self, column: Column, condition: NamedCondition) -> bool:

@@ -1,5 +1,6 @@
 """Catching a wrong unit under a header that names none, such as a diameter of 6 or a t_sat of 60."""
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -14,6 +15,7 @@ from ebullio.tables.columns.quantities import si_unit
 
 _LOWEST_PRESSURE = 2e3
 _LOWEST_CHF_OF_WATER = 1e5  # very subcooled water passes 1e4 even in kW/m²
+LEAST_BARE_Q = 1e4  # a smaller Q with no unit is as likely to be watts as W/m²
 _SIGNED = ("inlet_subcooling_enthalpy", "inlet_enthalpy", "inlet_quality", "outlet_quality")
 
 
@@ -67,15 +69,26 @@ def likely_unit(name: str, columns: Columns) -> tuple[float, str] | None:
     return typical, {"pressure": "bar", "chf": "MW/m2"}.get(name, unit) if typical < 50 else unit
 
 
+def why_implausible(name: str, columns: Columns, with_unit: Callable[[str], str]) -> str:
+    """Why a column cannot be in SI, and what to write instead; empty if it can. `with_unit` spells an example."""
+    found = likely_unit(name, columns)
+    if not found:
+        return ""
+    typical, unit = found
+    si, one = si_unit(name), "an" if name[0] in "aio" else "a"
+    return (
+        f"with no unit this is SI, and {one} {name} of {f'{typical:g} {si}'.strip()} is not plausible. "
+        f'Write the unit, as in "{with_unit(unit)}"' + (f', or "{with_unit(si)}" if you do mean it.' if si else ".")
+    )
+
+
 def refuse_bare(name: str, columns: Columns, place: str, pattern: str) -> None:
-    """The pattern shows how to write a unit there, with UNIT in its place."""
-    if found := likely_unit(name, columns):
-        si, one = si_unit(name), "an" if name[0] in "aio" else "a"
-        likely, literal = (pattern.replace("UNIT", unit) for unit in (found[1], si))
-        raise InputError(
-            f"{place}: with no unit this is SI, and {one} {name} of {f'{found[0]:g} {si}'.strip()} is not plausible. "
-            f'Write the unit, as in "{likely}"' + (f', or "{literal}" if you do mean it.' if si else ".")
-        )
+    """Raise InputError if a column that names no unit is implausible in SI.
+
+    The pattern shows how to write a unit at that place, with UNIT where the unit goes.
+    """
+    if cause := why_implausible(name, columns, lambda unit: pattern.replace("UNIT", unit)):
+        raise InputError(f"{place}: {cause}")
 
 
 def looks_like_enthalpy(htc: Array, columns: Columns) -> bool:

@@ -26,7 +26,7 @@ _WORTH_ARROW = 2_000  # lines: fewer are read before Arrow is imported
 
 
 class TextFile:
-    def __init__(self, path: Path, source: str, rate: Rating, encoding: str | None) -> None:
+    def __init__(self, path: Path, source: str, rate: Rating, encoding: str | None, has_option: bool) -> None:
         self.path, self.source = path, source
         self._size, self.done = path.stat().st_size, 0.0
         candidates = [encoding] if encoding else _encodings(path, source)
@@ -45,7 +45,7 @@ class TextFile:
         self._ahead, self._put_back, self._last_line = self._lines(), deque[str](), 0
         self.notices: list[str] = []
         if len(candidates) > 1:
-            self.notices.append(f"read as {self.encoding}; --encoding overrides that")
+            self.notices.append(f"read as {self.encoding}" + ("; --encoding overrides that" if has_option else ""))
 
     def rows(self) -> Iterator[Row]:
         """Each row in turn, less those that `plain_rows` takes in between."""

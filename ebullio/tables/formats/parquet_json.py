@@ -93,12 +93,7 @@ def json_columns(path: Path, source: str, score: Score) -> dict[str, list[object
     refuse_above(path.stat().st_size, LARGEST_JSON, source, "bytes", "Save the table as CSV or Parquet.")
     content = path.read_bytes()
     try:
-        try:
-            document = json.loads(content)
-        except json.JSONDecodeError as error:
-            if error.msg != "Extra data":
-                raise
-            document = [json.loads(line) for line in content.splitlines() if line.strip()]
+        document = _document(content)
     except (ValueError, RecursionError) as error:
         raise InputError(f"{source} is not valid JSON: {error}") from error
     try:
@@ -111,6 +106,16 @@ def json_columns(path: Path, source: str, score: Score) -> dict[str, list[object
             "length, with any units in their names"
         )
     return {one_header(name): cells for name, cells in columns.items()}
+
+
+def _document(content: bytes) -> object:
+    """One JSON value, or a list of those that stand one on each line."""
+    try:
+        return json.loads(content)
+    except json.JSONDecodeError as error:
+        start = len(error.doc) - len(error.doc.lstrip(" \t\r\n"))
+        json.JSONDecoder().raw_decode(error.doc, start)  # raises again unless the first value is whole
+    return [json.loads(line) for line in content.splitlines() if line.strip()]
 
 
 def _columns(document: object, score: Score) -> dict[str, list[object]]:

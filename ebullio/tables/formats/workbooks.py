@@ -123,10 +123,10 @@ def _check_size(path: Path, source: str) -> None:
 ALL = "all"
 
 
-def chosen_sheets(book: Workbook, wanted: Sequence[str], score: Score) -> tuple[list[str], list[str]]:
+def chosen_sheets(book: Workbook, wanted: Sequence[str], score: Score, has_option: bool) -> tuple[list[str], list[str]]:
     """The names of the sheets to read, and notices. With none wanted, the first visible sheet that holds a table."""
     if not wanted:
-        return _first_table(book, score)
+        return _first_table(book, score, has_option)
     chosen: list[str] = []
     for text in wanted:
         chosen += _all_tables(book, score) if _means_all(text, book) else [_named(text, book)]
@@ -140,12 +140,13 @@ def chosen_sheets(book: Workbook, wanted: Sequence[str], score: Score) -> tuple[
     return chosen, notices
 
 
-def _first_table(book: Workbook, score: Score) -> tuple[list[str], list[str]]:
+def _first_table(book: Workbook, score: Score, has_option: bool) -> tuple[list[str], list[str]]:
     visible = _visible(book)
     name = next((name for name in visible if _header_score(book, name, score) >= 2), None)
     name = name or max(visible, key=lambda name: _header_score(book, name, score))
     others = _listed((other for other in book.names if other != name), book)
-    notice = f"read the sheet {name.strip()!r}, not {others}; --sheet chooses another, and --sheet all reads them all"
+    option = "; --sheet chooses another, and --sheet all reads them all" if has_option else ""
+    notice = f"read the sheet {name.strip()!r}, not {others}{option}"
     return [name], [notice] if others else []
 
 

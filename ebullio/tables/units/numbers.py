@@ -26,6 +26,7 @@ class Marks:
 
     decimal: frozenset[str] = frozenset()
     thousands: frozenset[str] = frozenset()
+    has_option: bool = True  # whether --decimal applies to this text, so that an error may offer it
 
     @classmethod
     def stated(cls, word: str) -> "Marks":
@@ -78,9 +79,9 @@ class Marks:
             return digits.replace(first, "").replace(",", ".")
         if self.decimal == {first} or (first == "." and self.is_plain):
             return digits.replace(",", ".")
+        option = ", or say which with --decimal point or --decimal comma" if self.has_option else ""
         raise InputError(
-            f"{digits!r} is ambiguous: the mark may be before decimals or between thousands. "
-            "Remove it, or say which with --decimal point or --decimal comma"
+            f"{digits!r} is ambiguous: the mark may be before decimals or between thousands. Remove it{option}"
         )
 
 
