@@ -112,13 +112,8 @@ def _listed(table: Table, reasons: Labels) -> list[RowReport]:
 
 
 def _report(table: Table, row: int, cause: str) -> RowReport:
-    part = _part(table, row)
+    part = table.origin(row).part
     return {"line": int(table.lines[row]), "where": table.where(row), "cause": f"{part}: {cause}" if part else cause}
-
-
-def _part(table: Table, row: int) -> str:
-    """The sheet or series, where a line number alone is not enough."""
-    return table.where(row).rpartition(", ")[0].removeprefix(table.source).removeprefix(", ")
 
 
 def _duplicates(table: Table) -> list[RowReport]:
@@ -130,5 +125,7 @@ def _duplicates(table: Table) -> list[RowReport]:
     )
     first = np.unique(keys, return_index=True)[1][keys]
     repeats = np.flatnonzero(first != np.arange(len(table)))
-    originals = (" of ".join(filter(None, (f"line {table.lines[row]}", _part(table, row)))) for row in first[repeats])
+    originals = (
+        " of ".join(filter(None, (f"line {table.lines[row]}", table.origin(row).part))) for row in first[repeats]
+    )
     return [_report(table, int(row), f"repeats {original}") for row, original in zip(repeats, originals, strict=True)]

@@ -27,7 +27,7 @@ from ebullio.tables.formats.writing import unescaped
 from ebullio.tables.frames.data_frames import frame_rows
 from ebullio.tables.layouts.nrc import settle_nrc_layout
 from ebullio.tables.sources import Source
-from ebullio.tables.table import Table, label_curve, stacked
+from ebullio.tables.table import Origin, Table, label_curve, stacked
 from ebullio.tables.units.numbers import MISSING, Marks, numbers, shows_percent
 
 if TYPE_CHECKING:
@@ -93,7 +93,7 @@ def from_frame(frame: object, options: ReadOptions | None = None) -> Table:
     reader = HeaderReader(options.vocabulary, options.columns)
     raw = frame_rows(frame, reader)
     _settle_headers(raw, reader, options)
-    return _table(raw, "the table, row", options, _marks(raw, options, Marks()))
+    return _table(raw, Origin("the table", "row"), options, _marks(raw, options, Marks()))
 
 
 def _settle_headers(raw: RawRows, reader: HeaderReader, options: ReadOptions) -> None:
@@ -126,14 +126,12 @@ def _tables_of(
     needed = {name for raw in parts for name in options.constants.keys() - quantities_in(raw)}
     for raw in parts:
         sheet = raw.sheet if several_sheets else ""
-        place = f"{source.name}, sheet {sheet!r}" if sheet else source.name
+        origin = Origin(source.name, source.counts, sheet, raw.series)
         mapping = {name: header for name, header in options.columns.items() if name not in raw.unmapped}
         own = replace(options, columns=mapping)
-        table = _table(raw, f"{place}, {source.counts}", own, marks, needed, is_alone=len(parts) == 1)
+        table = _table(raw, origin, own, marks, needed, is_alone=len(parts) == 1)
         if is_first:
-            check_bare_headers(table, place)
-        if raw.series:
-            table.places = Labels.constant(f"{place}, series {raw.series!r}, {source.counts}", len(table))
+            check_bare_headers(table, origin.with_sheet)
         label_curve(table, sheet, raw.series)
         yield table
 
@@ -155,10 +153,15 @@ def _marks(raw: RawRows, options: ReadOptions, earlier: Marks) -> Marks:
 
 
 def _table(
-    raw: RawRows, place: str, options: ReadOptions, marks: Marks, needed: Collection[str] = (), is_alone: bool = True
+    raw: RawRows,
+    origin: Origin,
+    options: ReadOptions,
+    marks: Marks,
+    needed: Collection[str] = (),
+    is_alone: bool = True,
 ) -> Table:
     """`needed` are the constants that some sheet or series lacks, so that others may have their own."""
-    source, size = place.rpartition(",")[0], len(raw.lines)
+    source, size = origin.with_sheet, len(raw.lines)
     readings = settled(raw, options.columns, source)
     data: dict[str, Cells] = {}
     known = {reading.quantity for reading in readings if reading.quantity and not reading.doubt}
@@ -210,7 +213,7 @@ def _table(
     notices = [f"{source}: {notice}" for notice in notices]
     known = (known | constants.keys()) - {UNREADABLE}
     table = Table(
-        data, frozenset(known), Labels.constant(place, size), raw.lines, unreadable, readings, notices, raw.done
+        data, frozenset(known), (origin,), np.zeros(size, np.int8), raw.lines, unreadable, readings, notices, raw.done
     )
     if options.vocabulary is COLUMNS:
         settle_symbols(table, source)

@@ -1,9 +1,8 @@
 """A table in SI, with a record of where each row came from and how each column was understood."""
 
-import re
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
@@ -27,14 +26,37 @@ if TYPE_CHECKING:
 
 SIMULATED = "simulated"
 _ROWS_NAMED = 10
-_WITHIN_A_FILE = re.compile(r""", (sheet|series) ['"].*""")
+
+
+class Origin(NamedTuple):
+    """Where some rows came from. It prints as what precedes a row's number, such as "runs.csv, line"."""
+
+    source: str  # a file, or "the table"; empty for values given one by one
+    counts: str  # what the numbers of its rows count: line, row, record or point
+    sheet: str = ""  # only where several are read
+    series: str = ""
+
+    @property
+    def part(self) -> str:
+        """The sheet and the series in words; empty where a line number alone finds a row."""
+        names = {"sheet": self.sheet, "series": self.series}
+        return ", ".join(f"{kind} {name!r}" for kind, name in names.items() if name)
+
+    @property
+    def with_sheet(self) -> str:
+        """The source with its sheet, for a message about headers, which the series of a sheet share."""
+        return f"{self.source}, sheet {self.sheet!r}" if self.sheet else self.source
+
+    def __str__(self) -> str:
+        return ", ".join(filter(None, (self.source, self.part, self.counts)))
 
 
 @dataclass
 class Table:
     data: dict[str, Cells]  # in the source's order: Array or Labels if understood, else the cells as found
     known: frozenset[str]
-    places: Labels  # such as "runs.csv, line"
+    origins: tuple[Origin, ...]
+    origin_codes: Array  # for each row, which of the origins is its own
     lines: Array
     unreadable: Labels  # for each row, why it cannot be used
     readings: list[Reading] = field(default_factory=list)
@@ -46,8 +68,7 @@ class Table:
 
     @property
     def source(self) -> str:
-        files = (_WITHIN_A_FILE.sub("", name.rpartition(",")[0]) for name in self.places.names)
-        return " and ".join(dict.fromkeys(file or "the input" for file in files))
+        return " and ".join(dict.fromkeys(origin.source or "the input" for origin in self.origins))
 
     @property
     def columns(self) -> dict[str, Column]:
@@ -61,8 +82,11 @@ class Table:
     def is_simulated(self) -> bool:
         return is_simulated(self.columns)
 
+    def origin(self, row: int) -> Origin:
+        return self.origins[self.origin_codes[row]]
+
     def where(self, row: int) -> str:
-        return f"{self.places.names[self.places.codes[row]]} {self.lines[row]}"
+        return f"{self.origin(row)} {self.lines[row]}"
 
     def take(self, rows: Rows) -> "Table":
         """Some rows, without the columns that only pass through."""
@@ -70,7 +94,11 @@ class Table:
             name: _understood(cells)[rows] for name, cells in self.data.items() if name in self.known
         }
         return replace(
-            self, data=data, places=self.places[rows], lines=self.lines[rows], unreadable=self.unreadable[rows]
+            self,
+            data=data,
+            origin_codes=self.origin_codes[rows],
+            lines=self.lines[rows],
+            unreadable=self.unreadable[rows],
         )
 
     def mode(self, stated: str | None = None, expected: Collection[str] = (), measured: bool = False) -> str:
@@ -199,13 +227,14 @@ def is_simulated(columns: Columns) -> bool:
     )
 
 
-def from_columns(columns: Columns, place: str = "point") -> Table:
+def from_columns(columns: Columns) -> Table:
     size = length(columns)
     blank = Labels.constant("", size)
     return Table(
         dict(columns),
         frozenset(columns.keys() & COLUMNS.keys()),
-        Labels.constant(place, size),
+        (Origin("", "point"),),
+        np.zeros(size, np.int8),
         np.arange(1, size + 1),
         blank,
     )
@@ -224,10 +253,14 @@ def joined(tables: list[Table]) -> Table:
         return Labels.constant("", len(table)) if COLUMNS[name].unit is None else np.full(len(table), np.nan)
 
     names = dict.fromkeys([*(name for table in tables for name in table.data if name in table.known), "study"])
+    firsts = np.cumsum([0, *(len(table.origins) for table in tables[:-1])])
     return Table(
         {name: _stacked([column(table, name) for table in tables]) for name in names},
         frozenset(names),
-        _stacked_labels(table.places for table in tables),
+        tuple(origin for table in tables for origin in table.origins),
+        np.concatenate(
+            [first + table.origin_codes.astype(np.intp) for first, table in zip(firsts, tables, strict=True)]
+        ),
         np.concatenate([table.lines for table in tables]),
         _stacked_labels(table.unreadable for table in tables),
         [reading for table in tables for reading in table.readings],
