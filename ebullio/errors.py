@@ -8,6 +8,14 @@ class InputError(ValueError):
     """Input that cannot be used. The message names the cause."""
 
 
+class ColumnsError(InputError):
+    """A table whose columns do not make a question. `names` are the columns that the message speaks of."""
+
+    def __init__(self, message: str, names: Iterable[str] = ()) -> None:
+        super().__init__(message)
+        self.names = tuple(names)
+
+
 class EbullioWarning(UserWarning):
     """Base class of every warning that ebullio gives."""
 

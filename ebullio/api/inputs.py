@@ -128,7 +128,7 @@ def build_features(table: TableLike, *, mode: str | None = None) -> "pd.DataFram
     """
     found = as_table(table, mode)
     if "heat_flux" not in implied(found.known) and "heat_flux" in MODES[found.mode(mode)].target.givens:
-        raise found.lacking("features need a heat_flux")
+        raise found.lacking("features need a heat_flux", ["heat_flux"])
     features = evaluate(blocks(found.columns, found.mode(mode)), len(found), feature_columns)
     warn([*found.notices, found.named_rows(found.unreadable, "cannot be read")])
     return to_frame(features, index_of(table))

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from ebullio.conditions.stand_ins import STAND_INS, implied
 from ebullio.conditions.targets import CHF, HTC, Target
-from ebullio.errors import InputError
+from ebullio.errors import ColumnsError, InputError
 from ebullio.physics.state import Duct, State
 from ebullio.physics.states.flow import Flow
 from ebullio.physics.states.pool import Pool
@@ -131,7 +131,8 @@ MODES = {mode.name: mode for mode in _DECLARED}
 def detect_mode(names: Collection[str]) -> str:
     """From the columns alone. Whether the absence of a flow is to be believed is for the caller to judge."""
     if "quality" in names and "subcooling" in names:
-        raise InputError("there is both a quality and a subcooling: choose with --mode saturated or subcooled")
+        message = "there is both a quality and a subcooling: choose with --mode saturated or subcooled"
+        raise ColumnsError(message, ("quality", "subcooling"))
     still = implied(names).isdisjoint(("mass_flux", "quality"))
     told = [mode for mode in MODES.values() if any(name in names for name in mode.told_by)]
     if told := [mode for mode in told if not (still and mode.has_duct)]:
@@ -141,10 +142,11 @@ def detect_mode(names: Collection[str]) -> str:
     # A tube with an inlet and a length, and no heating, can be asked only what it would take.
     if "t_inlet" in names and "heated_length" in names and implied(names).isdisjoint((*_DRIVER, HTC.name)):
         return "burnout"
-    raise InputError(
+    raise ColumnsError(
         "quality is missing: with a flow, give quality (saturated flow), or subcooling or t_bulk "
         "(subcooled flow). For the critical heat flux choose --mode burnout. "
-        "For pool boiling leave the flow out, or choose --mode pool."
+        "For pool boiling leave the flow out, or choose --mode pool.",
+        ("quality", "subcooling", "t_bulk"),
     )
 
 
@@ -155,7 +157,9 @@ def require_mode_name(mode: str) -> None:
 
 def require_columns(names: Collection[str], mode: str) -> None:
     if missing := _missing(frozenset(names), mode):
-        raise InputError(f"missing for {MODES[mode].words}: {'; '.join(map(_in_words, missing))}")
+        offered = [name for group in missing for name in (group[:1] if "width" in group else group)]
+        offered += [other for name in offered for other in STAND_INS.get(name, ())]
+        raise ColumnsError(f"missing for {MODES[mode].words}: {'; '.join(map(_in_words, missing))}", offered)
 
 
 @lru_cache(maxsize=256)

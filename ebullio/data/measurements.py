@@ -206,7 +206,9 @@ def measurements(table: Table, mode: str | None = None, catalogue: Catalogue = D
     mode = table.mode(mode, measured=True)
     target = MODES[mode].target
     if not target.is_measured(table.known):
-        raise table.of_a_pools_chf() or table.lacking(_unmeasured(table, mode))
+        names = [] if target is CHF else ["htc", "heat_flux", "power", "wall_superheat", "t_wall"]
+        names += ["chf"] if MODES[mode].has_duct else []
+        raise table.of_a_pools_chf() or table.lacking(_unmeasured(table, mode), names)
     measured, derived, notes = measured_values(table, mode, catalogue)
     notes.refuse(f"{target.name} is missing", np.isnan(measured))
     notes.refuse(

@@ -11,7 +11,7 @@ from ebullio.conditions.inputs import UNREADABLE
 from ebullio.conditions.modes import MODES, detect_mode, require_columns
 from ebullio.conditions.stand_ins import STAND_INS, implied
 from ebullio.conditions.targets import HTC
-from ebullio.errors import InputError, counted
+from ebullio.errors import ColumnsError, InputError, counted
 from ebullio.physics.geometry import DIMENSIONS
 from ebullio.physics.states.tube import INLETS
 from ebullio.tables.cells import ArrowCells, Cells
@@ -110,7 +110,8 @@ class Table:
             mode = stated or ("burnout" if self._asks_burnout(expected, measured) else self._inferred_mode(expected))
             require_columns(self.known, mode)
         except InputError as error:
-            raise (self.of_a_pools_chf() or self.lacking(str(error))) from None
+            names = error.names if isinstance(error, ColumnsError) else ()
+            raise (self.of_a_pools_chf() or self.lacking(str(error), names)) from None
         return mode
 
     def _asks_burnout(self, expected: Collection[str], measured: bool) -> bool:
@@ -152,9 +153,10 @@ class Table:
         if len(expected) == 1 and (asked := MODES[next(iter(expected))]).target is not MODES[mode].target:
             return asked.name if asked.is_served_by(self.known) else mode
         if not MODES[mode].has_duct and set(expected) != {mode} and (hints := flow_hints(self.known, self.readings)):
-            raise InputError(
+            raise ColumnsError(
                 f"mass_flux is missing, though {', '.join(hints[:6])} suggests a flow. Give it, or mass_flow, "
-                "volume_flow or velocity. For pool boiling, choose --mode pool."
+                "volume_flow or velocity. For pool boiling, choose --mode pool.",
+                ("mass_flux", *STAND_INS["mass_flux"], *hints[:6]),
             )
         below_zero = MODES[mode].below_zero_quality
         if below_zero and mode not in expected and self.done == 1 and self._is_all_subcooled():
@@ -177,18 +179,19 @@ class Table:
             return ""
         return f"read as {MODES[mode].words}. Columns not understood, and not used: {', '.join(unread[:12])}"
 
-    def lacking(self, message: str) -> InputError:
+    def lacking(self, message: str, names: Collection[str] | None = None) -> InputError:
         """An error about a missing column, with the reason why any likely one was passed over."""
+        wanted = self._doubts().keys() if names is None else names
         hints = [
             f"The column {r.header!r} is not {name}: {r.problem}."
             for name, r in self._doubts().items()
-            if name in message and r.problem
+            if r.problem and any(name in other for other in wanted)  # a subcooling may be the inlet_subcooling
         ]
         unread = (name for name in self.data if name not in self.known)
         others = [repr(name) for name in sorted(unread, key=looks_like_input, reverse=True)]
         if others and not hints:
             hints = [f"Columns not understood: {', '.join(others[:12])}. Map one with --column NAME=HEADER."]
-        if self.readings and "fluid" in message:
+        if self.readings and "fluid" in wanted:
             hints.append("A value for all rows is given as an option, such as --fluid R134a.")
         start = f"{self.source}: " if self.readings else ""
         return InputError(" ".join([f"{start}{message.rstrip('.')}.", *hints]))
