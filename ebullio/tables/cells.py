@@ -44,7 +44,7 @@ class Percent(float):
         return cell
 
 
-class Fault(str):
+class ErrorCell(str):
     """A workbook's cell that has an error, such as #DIV/0!, in place of a value."""
 
     @property
@@ -54,7 +54,7 @@ class Fault(str):
         return f"the cell holds the error {self}"
 
 
-UNCALCULATED = Fault("#UNCALCULATED!")
+UNCALCULATED = ErrorCell("#UNCALCULATED!")
 
 
 _USUAL_GAPS = ("", "NA", "NaN", "nan")

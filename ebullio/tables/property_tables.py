@@ -15,7 +15,7 @@ from ebullio.fluids.user.completion import completed
 from ebullio.fluids.user.custom_fluid import CustomFluid
 from ebullio.fluids.user.sheet import LackingError, Sheet, library_name_in
 from ebullio.tables.cells import ArrowCells
-from ebullio.tables.columns.ambiguous import settled
+from ebullio.tables.columns.ambiguous import one_column_each
 from ebullio.tables.columns.headers import Reading, clean
 from ebullio.tables.columns.property_headers import PROPERTY_COLUMNS, PropertyHeaders, is_molar
 from ebullio.tables.columns.raw_rows import RawRows
@@ -124,7 +124,7 @@ def read_columns(path: Path, mapping: Mapping[str, str]) -> PropertyColumns:
     notices = source.notices + raw.notices
     found = PropertyColumns({}, {}, {}, [f"{source.counts} {line}" for line in raw.lines], [], notices)
     cells: dict[str, Sequence[object]] = {}
-    for reading, column in zip(settled(raw, mapping, source.name), raw.columns, strict=True):
+    for reading, column in zip(one_column_each(raw, mapping, source.name), raw.columns, strict=True):
         values = column.to_pylist() if isinstance(column, ArrowCells) else list(column)
         values = ["" if clean(cell).lower() in _NO_VALUE else cell for cell in values]
         if not reading.quantity or reading.doubt:

@@ -14,9 +14,15 @@ from ebullio.conditions.inputs import UNREADABLE
 from ebullio.errors import InputError, counted
 from ebullio.physics.geometry import ROUND, shape_named
 from ebullio.tables.bare_headers import check_bare_headers, settle_symbols
-from ebullio.tables.cells import UNCALCULATED, ArrowCells, Cells, Fault, Percent, RawCells, TextColumn
+from ebullio.tables.cells import UNCALCULATED, ArrowCells, Cells, ErrorCell, Percent, RawCells, TextColumn
 from ebullio.tables.columns import unit_checks
-from ebullio.tables.columns.ambiguous import SHAPE_HEADERS, settle_diameters, settle_shape, settled, spare_quantities
+from ebullio.tables.columns.ambiguous import (
+    SHAPE_HEADERS,
+    one_column_each,
+    settle_diameters,
+    settle_shape,
+    spare_quantities,
+)
 from ebullio.tables.columns.headers import HeaderReader, Reading, clean, name_key
 from ebullio.tables.columns.modes import settle_burnout, without_burnout
 from ebullio.tables.columns.named_conditions import NamedSettings, quantities_in
@@ -27,7 +33,7 @@ from ebullio.tables.formats.writing import unescaped
 from ebullio.tables.frames.data_frames import frame_rows
 from ebullio.tables.layouts.nrc import settle_nrc_layout
 from ebullio.tables.sources import Source
-from ebullio.tables.table import Origin, Table, label_curve, stacked
+from ebullio.tables.table import Origin, Table, joined_parts, label_curve
 from ebullio.tables.units.numbers import MISSING, Marks, numbers, shows_percent
 
 if TYPE_CHECKING:
@@ -73,7 +79,7 @@ def read_chunks(path: Path, options: ReadOptions, chunk_rows: int | None = CHUNK
             raw.readings, raw.spare, raw.implied = first.readings, first.spare, first.implied
         for part in parts:
             marks = _marks(part, options, marks)
-        table = stacked(list(_tables_of(parts, source, options, marks, index == 0)))
+        table = joined_parts(list(_tables_of(parts, source, options, marks, index == 0)))
         if index == 0:
             if options.decimal and not any(_has_written_numbers(part, options) for part in parts):
                 source.notices.append("--decimal is not used: the numbers are not stored as text")
@@ -103,7 +109,7 @@ def _settle_headers(raw: RawRows, reader: HeaderReader, options: ReadOptions) ->
         marks = _marks(replace(raw, readings=without_burnout(raw.readings)), options, Marks())
         return numbers(_plain(cells), marks, target, reading.unit, reading.convert)
 
-    def trouble(reading: Reading, cells: RawCells) -> str:
+    def why_unreadable(reading: Reading, cells: RawCells) -> str:
         name = reading.quantity
         values, causes = in_si(reading, cells, COLUMNS[name].unit or "")
         if causes:
@@ -115,7 +121,7 @@ def _settle_headers(raw: RawRows, reader: HeaderReader, options: ReadOptions) ->
         settle_nrc_layout(raw, reader, options.constants)
         settle_shape(raw, options.constants, lambda cells: _labels(cells, keep_text=False).names)
         settle_diameters(raw, options.constants, lambda reading, cells: in_si(reading, cells, "m")[0])
-        settle_burnout(raw, options.constants, options.mode, options.measured, trouble)
+        settle_burnout(raw, options.constants, options.mode, options.measured, why_unreadable)
 
 
 def _tables_of(
@@ -162,7 +168,7 @@ def _table(
 ) -> Table:
     """`needed` are the constants that some sheet or series lacks, so that others may have their own."""
     source, size = origin.with_sheet, len(raw.lines)
-    readings = settled(raw, options.columns, source)
+    readings = one_column_each(raw, options.columns, source)
     data: dict[str, Cells] = {}
     known = {reading.quantity for reading in readings if reading.quantity and not reading.doubt}
     constants = {**raw.implied, **options.constants}
@@ -176,7 +182,7 @@ def _table(
                 notices.append(f"the column {reading.header!r} is not read as {reading.quantity}: {reading.problem}")
         elif not _is_numeric(reading, options):
             data[reading.quantity] = _labels(cells, keep_text=reading.quantity in ("study", "rig", "curve"))
-            problems = _faults(reading, cells) | problems
+            problems = _error_cells(reading, cells) | problems
         else:
             target = options.vocabulary[reading.quantity].unit or ""
             values, causes = numbers(_plain(cells), marks, target, reading.unit, reading.convert)
@@ -227,11 +233,11 @@ def _is_passed_over(reading: Reading, cells: RawCells) -> bool:
     return any(shape_named(text) != ROUND for text in _labels(cells, keep_text=False).names if text)
 
 
-def _faults(reading: Reading, cells: RawCells) -> dict[int, str]:
-    if not isinstance(cells, Sequence) or isinstance(cells, TextColumn) or Fault not in set(map(type, cells)):
+def _error_cells(reading: Reading, cells: RawCells) -> dict[int, str]:
+    if not isinstance(cells, Sequence) or isinstance(cells, TextColumn) or ErrorCell not in set(map(type, cells)):
         return {}
     return {
-        row: f"column {reading.header!r}: {cell.cause}" for row, cell in enumerate(cells) if isinstance(cell, Fault)
+        row: f"column {reading.header!r}: {cell.cause}" for row, cell in enumerate(cells) if isinstance(cell, ErrorCell)
     }
 
 
@@ -321,7 +327,7 @@ def _free_name(header: str, taken: Collection[str], reserved: Collection[str]) -
 
 
 def _as_held(cell: object) -> object:
-    if isinstance(cell, Fault):
+    if isinstance(cell, ErrorCell):
         return "" if cell is UNCALCULATED else str(cell)
     return float(cell) if isinstance(cell, Percent) else cell
 
@@ -332,7 +338,7 @@ def _passed_on(cells: Cells, marks: Marks, whole: bool) -> Cells:
         return cells
     if isinstance(cells, TextColumn) and not whole:
         return cells.array
-    if {Fault, Percent} & set(map(type, cells)):
+    if {ErrorCell, Percent} & set(map(type, cells)):
         cells = [_as_held(cell) for cell in cells]
     texts = [cell for cell in cells if isinstance(cell, str)]
     if len(texts) < len(cells):

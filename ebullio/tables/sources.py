@@ -122,7 +122,7 @@ class Source:
 
     def _typed(self, columns: Sequence[tuple[object, RawCells]], first: int) -> RawRows:
         unmapped = self._absent(self.optional, [[name for name, _ in columns]])
-        raw = typed_rows(columns, self._reader_without(unmapped), self.name, first)
+        raw = _typed_rows(columns, self._reader_without(unmapped), self.name, first)
         raw.unmapped = unmapped
         return raw
 
@@ -147,7 +147,7 @@ class Source:
         return rate_as_table([without_series(cells, self.reader) for cells in rows], self.reader)
 
 
-def typed_rows(
+def _typed_rows(
     columns: Sequence[tuple[object, RawCells]], reader: HeaderReader, source: str, first: int = 1
 ) -> RawRows:
     """Rows from columns that already have names and types."""

@@ -258,27 +258,27 @@ def joined(tables: list[Table]) -> Table:
     names = dict.fromkeys([*(name for table in tables for name in table.data if name in table.known), "study"])
     firsts = np.cumsum([0, *(len(table.origins) for table in tables[:-1])])
     return Table(
-        {name: _stacked([column(table, name) for table in tables]) for name in names},
+        {name: _joined_column([column(table, name) for table in tables]) for name in names},
         frozenset(names),
         tuple(origin for table in tables for origin in table.origins),
         np.concatenate(
             [first + table.origin_codes.astype(np.intp) for first, table in zip(firsts, tables, strict=True)]
         ),
         np.concatenate([table.lines for table in tables]),
-        _stacked_labels(table.unreadable for table in tables),
+        _joined_labels(table.unreadable for table in tables),
         [reading for table in tables for reading in table.readings],
         [notice for table in tables for notice in table.notices],
     )
 
 
-def _stacked(parts: list[Column]) -> Column:
+def _joined_column(parts: list[Column]) -> Column:
     """The parts of one column, which are all text or all numbers."""
     if texts := [part for part in parts if isinstance(part, Labels)]:
-        return _stacked_labels(texts)
+        return _joined_labels(texts)
     return np.concatenate([part for part in parts if not isinstance(part, Labels)])
 
 
-def _stacked_labels(parts: Iterable[Labels]) -> Labels:
+def _joined_labels(parts: Iterable[Labels]) -> Labels:
     return Labels.of(np.concatenate([part.texts() for part in parts]))
 
 
@@ -329,7 +329,7 @@ def label_curve(table: Table, sheet: str, series: str) -> None:
     table.known |= {"curve"}
 
 
-def stacked(tables: list[Table]) -> Table:
+def joined_parts(tables: list[Table]) -> Table:
     if len(tables) == 1:
         return tables[0]
     whole = joined(tables)

@@ -19,7 +19,7 @@ from ebullio.tables.columns.quantities import COLUMNS
 from ebullio.tables.columns.raw_rows import RawRows
 
 
-def settled(raw: RawRows, mapping: Mapping[str, str], source: str) -> list[Reading]:
+def one_column_each(raw: RawRows, mapping: Mapping[str, str], source: str) -> list[Reading]:
     """At most one column for each quantity. Raises where the headers leave that open."""
     readings = raw.readings
     if any(reading.quantity == "t_sat" and not _is_ts(reading) for reading in readings):
@@ -29,7 +29,7 @@ def settled(raw: RawRows, mapping: Mapping[str, str], source: str) -> list[Readi
         if not any(reading.quantity == quantity for reading in readings):
             headers = [clean(reading.header) for reading in readings]
             raise InputError(f"{source} has no column {header!r} to read as {quantity}.{suggest(header, headers)}")
-    readings = _without_needless_trouble(readings, mapping)
+    readings = _spare_columns_excused(readings, mapping)
     claims: dict[str, list[int]] = {}
     for index, reading in enumerate(readings):
         if reading.quantity and not reading.doubt:
@@ -55,7 +55,7 @@ def spare_quantities(known: Collection[str]) -> set[str]:
     return spare
 
 
-def _without_needless_trouble(readings: list[Reading], mapping: Mapping[str, str]) -> list[Reading]:
+def _spare_columns_excused(readings: list[Reading], mapping: Mapping[str, str]) -> list[Reading]:
     """Where the table has what a column stands in for, a fault in that column only lets it pass through."""
     counts = Counter(reading.quantity for reading in readings if not reading.doubt)
     spare = spare_quantities(counts)

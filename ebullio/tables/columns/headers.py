@@ -112,7 +112,9 @@ class HeaderReader:
         if not any(units):
             for gap in re.finditer(r"[\s_,/]+", name):
                 rest = name[gap.end() :]
-                if found := self._loose(header, quantity, rest) or self._loose(header, quantity, _with_slash(rest)):
+                if found := self._if_unit_fits(header, quantity, rest) or self._if_unit_fits(
+                    header, quantity, _with_slash(rest)
+                ):
                     return found
         return self._with_unit(header, quantity, units, strict=True)
 
@@ -144,13 +146,13 @@ class HeaderReader:
             if quantity and self._names.get(name_key(rest)) == quantity and not gap[0].strip(", "):
                 return self._with_unit(header, quantity, [unit_below, unit], strict=False)
             for joined in () if unit else (rest, _with_slash(rest)):
-                if quantity and (found := self._loose(header, quantity, joined)):
+                if quantity and (found := self._if_unit_fits(header, quantity, joined)):
                     return found
                 if found := self._by_unit(header, name_key(name[: gap.start()]), joined):
                     return found
         # Left unread, a flow rate would make a flow pass for a pool.
         for quantity in self.vocabulary.keys() & ("mass_flux", *STAND_INS["mass_flux"]):
-            flow = self._loose(header, quantity, unit_below or unit)
+            flow = self._if_unit_fits(header, quantity, unit_below or unit)
             if flow and not flow.problem:
                 return Reading(header, quantity, problem="only its unit suggests it; map it with --column", doubt=True)
         return Reading(header)
@@ -161,10 +163,10 @@ class HeaderReader:
             return None
         is_preposition = re.search(r"\sin\s*[\[({]", header)  # as in "subcooling in [K]"
         spelt = (name for name, pattern in self._patterns.items() if re.fullmatch(pattern, key) and not is_preposition)
-        readings = (self._loose(header, quantity, unit) for quantity in (*self._with_units.get(key, ()), *spelt))
+        readings = (self._if_unit_fits(header, quantity, unit) for quantity in (*self._with_units.get(key, ()), *spelt))
         return next((reading for reading in readings if reading and not reading.problem), None)
 
-    def _loose(self, header: str, quantity: str, text: str) -> Reading | None:
+    def _if_unit_fits(self, header: str, quantity: str, text: str) -> Reading | None:
         """The reading if some text without brackets is a unit of the quantity."""
         target = self.vocabulary[quantity].unit
         unit = re.sub(r"_per_|_(?![a-zA-Z]\d?-\d)", "/", re.sub(r"^in[ _](?=\S)", "", text))

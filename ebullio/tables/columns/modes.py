@@ -28,12 +28,12 @@ _READER = HeaderReader(
 _DRIVERS = {"heat_flux", "wall_superheat"}
 _STATES = {"quality", "subcooling", "t_bulk"}
 
-Trouble = Callable[[Reading, RawCells], str]
+WhyUnreadable = Callable[[Reading, RawCells], str]
 """Why a column's cells cannot be read as its quantity; empty if they can."""
 
 
 def settle_burnout(
-    raw: RawRows, constants: Collection[str], mode: str | None, measured: bool, trouble: Trouble
+    raw: RawRows, constants: Collection[str], mode: str | None, measured: bool, why_unreadable: WhyUnreadable
 ) -> None:
     """Burnout's columns never stand in the way of another mode.
 
@@ -42,19 +42,19 @@ def settle_burnout(
     names = implied({*quantities_in(raw), *constants})
     is_heated = not names.isdisjoint({"htc", *_DRIVERS})
     if mode == "burnout":
-        raw.readings = _widened(raw.readings, names)
+        raw.readings = _with_burnout_names(raw.readings, names)
     elif not mode and is_heated and "mass_flux" in names and _measures_only_chf(raw.readings, names, measured):
-        raw.readings = _widened(raw.readings, names)
-        raw.readings = _only_sound(raw, trouble) if names & _STATES else raw.readings
+        raw.readings = _with_burnout_names(raw.readings, names)
+        raw.readings = _only_readable(raw, why_unreadable) if names & _STATES else raw.readings
     elif mode or (is_heated and "mass_flux" not in names):
         raw.readings, raw.spare = without_burnout(raw.readings), OF_BURNOUT
     elif is_heated and names & _STATES:
-        raw.readings, raw.spare = _only_sound(raw, trouble), OF_BURNOUT
+        raw.readings, raw.spare = _only_readable(raw, why_unreadable), OF_BURNOUT
     elif "htc" in names and "chf" not in names:
         why = "the table measures htc; for burnout, map it with --column"
         raw.readings = [_doubted(reading, why) if _is_optional(reading) else reading for reading in raw.readings]
     else:
-        widened = _widened(raw.readings, names)
+        widened = _with_burnout_names(raw.readings, names)
         found = names | {reading.quantity for reading in widened}
         if names & OF_BURNOUT or (not is_heated and "mass_flux" in names and _tells_burnout(found)):
             raw.readings = widened
@@ -64,7 +64,7 @@ def without_burnout(readings: list[Reading]) -> list[Reading]:
     return [Reading(reading.header_with_unit) if _is_optional(reading) else reading for reading in readings]
 
 
-def is_burnout_header(header: str) -> bool:
+def _is_burnout_header(header: str) -> bool:
     return _READER.read(header).quantity in {*OF_BURNOUT, "pressure"}
 
 
@@ -94,21 +94,21 @@ def _doubted(reading: Reading, why: str) -> Reading:
     return Reading(reading.header_with_unit, reading.quantity, problem=why, doubt=True)
 
 
-def _only_sound(raw: RawRows, trouble: Trouble) -> list[Reading]:
+def _only_readable(raw: RawRows, why_unreadable: WhyUnreadable) -> list[Reading]:
     """A method of burnout may yet be asked for, so a column that is beyond doubt is read."""
     counts = Counter(reading.quantity for reading in raw.readings if not reading.doubt)
 
     def judged(reading: Reading, cells: RawCells) -> Reading:
         if counts[reading.quantity] > 1:
             return _doubted(reading, "there are several; choose with --column")
-        why = reading.problem or trouble(reading, cells)
+        why = reading.problem or why_unreadable(reading, cells)
         return _doubted(reading, why) if why else reading
 
     pairs = zip(raw.readings, raw.columns, strict=True)
     return [judged(reading, cells) if _is_optional(reading) else reading for reading, cells in pairs]
 
 
-def _widened(readings: list[Reading], names: set[str]) -> list[Reading]:
+def _with_burnout_names(readings: list[Reading], names: set[str]) -> list[Reading]:
     def reread(reading: Reading) -> Reading:
         found = _READER.read(reading.header.removesuffix(" [-]"))  # a dash in the row of units says nothing
         if reading.quantity or found.quantity not in ONLY_IN_BURNOUT:
@@ -122,14 +122,14 @@ def _widened(readings: list[Reading], names: set[str]) -> list[Reading]:
 
 _OF_A_DUCT = DIMENSIONS | {"channels", "heated_wall", "t_inlet"}
 _OF_A_FLOW = {"mass_flux", "quality", *STAND_INS["mass_flux"], *_OF_A_DUCT}
-_WORDS = re.compile(
+_FLOW_WORDS = re.compile(
     r"(?<!heat )(?<!heat_)(?<!heat)flow|veloc|speed|reynolds|quality|dryness|inlet|outlet|pump|mass.?flux"
     r"|durchfluss|durchsatz|(massen|volumen)strom|geschwindigkeit|dampfgehalt|d[ée]bit|vitesse|caudal|vaz[aã]o|portata"
     r"|расход|скорость|流量|流速|干度|유량|유속"
     r"|^(re|re_?(l|lo|d)|g|m_?dot|v_?dot|u)(?![^\W_])",
     re.IGNORECASE,
 )
-_UNITS = re.compile(
+_FLOW_UNITS = re.compile(
     r"(?<![a-z/])((kg|g|lbm?|m?l|m\^?[3³]|gal|cc)\s*[/_]\s*\(?(s|sec|min|h|hr|m\^?[2²])|[cm]?m/s|ft/s|gpm|lp[mh])"
     r"(?![\d²^])",
     re.IGNORECASE,
@@ -141,11 +141,13 @@ def flow_hints(known: Collection[str], readings: Sequence[Reading]) -> list[str]
     unread = (
         reading
         for reading in readings
-        if (not reading.quantity or reading.doubt) and not is_burnout_header(reading.header)
+        if (not reading.quantity or reading.doubt) and not _is_burnout_header(reading.header)
     )
     hinting = [
         repr(reading.header.strip())
         for reading in unread
-        if reading.quantity in _OF_A_FLOW or _WORDS.search(reading.header.strip()) or _UNITS.search(reading.header)
+        if reading.quantity in _OF_A_FLOW
+        or _FLOW_WORDS.search(reading.header.strip())
+        or _FLOW_UNITS.search(reading.header)
     ]
     return [*sorted(_OF_A_DUCT.intersection(known)), *hinting]

@@ -9,7 +9,7 @@ from itertools import product
 from xml.etree.ElementTree import Element, fromstring, iterparse
 from zipfile import ZipFile
 
-from ebullio.tables.cells import UNCALCULATED, Fault
+from ebullio.tables.cells import UNCALCULATED, ErrorCell
 from ebullio.tables.size_limits import MOST_WORKBOOK_CELLS
 
 Position = tuple[int, int]  # row and column, from 0
@@ -20,11 +20,11 @@ _NOT_SHOWN = re.compile(r"\[[^\]]*\]|[_*].")
 @dataclass
 class CellDetails:
     percent: dict[Position, int] = field(default_factory=dict)  # what the cell holds when it shows 100 %
-    faults: dict[Position, Fault] = field(default_factory=dict)
+    errors: dict[Position, ErrorCell] = field(default_factory=dict)
     merged: list[tuple[Position, Position]] = field(default_factory=list)  # first and last cell
 
 
-def held_at_100_percent(number_format: str) -> int | None:
+def _held_at_100_percent(number_format: str) -> int | None:
     """1 for a format such as 0.0%; 100 for 0.0"%", which only appends the sign; None if no sign is shown."""
     if "%" in _NOT_SHOWN.sub("", _LITERAL.sub("", number_format)):
         return 1
@@ -36,14 +36,14 @@ def column_number(letters: str) -> int:
     return sum((ord(letter) - 64) * 26**place for place, letter in enumerate(reversed(letters)))
 
 
-def local_name(tag: str) -> str:
+def _local_name(tag: str) -> str:
     """Without its XML namespace, which differs between editions of a format."""
     return tag.rpartition("}")[2]
 
 
 WORKBOOK_PART = "xl/workbook.xml"
 _BUILT_IN_FORMATS = {"9": "0%", "10": "0.00%"}
-_MAY_HAVE_FAULTS = re.compile(rb"""[<:]f[\s/>]|["']e["']""")
+_MAY_HAVE_ERRORS = re.compile(rb"""[<:]f[\s/>]|["']e["']""")
 
 
 def xlsx_details(archive: ZipFile, sheet: str) -> CellDetails:
@@ -52,22 +52,22 @@ def xlsx_details(archive: ZipFile, sheet: str) -> CellDetails:
     styles = next((link for link in links if link.get("Type", "").endswith("/styles")), None)
     percent_styles = {} if styles is None else _percent_styles(fromstring(_linked(archive, styles)))
     entry = {entry.get("name"): entry for entry in book.iterfind("{*}sheets/{*}sheet")}[sheet]
-    link_id = {local_name(key): value for key, value in entry.items()}["id"]
+    link_id = {_local_name(key): value for key, value in entry.items()}["id"]
     content = _linked(archive, {link.get("Id"): link for link in links}[link_id])
 
     details = CellDetails()
-    if not percent_styles and not _MAY_HAVE_FAULTS.search(content):
+    if not percent_styles and not _MAY_HAVE_ERRORS.search(content):
         return details
     # A program that cannot calculate stores 0 for each formula, and asks for a calculation on opening.
     never_calculated = any(entry.get("fullCalcOnLoad") in ("1", "true") for entry in book.iterfind("{*}calcPr"))
     for position, cell in _cells(content):
-        parts = {local_name(part.tag): part.text or "" for part in cell}
+        parts = {_local_name(part.tag): part.text or "" for part in cell}
         kind, value = cell.get("t"), parts.get("v")
         is_stored = bool(value) or "is" in parts or (kind == "str" and value is not None)
         if kind == "e" and value:
-            details.faults[position] = Fault(value)
+            details.errors[position] = ErrorCell(value)
         elif "f" in parts and (not is_stored or (never_calculated and value == "0")):
-            details.faults[position] = UNCALCULATED
+            details.errors[position] = UNCALCULATED
         elif value and (whole := percent_styles.get(cell.get("s", "0"))):
             details.percent[position] = whole
     return details
@@ -85,7 +85,7 @@ def _percent_styles(styles: Element) -> dict[str, int]:
     return {
         str(number): whole
         for number, style in enumerate(styles.iterfind("{*}cellXfs/{*}xf"))
-        if (whole := held_at_100_percent(formats.get(style.get("numFmtId", "0"), "")))
+        if (whole := _held_at_100_percent(formats.get(style.get("numFmtId", "0"), "")))
     }
 
 
@@ -93,7 +93,7 @@ def _cells(content: bytes) -> Iterator[tuple[Position, Element]]:
     """A row or cell that gives no address follows the one before it."""
     line = 0
     for _, element in iterparse(io.BytesIO(content)):
-        if not element.tag.endswith("row") or local_name(element.tag) != "row":
+        if not element.tag.endswith("row") or _local_name(element.tag) != "row":
             continue
         line, column = int(element.get("r", line + 1)), 0
         for cell in element:
@@ -111,15 +111,15 @@ def xls_details(content: bytes, sheet_name: str) -> CellDetails:
         sheet = book.sheet_by_name(sheet_name)
     except Exception as error:  # xlrd meets a damaged file with errors of many kinds
         raise ValueError(str(error)) from error
-    formats = {key: held_at_100_percent(entry.format_str or "") for key, entry in book.format_map.items()}
+    formats = {key: _held_at_100_percent(entry.format_str or "") for key, entry in book.format_map.items()}
     details = CellDetails()
     for row in range(sheet.nrows):
         has_values = any(value != "" for value in sheet.row_values(row))
         for column, cell in enumerate(sheet.row(row)):
             if cell.ctype == xlrd.XL_CELL_ERROR:
-                details.faults[row, column] = Fault(xlrd.error_text_from_code.get(cell.value, "#VALUE!"))
+                details.errors[row, column] = ErrorCell(xlrd.error_text_from_code.get(cell.value, "#VALUE!"))
             elif cell.ctype == xlrd.XL_CELL_TEXT and not cell.value and has_values:
-                details.faults[row, column] = UNCALCULATED  # xls stores such a formula's value as empty text
+                details.errors[row, column] = UNCALCULATED  # xls stores such a formula's value as empty text
             elif cell.ctype == xlrd.XL_CELL_NUMBER and (whole := formats.get(book.xf_list[cell.xf_index].format_key)):
                 details.percent[row, column] = whole
     return details
@@ -146,7 +146,7 @@ def ods_details(archive: ZipFile, sheet: str) -> CellDetails:
         elif element.tag == f"{_STYLE}style":
             inherited = styles.get(element.get(f"{_STYLE}parent-style-name", ""), "")
             styles[name] = element.get(f"{_STYLE}data-style-name", inherited)
-        elif local_name(element.tag) == "percentage-style":
+        elif _local_name(element.tag) == "percentage-style":
             formats[name] = 1
         elif "%" in "".join(element.itertext()):
             formats[name] = 100
@@ -167,7 +167,7 @@ def _styles_and_rows(archive: ZipFile, sheet: str) -> Iterator[Element]:
                     element.clear()
                 elif element.tag == f"{_TABLE}table" and current == sheet:
                     return
-                elif local_name(element.tag) in ("style", "percentage-style", "number-style"):
+                elif _local_name(element.tag) in ("style", "percentage-style", "number-style"):
                     yield element
 
 
@@ -175,24 +175,24 @@ def _note_row(row: Element, rows: range, formats: dict[str, int], styles: dict[s
     left = 0
     for cell in row:
         columns = range(left, left + int(cell.get(f"{_TABLE}number-columns-repeated", 1)))
-        left, kind, fault = columns.stop, cell.get(f"{_OFFICE}value-type"), _fault(cell)
+        left, kind, error = columns.stop, cell.get(f"{_OFFICE}value-type"), _error_in(cell)
         whole = 1 if kind == "percentage" else formats.get(styles.get(cell.get(f"{_TABLE}style-name", ""), ""))
-        if (fault or kind) and rows.stop * columns.stop > MOST_WORKBOOK_CELLS:
+        if (error or kind) and rows.stop * columns.stop > MOST_WORKBOOK_CELLS:
             raise ValueError("a cell is repeated beyond the size of any table")
-        if fault:
-            details.faults |= dict.fromkeys(product(rows, columns), fault)
+        if error:
+            details.errors |= dict.fromkeys(product(rows, columns), error)
         elif whole and kind:
             details.percent |= dict.fromkeys(product(rows, columns), whole)
         if (height := int(cell.get(f"{_TABLE}number-rows-spanned", 1))) > 1:
             details.merged.append(((rows.start, columns.start), (rows.start + height - 1, columns.start)))
 
 
-def _fault(cell: Element) -> Fault | None:
-    shown = "".join("".join(part.itertext()) for part in cell if local_name(part.tag) == "p").strip()
+def _error_in(cell: Element) -> ErrorCell | None:
+    shown = "".join("".join(part.itertext()) for part in cell if _local_name(part.tag) == "p").strip()
     has_formula = f"{_TABLE}formula" in cell.attrib
     if cell.get(f"{_CALC}value-type") == "error" or (has_formula and _ERROR.fullmatch(shown)):
-        return Fault(shown or "#VALUE!")
-    is_stored = any(local_name(key).endswith("value") for key in cell.attrib) or shown
+        return ErrorCell(shown or "#VALUE!")
+    is_stored = any(_local_name(key).endswith("value") for key in cell.attrib) or shown
     if has_formula and not is_stored and cell.get(f"{_OFFICE}value-type") != "string" and not len(cell):
         return UNCALCULATED
     return None

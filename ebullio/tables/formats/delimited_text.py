@@ -69,7 +69,7 @@ class TextFile:
         if after != self._last_line or self._put_back or self.delimiter == _SPACES:
             return None
         lines = list(islice(self._ahead, most))
-        columns = plain_columns(lines, self.delimiter, width) if len(lines) >= _WORTH_ARROW else None
+        columns = _plain_columns(lines, self.delimiter, width) if len(lines) >= _WORTH_ARROW else None
         if columns is None or not accept(columns):
             self._put_back.extend(lines)
             return None
@@ -154,7 +154,7 @@ def _code_page(sample: bytes) -> str:
     return "cp1252" if best is None or "cp1252" in best.could_be_from_charset else best.encoding
 
 
-def plain_columns(lines: list[str], delimiter: str, width: int) -> list[TextColumn] | None:
+def _plain_columns(lines: list[str], delimiter: str, width: int) -> list[TextColumn] | None:
     """None unless each line is one row of `width` cells."""
     import pyarrow as pa
     from pyarrow import compute

@@ -79,9 +79,9 @@ def _named_ranges(schema: "pyarrow.Schema") -> dict[str, range]:
 
 
 def _header(field: "pyarrow.Field") -> str:
-    header, metadata = one_header(field.name), field.metadata or {}
+    header, metadata = _one_header(field.name), field.metadata or {}
     unit = (metadata.get(b"unit") or metadata.get(b"units") or b"").decode(errors="replace")
-    return header if header.endswith(("]", ")")) else one_header((header, unit))
+    return header if header.endswith(("]", ")")) else _one_header((header, unit))
 
 
 def looks_like_json(start: bytes) -> bool:
@@ -105,7 +105,7 @@ def json_columns(path: Path, source: str, score: Score) -> dict[str, list[object
             f"{source} holds no table: give one list of records, or columns of equal "
             "length, with any units in their names"
         )
-    return {one_header(name): cells for name, cells in columns.items()}
+    return {_one_header(name): cells for name, cells in columns.items()}
 
 
 def _document(content: bytes) -> object:
@@ -130,7 +130,7 @@ def _columns(document: object, score: Score) -> dict[str, list[object]]:
     if {"columns", "data"} <= document.keys():
         if any(len(row) != len(document["columns"]) for row in document["data"]):
             return {}
-        headers = list(map(one_header, document["columns"]))
+        headers = list(map(_one_header, document["columns"]))
         return _columns([dict(zip(headers, row, strict=True)) for row in document["data"]], score)
     lists = [value for value in document.values() if isinstance(value, list) and value and isinstance(value[0], dict)]
     if lists:
@@ -140,7 +140,7 @@ def _columns(document: object, score: Score) -> dict[str, list[object]]:
         return _columns([shared | record for record in lists[0]], score)
     if all(isinstance(value, dict) for value in document.values()):
         keys = list(dict.fromkeys(key for cells in document.values() for key in cells))
-        if score(list(map(one_header, keys))) > score(list(map(one_header, document))):
+        if score(list(map(_one_header, keys))) > score(list(map(_one_header, document))):
             return _columns([{"index": key} | record for key, record in document.items()], score)
         return {name: [cells.get(key) for key in keys] for name, cells in document.items()}
     size = max((len(cells) for cells in document.values() if isinstance(cells, list)), default=1)
@@ -151,7 +151,7 @@ def is_blank_level(unit: str) -> bool:
     return unit.strip() in ("", "-", "nan", "None", "No Unit") or unit.startswith("Unnamed:")
 
 
-def one_header(name: object) -> str:
+def _one_header(name: object) -> str:
     """A pair such as ("pressure", "bar"), or the text of one, as "pressure [bar]". Any other name as it is."""
     levels = name
     if isinstance(name, str) and name.startswith(("('", '("')) and len(name) < 200:

@@ -62,8 +62,8 @@ class Workbook:
         for (row, column), whole in details.percent.items():
             if row < len(cells) and column < len(cells[row]) and isinstance(held := cells[row][column], int | float):
                 cells[row][column] = Percent(held, held / whole)
-        for (row, column), fault in details.faults.items():
-            cells[row][column] = fault
+        for (row, column), error in details.errors.items():
+            cells[row][column] = error
         # A cell merged down a column, such as the fluid of a whole curve, holds for each of its rows.
         for (top, left), (bottom, _) in sheet.merged_cell_ranges or details.merged:
             for below in cells[top + 1 : bottom + 1]:
@@ -84,10 +84,10 @@ class Workbook:
 
     def _make_room(self, cells: Grid, details: CellDetails) -> None:
         """A cell with no value may lie beyond the last one that has a value."""
-        if not details.faults:
+        if not details.errors:
             return
-        height = max(len(cells), *(row + 1 for row, _ in details.faults))
-        width = max(len(cells[0]) if cells else 0, *(column + 1 for _, column in details.faults))
+        height = max(len(cells), *(row + 1 for row, _ in details.errors))
+        width = max(len(cells[0]) if cells else 0, *(column + 1 for _, column in details.errors))
         refuse_above(height * width, MOST_WORKBOOK_CELLS, self.source, "cells in a sheet", _ADVICE)
         cells.extend([] for _ in range(height - len(cells)))
         for row in cells:

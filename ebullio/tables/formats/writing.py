@@ -62,7 +62,9 @@ def write_csv(file: IO[bytes], chunks: Chunks, delimiter: str = ",") -> None:
         arrow_csv.write_csv(table, lines, arrow_csv.WriteOptions(include_header=False, delimiter=delimiter))
         return table.column_names, lines.getvalue()
 
-    for index, (names, lines) in enumerate(_meanwhile(formatted, (_arrow(chunk, as_text=True) for chunk in chunks))):
+    for index, (names, lines) in enumerate(
+        _in_background(formatted, (_arrow(chunk, as_text=True) for chunk in chunks))
+    ):
         if index == 0:
             header = io.StringIO()
             csv.writer(header, delimiter=delimiter, lineterminator="\n").writerow(map(escaped, names))
@@ -70,7 +72,7 @@ def write_csv(file: IO[bytes], chunks: Chunks, delimiter: str = ",") -> None:
         file.write(lines)
 
 
-def _meanwhile(work: Callable[["pa.Table"], Done], tables: Iterable["pa.Table"]) -> Iterator[Done]:
+def _in_background(work: Callable[["pa.Table"], Done], tables: Iterable["pa.Table"]) -> Iterator[Done]:
     """As `map`, but each table is worked on while the next is being made: Arrow frees Python's lock."""
     with ThreadPoolExecutor(1) as thread:
         running = None
@@ -113,7 +115,7 @@ def _write_parquet(path: Path, chunks: Chunks) -> None:
     tables = (_arrow(chunk, as_text=False) for chunk in chunks)
     first = next(tables)
     with parquet.ParquetWriter(path, first.schema) as writer:
-        list(_meanwhile(lambda table: writer.write_table(table.cast(first.schema)), chain([first], tables)))
+        list(_in_background(lambda table: writer.write_table(table.cast(first.schema)), chain([first], tables)))
 
 
 def _write_workbook(path: Path, chunks: Chunks) -> None:

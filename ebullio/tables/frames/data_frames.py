@@ -65,7 +65,7 @@ def is_table(value: object) -> bool:
     )
 
 
-def named_columns(frame: object, reader: HeaderReader) -> NamedColumns:
+def _named_columns(frame: object, reader: HeaderReader) -> NamedColumns:
     """Each column as the caller holds it, with any labels, unit and mask."""
     import pandas as pd
 
@@ -157,7 +157,7 @@ class _Column:
 
 
 def frame_rows(frame: object, reader: HeaderReader) -> RawRows:
-    given = named_columns(frame, reader)
+    given = _named_columns(frame, reader)
     refuse_above(len(given), MOST_COLUMNS, _SOURCE, "columns")
     grid, notices = _grid(given), _unread_labels(frame, [header for header, _ in given], reader)
     columns = [
@@ -190,7 +190,7 @@ def row_labels(frame: object) -> "pd.Index | None":
     """The index that belongs to a table's rows, if it has labels."""
     if is_data_frame(frame):
         return frame.index
-    return _grid(named_columns(frame, HeaderReader(COLUMNS))).index if isinstance(frame, Mapping) else None
+    return _grid(_named_columns(frame, HeaderReader(COLUMNS))).index if isinstance(frame, Mapping) else None
 
 
 def _unread_labels(frame: object, headers: list[str], reader: HeaderReader) -> list[str]:

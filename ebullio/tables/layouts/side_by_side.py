@@ -20,7 +20,7 @@ from ebullio.tables.layouts.single_table import lines_words, raw_rows, summary_r
 from ebullio.tables.size_limits import MOST_COLUMNS, MOST_WORKBOOK_CELLS, refuse_above
 from ebullio.tables.units.numbers import MISSING, Marks, is_number, split_number
 
-MEASURED = frozenset(("htc", "chf", "heat_flux", "wall_superheat"))
+_MEASURED = frozenset(("htc", "chf", "heat_flux", "wall_superheat"))
 _BRACKETED = re.compile(r"\((?:[^()]|\([^()]*\))*\)|\[[^\[\]]*\]")
 _NARROW = str.maketrans("（）［］＝，", "()[]=,")
 # Such words tell apart the stations, parts or estimates of one measurement.
@@ -32,27 +32,27 @@ _NO_SERIES = re.compile(
 )
 
 
-def quantity_of(header: str, reader: HeaderReader) -> str:
+def _quantity_of(header: str, reader: HeaderReader) -> str:
     reading = reader.read(header)
     return "" if reading.problem else reading.quantity
 
 
-def split_series(header: str, reader: HeaderReader) -> tuple[str, str]:
+def _split_series(header: str, reader: HeaderReader) -> tuple[str, str]:
     """The header without the name of its series, and that name; it is empty if there is none."""
     text = clean(header).translate(_NARROW)
-    if len(text) < 100 and re.search(r"[=(\[]", text) and not quantity_of(text, reader):
+    if len(text) < 100 and re.search(r"[=(\[]", text) and not _quantity_of(text, reader):
         for rest, name in _ways_to_split(text):
-            if name and quantity_of(rest, reader):
+            if name and _quantity_of(rest, reader):
                 return clean(rest), name
     return header, ""
 
 
 def without_series(cells: Sequence[object], reader: HeaderReader) -> list[object]:
-    cells = without_axis_numbers(cells, reader)
-    return [split_series(cell, reader)[0] if isinstance(cell, str) else cell for cell in cells]
+    cells = _without_axis_numbers(cells, reader)
+    return [_split_series(cell, reader)[0] if isinstance(cell, str) else cell for cell in cells]
 
 
-def without_axis_numbers(cells: Sequence[object], reader: HeaderReader) -> Sequence[object]:
+def _without_axis_numbers(cells: Sequence[object], reader: HeaderReader) -> Sequence[object]:
     """X1, Y1, X2, Y2 are a digitiser's pairs, unless one pair is picked by name."""
     is_pairs = all(re.fullmatch(r"([XY][ _]?\d+)?", clean(cell)) for cell in cells)
     if not is_pairs or any(reader.read(clean(cell)).quantity for cell in cells):
@@ -60,14 +60,14 @@ def without_axis_numbers(cells: Sequence[object], reader: HeaderReader) -> Seque
     return [clean(cell)[:1] for cell in cells]
 
 
-def are_series(names: Sequence[str], quantity: str) -> bool:
+def _are_series(names: Sequence[str], quantity: str) -> bool:
     """Whether columns of one quantity under these names are separate series. Conditions always are."""
     if all("=" in name for name in names):
         return True
     methods = {method.partition("_")[0] for method in METHODS if method[0].isalpha()} - {"boiling"}
     words = {name_key(word) for name in names for word in re.findall(r"[^\W\d_]+", name)}
     return (
-        quantity in MEASURED
+        quantity in _MEASURED
         and len(set(names)) == len(names) > 1
         and all(re.match(r"\d|[^/]{3,}$|[A-Z]$", name) and not _NO_SERIES.search(name) for name in names)
         and not words & methods
@@ -93,12 +93,12 @@ def _ways_to_split(text: str) -> Iterator[tuple[str, str]]:
                 yield right + suffix, left
 
 
-UNNAMED_AXIS = "Y"
+_UNNAMED_AXIS = "Y"
 _STATION = re.compile(r"in|out|inlet|outlet|exit", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
-class Column:
+class _Column:
     index: int
     header: str  # without the name of its series
     series: str = ""
@@ -107,13 +107,13 @@ class Column:
 
 
 @dataclass
-class Layout:
-    series: list[tuple[str, list[Column]]]  # a name may be empty
-    shared: list[Column]
+class _Layout:
+    series: list[tuple[str, list[_Column]]]  # a name may be empty
+    shared: list[_Column]
     heading: list[int]  # the rows that hold its headers and names
 
 
-def find_layout(rows: Rows, top: int, reader: HeaderReader) -> Layout | None:
+def _find_layout(rows: Rows, top: int, reader: HeaderReader) -> _Layout | None:
     """None for an ordinary table. `top` is the header's row."""
     width = max(map(len, rows))
     texts = [[*map(clean, cells), *[""] * (width - len(cells))] for cells in rows[: top + 3]]
@@ -126,35 +126,35 @@ def find_layout(rows: Rows, top: int, reader: HeaderReader) -> Layout | None:
     return _by_name(columns, [top]) or _by_position(columns, texts[:top], rows[top + 1 :], reader)
 
 
-def is_axis(header: str, axis: str) -> bool:
+def _is_axis(header: str, axis: str) -> bool:
     return name_key(split_unit(header)[0]) == axis
 
 
-def _column(index: int, header: str, series: str, reader: HeaderReader) -> Column:
-    return Column(index, header, series, quantity_of(header, reader) or ("y" if is_axis(header, "y") else ""))
+def _column(index: int, header: str, series: str, reader: HeaderReader) -> _Column:
+    return _Column(index, header, series, _quantity_of(header, reader) or ("y" if _is_axis(header, "y") else ""))
 
 
-def _columns(headers: list[str], reader: HeaderReader) -> list[Column]:
+def _columns(headers: list[str], reader: HeaderReader) -> list[_Column]:
     columns = []
-    headers = list(map(str, without_axis_numbers(headers, reader)))
+    headers = list(map(str, _without_axis_numbers(headers, reader)))
     for index, header in enumerate(headers):
-        rest, name = split_series(header, reader)
-        if not name and not quantity_of(header, reader):
+        rest, name = _split_series(header, reader)
+        if not name and not _quantity_of(header, reader):
             first = re.sub(r"\.\d+$", "", header)  # as pandas numbers a repeated header
             if first != header and first in headers:
                 rest = first
             elif _is_only_conditions(header):
-                rest, name = UNNAMED_AXIS, header
+                rest, name = _UNNAMED_AXIS, header
         columns.append(_column(index, rest, name, reader))
-    unnamed = [column for column in columns if column.series and column.header == UNNAMED_AXIS]
+    unnamed = [column for column in columns if column.series and column.header == _UNNAMED_AXIS]
     if len(unnamed) < 2 or any(column.key in ("htc", "chf") for column in columns if column not in unnamed):
-        columns = [Column(c.index, headers[c.index]) if c in unnamed else c for c in columns]  # only remarks, then
+        columns = [_Column(c.index, headers[c.index]) if c in unnamed else c for c in columns]  # only remarks, then
     return columns
 
 
-def _burnout_aside(columns: list[Column]) -> list[Column]:
+def _burnout_aside(columns: list[_Column]) -> list[_Column]:
     """Beside a boiling curve, "CHF (Zuber)" and "CHF (Lienhard)" are remarks, and make no series."""
-    if not any(column.key in MEASURED - OF_BURNOUT for column in columns):
+    if not any(column.key in _MEASURED - OF_BURNOUT for column in columns):
         return columns
     return [replace(_as_written(column), key="") if column.key in OF_BURNOUT else column for column in columns]
 
@@ -164,7 +164,7 @@ def _is_only_conditions(header: str) -> bool:
     return bool(found and found[0].reading.quantity and header.startswith(found[0].symbol))
 
 
-def _names_below(headers: list[str], names: list[str], reader: HeaderReader) -> list[Column]:
+def _names_below(headers: list[str], names: list[str], reader: HeaderReader) -> list[_Column]:
     """A quantity's header, merged or repeated, over the names of its series. Empty if the second row is not that."""
     readings = [reader.read(header) for header in headers]
     has_conditions = any("=" in name for name in names)
@@ -172,9 +172,9 @@ def _names_below(headers: list[str], names: list[str], reader: HeaderReader) -> 
         return []
     if not has_conditions and (any(map(is_number, names)) or Heading(reader, readings, []).holds_units(names)):
         return []
-    columns: list[Column] = []
+    columns: list[_Column] = []
     for index, (header, name) in enumerate(zip(headers, names, strict=True)):
-        if not name or name == header or quantity_of(name, reader):
+        if not name or name == header or _quantity_of(name, reader):
             columns.append(_column(index, header or name, "", reader))
         elif not header and columns and columns[-1].series:
             origin = index - 1 if columns[-1].origin is None else columns[-1].origin
@@ -186,19 +186,19 @@ def _names_below(headers: list[str], names: list[str], reader: HeaderReader) -> 
     return columns if any(column.series for column in columns) else []
 
 
-def _by_name(columns: list[Column], heading: list[int]) -> Layout | None:
+def _by_name(columns: list[_Column], heading: list[int]) -> _Layout | None:
     """Where every column of a series carries its name."""
     plain = Counter(column.key for column in columns if column.key and not column.series)
     named = [column for column in columns if column.series and column.key not in plain]
     names = {key: [column.series for column in named if column.key == key] for key in {c.key for c in named}}
-    accepted = {name for key in names if are_series(names[key], key) for name in names[key]}
+    accepted = {name for key in names if _are_series(names[key], key) for name in names[key]}
     if not accepted or max(plain.values(), default=0) > 1 or any(len(set(own)) < len(own) for own in names.values()):
         return None
     if _is_one_measurement(plain.keys()):
         return None
     members = [column for column in named if column.series in accepted]
     series = [(name, [c for c in members if c.series == name]) for name in dict.fromkeys(c.series for c in members)]
-    return Layout(series, [_as_written(column) for column in columns if column not in members], heading)
+    return _Layout(series, [_as_written(column) for column in columns if column not in members], heading)
 
 
 def _is_one_measurement(shared: Set[str]) -> bool:
@@ -206,11 +206,11 @@ def _is_one_measurement(shared: Set[str]) -> bool:
     return "htc" in shared or "chf" in shared or {"heat_flux", "wall_superheat"} <= shared
 
 
-def _as_written(column: Column) -> Column:
-    return Column(column.index, f"{column.header} ({column.series})") if column.series else column
+def _as_written(column: _Column) -> _Column:
+    return _Column(column.index, f"{column.header} ({column.series})") if column.series else column
 
 
-def _by_position(columns: list[Column], above: list[list[str]], below: Rows, reader: HeaderReader) -> Layout | None:
+def _by_position(columns: list[_Column], above: list[list[str]], below: Rows, reader: HeaderReader) -> _Layout | None:
     """Where the same headers come again and again, perhaps under a row of names."""
     counts = Counter(column.key for column in columns if column.key)
     is_digitised = {name_key(column.header) for column in columns} - {""} == {"x", "y"}
@@ -223,20 +223,20 @@ def _by_position(columns: list[Column], above: list[list[str]], below: Rows, rea
     if len(blocks) == 1:
         is_series = "=" in names[0] or (bool(names[0]) and {c.header for c in blocks[0]} == {"X", "Y"})
     elif any(len(repeated.intersection(column.key for column in block)) < 2 for block in blocks) and not is_digitised:
-        is_series = len(repeated) == 1 and all(names) and are_series(names, *repeated)
+        is_series = len(repeated) == 1 and all(names) and _are_series(names, *repeated)
     elif any(names):
         is_series = is_digitised or not any(map(_STATION.fullmatch, names))
     else:
-        has_results = repeated & {*MEASURED, "t_wall", "y"} or repeated == counts.keys()
+        has_results = repeated & {*_MEASURED, "t_wall", "y"} or repeated == counts.keys()
         is_series = bool(has_results) and not _are_copies(blocks, repeated, below, reader)
     if not is_series:
         return None
     members = {column.index for block in blocks for column in block}
     shared = [_as_written(column) for column in columns if column.index not in members]
-    return Layout(list(zip(names, blocks, strict=True)), shared, [*name_rows, len(above)])
+    return _Layout(list(zip(names, blocks, strict=True)), shared, [*name_rows, len(above)])
 
 
-def _blocks(columns: list[Column], repeated: set[str]) -> list[list[Column]]:
+def _blocks(columns: list[_Column], repeated: set[str]) -> list[list[_Column]]:
     """A block ends where one of its quantities comes again."""
     starts: list[int] = []
     seen: set[str] = set()
@@ -259,12 +259,12 @@ def _blocks(columns: list[Column], repeated: set[str]) -> list[list[Column]]:
     return [columns[start:stop] for start, stop in pairwise([*starts, end])]
 
 
-def _is_one_other_header(columns: list[Column]) -> bool:
+def _is_one_other_header(columns: list[_Column]) -> bool:
     return len({column.header for column in columns}) == 1 and bool(columns[0].header) and not columns[0].key
 
 
 def _names_above(
-    blocks: list[list[Column]], above: list[list[str]], columns: list[Column]
+    blocks: list[list[_Column]], above: list[list[str]], columns: list[_Column]
 ) -> tuple[list[str], list[int]]:
     """A name for each block, and the rows that they come from. A title lies over the first block only."""
     parts: list[list[str]] = []
@@ -284,18 +284,18 @@ def _names_above(
 
 def _joined(words: list[str]) -> str:
     """Cells such as "G" and "200" state a condition."""
-    if len(words) > 1 and is_number(words[1]) and "=" not in words[0] and quantity_of(words[0], HeaderReader(COLUMNS)):
+    if len(words) > 1 and is_number(words[1]) and "=" not in words[0] and _quantity_of(words[0], HeaderReader(COLUMNS)):
         return f"{words[0].rstrip(':')}={' '.join(words[1:])}"
     return " ".join(words)
 
 
-def _are_copies(blocks: list[list[Column]], repeated: set[str], below: Rows, reader: HeaderReader) -> bool:
+def _are_copies(blocks: list[list[_Column]], repeated: set[str], below: Rows, reader: HeaderReader) -> bool:
     """Whether each block holds the first one's values again, perhaps in other units."""
     heading = Heading(reader, [reader.read(column.header) for column in _by_index(blocks)], [])
     has_units = bool(below) and heading.holds_units(below[0])
     readings = heading.with_units(below[0]) if has_units else heading.readings
 
-    def values(block: list[Column]) -> list[list[float]]:
+    def values(block: list[_Column]) -> list[list[float]]:
         compared = sorted((column for column in block if column.key in repeated), key=lambda column: column.key)
         return [[readings[c.index].convert(_value(cells, c.index)) for cells in below] for c in compared]
 
@@ -303,9 +303,9 @@ def _are_copies(blocks: list[list[Column]], repeated: set[str], below: Rows, rea
     return all(len(other) == len(first) and np.allclose(other, first, 2e-3, 0, equal_nan=True) for other in others)
 
 
-def _by_index(blocks: list[list[Column]]) -> list[Column]:
+def _by_index(blocks: list[list[_Column]]) -> list[_Column]:
     """With empty columns before the first, so that each stands at its index."""
-    return [*(Column(index, "") for index in range(blocks[0][0].index)), *(c for block in blocks for c in block)]
+    return [*(_Column(index, "") for index in range(blocks[0][0].index)), *(c for block in blocks for c in block)]
 
 
 def _value(cells: Sequence[object], index: int) -> float:
@@ -330,7 +330,7 @@ def tables_in(
     layout, width = None, max((len(cells) for _, cells in head), default=0)
     if "curve" in reader.vocabulary and width <= MOST_COLUMNS:
         top = header_index([without_series(cells, reader) for _, cells in head], reader)
-        layout = None if top is None else find_layout([cells for _, cells in head], top, reader)
+        layout = None if top is None else _find_layout([cells for _, cells in head], top, reader)
     if layout is None:
         yield from raw_rows(chain(start, rows), reader, source, chunk_rows, text)
         return
@@ -339,7 +339,7 @@ def tables_in(
     yield from _series(head + [row for row in rest if not is_blank(row[1])], layout, reader, source)
 
 
-def _series(rows: list[Row], layout: Layout, reader: HeaderReader, source: str) -> list[RawRows]:
+def _series(rows: list[Row], layout: _Layout, reader: HeaderReader, source: str) -> list[RawRows]:
     names = _distinct([name or f"series {number}" for number, (name, _) in enumerate(layout.series, 1)])
     notices = [f"read as series side by side, each a curve: {', '.join(map(repr, names))}"] if len(names) > 1 else []
     notices += _axis_notices(layout, reader, source)
@@ -371,7 +371,7 @@ def _series(rows: list[Row], layout: Layout, reader: HeaderReader, source: str) 
     return found
 
 
-def _cut(body: list[Row], columns: list[Column], own: list[Column]) -> Iterator[Row]:
+def _cut(body: list[Row], columns: list[_Column], own: list[_Column]) -> Iterator[Row]:
     """The rows in which a series has a value, and any row of units above them."""
     in_heading = True
     for line, cells in body:
@@ -415,16 +415,16 @@ def _problems(body: list[Row], width: int) -> dict[int, str]:
     return problems
 
 
-def _axis_notices(layout: Layout, reader: HeaderReader, source: str) -> list[str]:
+def _axis_notices(layout: _Layout, reader: HeaderReader, source: str) -> list[str]:
     """A digitiser's X and Y may be anything. X passes for the quality only beside a coefficient or a CHF."""
     own = layout.series[0][1]
-    x, y = (next((column for column in own if is_axis(column.header, axis)), None) for axis in "xy")
+    x, y = (next((column for column in own if _is_axis(column.header, axis)), None) for axis in "xy")
     if x and y and len([column for column in own if column.header]) == 2:
         is_x_known = x.key in reader.mapping or y.key in ("htc", "chf")
         if y.key == "y" or not is_x_known:
             raise InputError(f"{source} holds a digitiser's series, side by side in columns X and Y. {_AXES_ADVICE}")
     elif y and y.key == "y":
-        return [f'no header says what the series hold; say it as in --column htc="{UNNAMED_AXIS} [kW/m2K]"']
+        return [f'no header says what the series hold; say it as in --column htc="{_UNNAMED_AXIS} [kW/m2K]"']
     return []
 
 

@@ -21,7 +21,7 @@ if TYPE_CHECKING:
 _Values = TypeVar("_Values", float, "Array")
 Dimension = tuple[int, ...]  # powers of kg, m, s, K and mol
 KELVIN_DIFFERENCE = "K difference"
-_MASS, _LENGTH, _TIME, _WARMTH, _AMOUNT = (tuple(int(i == j) for i in range(5)) for j in range(5))
+_MASS, _LENGTH, _TIME, _TEMPERATURE, _AMOUNT = (tuple(int(i == j) for i in range(5)) for j in range(5))
 _POWER, _ENERGY, _PRESSURE, _FORCE = (1, 2, -3, 0, 0), (1, 2, -2, 0, 0), (1, -1, -2, 0, 0), (1, 1, -2, 0, 0)
 _SCALES: dict[Dimension, dict[str, float]] = {
     _MASS: {
@@ -44,7 +44,7 @@ _SCALES: dict[Dimension, dict[str, float]] = {
         "uin": 2.54e-8,
     },
     _TIME: {"s": 1, "sec": 1, "min": 60, "h": 3600, "hr": 3600},
-    _WARMTH: {"k": 1, "c": 1, "f": 5 / 9, "r": 5 / 9},
+    _TEMPERATURE: {"k": 1, "c": 1, "f": 5 / 9, "r": 5 / 9},
     _AMOUNT: {"mol": 1, "kmol": 1e3},
     _POWER: {"w": 1, "kw": 1e3, "mw": 1e6, "gw": 1e9},
     _ENERGY: {
@@ -172,15 +172,15 @@ def _unscaled(text: str, target: str, common_only: bool) -> Conversion:
         return Conversion(_RATIOS[ratio])
     if unit in ("", "-"):
         return Conversion()
-    wanted = next(_readings(_tidy(target.removesuffix(" difference"), target), True), (1.0, (0,) * 5))
+    wanted = next(_parses(_tidy(target.removesuffix(" difference"), target), True), (1.0, (0,) * 5))
     # A prefix typed apart from its symbol, as in "K W/M2", is tried last.
-    readings = [*_readings(unit, common_only), *_readings(re.sub(r"\b([km]) (?=(w|j|g|pa)\b)", r"\1", unit), True)]
-    readings += _readings(_SLASH_LEFT_OUT.sub(r"\1/", unit), True) if "/" not in unit else []
-    for scale, dimension in readings:
+    parses = [*_parses(unit, common_only), *_parses(re.sub(r"\b([km]) (?=(w|j|g|pa)\b)", r"\1", unit), True)]
+    parses += _parses(_SLASH_LEFT_OUT.sub(r"\1/", unit), True) if "/" not in unit else []
+    for scale, dimension in parses:
         if dimension == wanted[1]:
             return Conversion(scale / wanted[0], _ZEROS.get(unit, 0.0) if target == "K" else 0.0)
     needed = target.removesuffix(" difference") or "a plain number or %"
-    if readings:
+    if parses:
         raise UnitError(f"the unit {text!r} does not convert to {needed}")
     message = f"the unit {text!r} is unknown; it must convert to {needed}"
     if not text.isascii():
@@ -208,7 +208,7 @@ def _tidy(text: str, target: str) -> str:
     return re.sub(r"\*\*|[\^{}]", "", unit).strip()
 
 
-def _readings(unit: str, common_only: bool) -> Iterator[tuple[float, Dimension]]:
+def _parses(unit: str, common_only: bool) -> Iterator[tuple[float, Dimension]]:
     """Every way to read a unit. All that follows the first slash is in the denominator."""
     if not unit or len(unit) > 40:
         return
@@ -229,12 +229,12 @@ def _products(text: str, common_only: bool, depth: int = 0) -> Iterator[tuple[fl
     if word[0] in SYMBOLS:  # or Mlbm would also be m·lb·m, and a mass flux would pass for a mass flow
         symbols = symbols[:1]
     # A temperature is followed by nothing but an area, as in W/Km2; else its letter is a prefix, as in kBtu.
-    symbols = [(end, s) for end, s in symbols if s[1] != _WARMTH or end == word.end() or text[end:][:2] == "m2"]
+    symbols = [(end, s) for end, s in symbols if s[1] != _TEMPERATURE or end == word.end() or text[end:][:2] == "m2"]
     found = False
     for end, symbol in symbols:
-        for reading in _continued(symbol, text[end:], common_only, depth):
+        for parse in _continued(symbol, text[end:], common_only, depth):
             found = True
-            yield reading
+            yield parse
     if not found and not common_only and depth < 3 and (other := _from_pint(word[0])):
         yield from _continued(other, text[word.end() :], common_only, depth)
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from ebullio.arrays import Array
 from ebullio.errors import InputError
-from ebullio.tables.cells import Fault, Percent, TextColumn
+from ebullio.tables.cells import ErrorCell, Percent, TextColumn
 from ebullio.tables.units.conversion import Conversion, conversion
 
 MISSING = frozenset(("", "-", "--", "–", "—", "na", "n/a", "n.a.", "nan", "null", "none", "#n/a", "<na>"))
@@ -141,7 +141,7 @@ def shows_percent(cell: object) -> bool:
 
 
 def _number(cell: object, marks: Marks, target: str, stated: str, convert: Conversion) -> float:
-    if isinstance(cell, Fault):
+    if isinstance(cell, ErrorCell):
         raise InputError(cell.cause)
     if isinstance(cell, Percent) and not target:
         return cell.share
