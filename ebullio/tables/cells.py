@@ -1,5 +1,6 @@
 """The types in which a table's columns are held."""
 
+import re
 from collections.abc import Iterator, Sequence
 from typing import TYPE_CHECKING, Protocol, TypeAlias, overload, runtime_checkable
 
@@ -55,6 +56,7 @@ class ErrorCell(str):
 
 
 UNCALCULATED = ErrorCell("#UNCALCULATED!")
+SPREADSHEET_ERROR = re.compile(r"#[A-Z/0]+[!?]|#N/A|Err:\d+")
 
 
 _USUAL_GAPS = ("", "NA", "NaN", "nan")

@@ -20,8 +20,8 @@ from ebullio.tables.columns.headers import Reading, clean
 from ebullio.tables.columns.property_headers import PROPERTY_COLUMNS, PropertyHeaders, is_molar
 from ebullio.tables.columns.raw_rows import RawRows
 from ebullio.tables.formats.delimited_text import Row, TextFile
-from ebullio.tables.formats.parquet_json import looks_like_json
-from ebullio.tables.formats.workbooks import Workbook, chosen_sheets
+from ebullio.tables.formats.parquet_json import looks_like_json, looks_like_parquet
+from ebullio.tables.formats.workbooks import Workbook, chosen_sheets, looks_like_workbook
 from ebullio.tables.layouts.heading import aligned_cells, rate_as_table, with_joined_header
 from ebullio.tables.layouts.single_table import raw_rows
 from ebullio.tables.size_limits import LARGEST_IN_MEMORY
@@ -154,7 +154,7 @@ def _under_a_stacked_header(path: Path, reader: PropertyHeaders) -> RawRows | No
         content = path.read_bytes()
     except OSError:
         return None  # the ordinary reader says why
-    if content.startswith(b"PAR1") or looks_like_json(content[:64]):
+    if looks_like_parquet(content) or looks_like_json(content[:64]):
         return None
     rows, notices = _grid(path, content, reader)
     joined = with_joined_header(rows, reader)
@@ -166,7 +166,7 @@ def _under_a_stacked_header(path: Path, reader: PropertyHeaders) -> RawRows | No
 
 
 def _grid(path: Path, content: bytes, reader: PropertyHeaders) -> tuple[list[Row], list[str]]:
-    if content.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
+    if looks_like_workbook(content):
         book = Workbook(path, str(path))
         [sheet], notices = chosen_sheets(book, [], reader.score, has_option=False)
         return list(enumerate(book.cells(sheet), 1)), notices + book.notices

@@ -15,8 +15,8 @@ from ebullio.tables.cells import RawCells
 from ebullio.tables.columns.headers import HeaderReader
 from ebullio.tables.columns.raw_rows import RawRows
 from ebullio.tables.formats.delimited_text import HEADER_WITHIN, Row, TextFile
-from ebullio.tables.formats.parquet_json import json_columns, looks_like_json, parquet_batches
-from ebullio.tables.formats.workbooks import Workbook, chosen_sheets
+from ebullio.tables.formats.parquet_json import json_columns, looks_like_json, looks_like_parquet, parquet_batches
+from ebullio.tables.formats.workbooks import Workbook, chosen_sheets, looks_like_workbook
 from ebullio.tables.layouts.heading import Rows, rate_as_table
 from ebullio.tables.layouts.side_by_side import tables_in, without_series
 from ebullio.tables.size_limits import LARGEST_IN_MEMORY, MOST_COLUMNS, refuse_above
@@ -65,12 +65,12 @@ class Source:
             start = file.read(64)
         if chunk_rows is None:
             refuse_above(path.stat().st_size, LARGEST_IN_MEMORY, self.name, "bytes", "Only `predict` streams more.")
-        is_workbook = start.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0"))
+        is_workbook = looks_like_workbook(start)
         if self.sheets and not is_workbook:
             raise InputError(f"{self.name} is not a workbook, so it has no sheet {self.sheets[0]!r}")
-        if self.encoding and (is_workbook or start.startswith(b"PAR1") or looks_like_json(start)):
+        if self.encoding and (is_workbook or looks_like_parquet(start) or looks_like_json(start)):
             self.notices.append("--encoding is not used: it is for delimited text, and this format has its own")
-        if start.startswith(b"PAR1"):
+        if looks_like_parquet(start):
             self.counts, self.is_typed = "row", True
             for batch in parquet_batches(path, self.name, chunk_rows):
                 raw = self._typed(batch.columns, batch.first_row)
@@ -122,9 +122,10 @@ class Source:
 
     def _typed(self, columns: Sequence[tuple[object, RawCells]], first: int) -> RawRows:
         unmapped = self._absent(self.optional, [[name for name, _ in columns]])
-        raw = _typed_rows(columns, self._reader_without(unmapped), self.name, first)
-        raw.unmapped = unmapped
-        return raw
+        refuse_above(len(columns), MOST_COLUMNS, self.name, "columns")
+        reader, size = self._reader_without(unmapped), len(columns[0][1]) if columns else 0
+        readings = [reader.read(str(name)) for name, _ in columns]
+        return RawRows(readings, [cells for _, cells in columns], np.arange(first, first + size), unmapped=unmapped)
 
     def _absent(self, mapped: Collection[str], rows: Rows) -> frozenset[str]:
         """Those of some mapped quantities whose header is in none of the rows."""
@@ -145,13 +146,3 @@ class Source:
 
     def _rate(self, rows: Rows) -> tuple[bool, float]:
         return rate_as_table([without_series(cells, self.reader) for cells in rows], self.reader)
-
-
-def _typed_rows(
-    columns: Sequence[tuple[object, RawCells]], reader: HeaderReader, source: str, first: int = 1
-) -> RawRows:
-    """Rows from columns that already have names and types."""
-    refuse_above(len(columns), MOST_COLUMNS, source, "columns")
-    size = len(columns[0][1]) if columns else 0
-    readings = [reader.read(str(name)) for name, _ in columns]
-    return RawRows(readings, [cells for _, cells in columns], np.arange(first, first + size))

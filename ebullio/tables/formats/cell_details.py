@@ -9,7 +9,7 @@ from itertools import product
 from xml.etree.ElementTree import Element, fromstring, iterparse
 from zipfile import ZipFile
 
-from ebullio.tables.cells import UNCALCULATED, ErrorCell
+from ebullio.tables.cells import SPREADSHEET_ERROR, UNCALCULATED, ErrorCell
 from ebullio.tables.size_limits import MOST_WORKBOOK_CELLS
 
 Position = tuple[int, int]  # row and column, from 0
@@ -130,7 +130,6 @@ _OFFICE, _TABLE, _STYLE = (
     f"{{urn:oasis:names:tc:opendocument:xmlns:{name}:1.0}}" for name in ("office", "table", "style")
 )
 _CALC = "{urn:org:documentfoundation:names:experimental:calc:xmlns:calcext:1.0}"
-_ERROR = re.compile(r"#[A-Z/0]+[!?]|#N/A|Err:\d+")
 
 
 def ods_details(archive: ZipFile, sheet: str) -> CellDetails:
@@ -190,7 +189,7 @@ def _note_row(row: Element, rows: range, formats: dict[str, int], styles: dict[s
 def _error_in(cell: Element) -> ErrorCell | None:
     shown = "".join("".join(part.itertext()) for part in cell if _local_name(part.tag) == "p").strip()
     has_formula = f"{_TABLE}formula" in cell.attrib
-    if cell.get(f"{_CALC}value-type") == "error" or (has_formula and _ERROR.fullmatch(shown)):
+    if cell.get(f"{_CALC}value-type") == "error" or (has_formula and SPREADSHEET_ERROR.fullmatch(shown)):
         return ErrorCell(shown or "#VALUE!")
     is_stored = any(_local_name(key).endswith("value") for key in cell.attrib) or shown
     if has_formula and not is_stored and cell.get(f"{_OFFICE}value-type") != "string" and not len(cell):

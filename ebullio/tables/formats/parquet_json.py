@@ -28,6 +28,11 @@ class Batch(NamedTuple):
     notices: list[str]
 
 
+def looks_like_parquet(start: bytes) -> bool:
+    """Whether a file's first bytes are Parquet's signature."""
+    return start.startswith(b"PAR1")
+
+
 def parquet_batches(path: Path, source: str, chunk_rows: int | None) -> Iterator[Batch]:
     import pyarrow
     from pyarrow import parquet

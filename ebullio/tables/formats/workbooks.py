@@ -27,6 +27,11 @@ Grid = list[list[object]]
 _ADVICE = "Save the table as CSV or Parquet."
 
 
+def looks_like_workbook(start: bytes) -> bool:
+    """Whether a file begins as a zip archive (xlsx, ods) or a compound document (xls) does."""
+    return start.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0"))
+
+
 class Workbook:
     def __init__(self, path: Path, source: str) -> None:
         from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum

@@ -1,5 +1,7 @@
 """Writing a table as CSV, xlsx, Parquet or JSON, a chunk at a time. Users' text stays text."""
 
+import csv
+import io
 import json
 import re
 from collections.abc import Callable, Iterable, Iterator, Mapping
@@ -51,9 +53,6 @@ def write_table(path: Path, chunks: Chunks) -> None:
 
 
 def write_csv(file: IO[bytes], chunks: Chunks, delimiter: str = ",") -> None:
-    import csv
-    import io
-
     import pyarrow as pa
     from pyarrow import csv as arrow_csv
 

@@ -8,7 +8,7 @@ from itertools import chain, islice
 import numpy as np
 
 from ebullio.errors import InputError
-from ebullio.tables.cells import RawCells, TextColumn
+from ebullio.tables.cells import SPREADSHEET_ERROR, RawCells, TextColumn
 from ebullio.tables.columns.headers import HeaderReader, Reading, clean
 from ebullio.tables.columns.quantities import OF_BURNOUT
 from ebullio.tables.columns.raw_rows import RawRows
@@ -17,7 +17,6 @@ from ebullio.tables.layouts.heading import Heading, header_index, is_blank, read
 from ebullio.tables.size_limits import MOST_COLUMNS, refuse_above
 from ebullio.tables.units.numbers import is_number
 
-_SPREADSHEET_ERROR = re.compile(r"#[A-Z/0]+[!?]|#N/A|Err:\d+")
 _SUMMARY = re.compile(
     r"(mean|average|avg|median|total|sum|std|st\.? ?dev|min|max|minimum|maximum|mittelwert|summe)[.:]?", re.IGNORECASE
 )
@@ -100,7 +99,7 @@ def _without_notes(rows: Iterator[Row], heading: Heading, skipped: list[int], so
             if is_blank(cells):
                 continue
             values = [str(cells[index]) for index in numeric or range(width) if index < len(cells)]
-            has_value = any(is_number(value) or _SPREADSHEET_ERROR.match(value) for value in values)
+            has_value = any(is_number(value) or SPREADSHEET_ERROR.match(value) for value in values)
             is_label = (
                 has_value
                 and len(cells) == width
@@ -108,7 +107,7 @@ def _without_notes(rows: Iterator[Row], heading: Heading, skipped: list[int], so
                 and not heading.readings[0].quantity
             )
             if heading.repeats(cells) or (
-                str(cells[0]).lstrip()[:1] == "#" and not is_label and not _SPREADSHEET_ERROR.match(str(cells[0]))
+                str(cells[0]).lstrip()[:1] == "#" and not is_label and not SPREADSHEET_ERROR.match(str(cells[0]))
             ):
                 skipped.append(line)
                 continue
