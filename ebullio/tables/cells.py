@@ -1,4 +1,8 @@
-"""The types in which a table's columns are held."""
+"""The types in which a column's cells are held between a file and its numbers.
+
+Cells stay as their reader gave them until a header says what they are, so a column that is not understood passes
+through unchanged. Long text stays in Arrow's memory, and a workbook's cell keeps what its format or its error says.
+"""
 
 import re
 from collections.abc import Iterator, Sequence
@@ -50,6 +54,7 @@ class ErrorCell(str):
 
     @property
     def cause(self) -> str:
+        """Why the cell has no value, in words for the user."""
         if self is UNCALCULATED:
             return "it is a formula with no stored value; recalculate the workbook in a spreadsheet program and save it"
         return f"the cell holds the error {self}"
@@ -63,6 +68,8 @@ _USUAL_GAPS = ("", "NA", "NaN", "nan")
 
 
 class TextColumn(Sequence[str]):
+    """A long column of text in Arrow's memory. It acts as any sequence of strings, and has faster ways too."""
+
     def __init__(self, array: "pa.Array") -> None:
         self.array = array
         self._floats: dict[str, Array | None] = {}
@@ -81,26 +88,30 @@ class TextColumn(Sequence[str]):
         return self.array[rows].to_pylist() if isinstance(rows, slice) else self.array[rows].as_py()
 
     def below(self, cells: Sequence[object]) -> "TextColumn":
+        """Return a column of the given cells followed by these."""
         import pyarrow as pa
 
         return TextColumn(pa.concat_arrays([pa.array(cells, pa.string()), self.array]))
 
     def matches(self, pattern: str) -> Mask:
+        """Return for each cell whether a regular expression is found in it."""
         from pyarrow import compute
 
         return compute.match_substring_regex(self.array, pattern).to_numpy(zero_copy_only=False)
 
     def has_start(self, character: str) -> bool:
+        """Whether any cell begins with the character."""
         from pyarrow import compute
 
         return bool(compute.any(compute.starts_with(self.array, character)).as_py())
 
     def labels(self) -> Labels:
+        """Return the distinct texts, with a code for each row."""
         encoded = self.array.dictionary_encode()
         return Labels(tuple(encoded.dictionary.to_pylist()), encoded.indices.to_numpy().astype(np.intp))
 
     def floats(self, decimal_mark: str = ".") -> Array | None:
-        """None unless every cell is a finite number with no other mark, or a gap."""
+        """Return the cells as numbers, or None unless each is a gap or a finite number with no other mark."""
         if decimal_mark not in self._floats:
             self._floats[decimal_mark] = self._parsed(decimal_mark)
         return self._floats[decimal_mark]

@@ -12,5 +12,6 @@ LONGEST_LINE = 1_000_000  # characters
 
 
 def refuse_above(amount: int, limit: int, source: str, things: str, advice: str = "") -> None:
+    """Raise InputError if `source` has more `things` than the limit, before they can fill the memory."""
     if amount > limit:
         raise InputError(f"{source} has {amount:,} {things}, and the limit is {limit:,}. {advice}".strip())

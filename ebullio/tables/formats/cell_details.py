@@ -1,4 +1,9 @@
-"""What a sheet says of its cells besides their values. Calamine, which reads the values, leaves it out."""
+"""What a sheet says of its cells besides their values: percent formats, errors and uncalculated formulas.
+
+Calamine, which reads the values, leaves these out, though 0.3 shown as 30 % is not 0.3 %. Each of xlsx, xls and ods has
+its reader here. openpyxl would not do for xlsx: it shows a formula or its stored value but never both, and fails on
+some chart sheets.
+"""
 
 import io
 import posixpath
@@ -19,6 +24,8 @@ _NOT_SHOWN = re.compile(r"\[[^\]]*\]|[_*].")
 
 @dataclass
 class CellDetails:
+    """The cells of one sheet that their values alone would misrepresent, by position."""
+
     percent: dict[Position, int] = field(default_factory=dict)  # what the cell holds when it shows 100 %
     errors: dict[Position, ErrorCell] = field(default_factory=dict)
     merged: list[tuple[Position, Position]] = field(default_factory=list)  # first and last cell
@@ -32,7 +39,7 @@ def _held_at_100_percent(number_format: str) -> int | None:
 
 
 def column_number(letters: str) -> int:
-    """Counted from 1."""
+    """Return the number of a column such as "AB", counted from 1."""
     return sum((ord(letter) - 64) * 26**place for place, letter in enumerate(reversed(letters)))
 
 
@@ -47,6 +54,7 @@ _MAY_HAVE_ERRORS = re.compile(rb"""[<:]f[\s/>]|["']e["']""")
 
 
 def xlsx_details(archive: ZipFile, sheet: str) -> CellDetails:
+    """Return the details of one sheet of an xlsx workbook, from its XML."""
     book = fromstring(archive.read(WORKBOOK_PART))
     links = list(fromstring(archive.read("xl/_rels/workbook.xml.rels")))
     styles = next((link for link in links if link.get("Type", "").endswith("/styles")), None)
@@ -104,6 +112,7 @@ def _cells(content: bytes) -> Iterator[tuple[Position, Element]]:
 
 
 def xls_details(content: bytes, sheet_name: str) -> CellDetails:
+    """Return the details of one sheet of an xls workbook. A damaged file raises ValueError."""
     import xlrd
 
     try:
@@ -133,6 +142,7 @@ _CALC = "{urn:org:documentfoundation:names:experimental:calc:xmlns:calcext:1.0}"
 
 
 def ods_details(archive: ZipFile, sheet: str) -> CellDetails:
+    """Return the details of one sheet of an ods workbook, with the merged cells, which Calamine misses there."""
     details, top = CellDetails(), 0
     formats: dict[str, int] = {}  # those that show a percent sign
     styles: dict[str, str] = {}  # the format of each cell style

@@ -1,4 +1,8 @@
-"""Rows of cells from delimited text, in any usual encoding."""
+"""Rows of cells from delimited text, in any usual encoding.
+
+The delimiter and the encoding are those under which the first lines look most like a table. Python's `csv` defines the
+cells; long runs of lines go to Arrow instead, wherever it is sure to find the same ones.
+"""
 
 import codecs
 import csv
@@ -26,6 +30,11 @@ _WORTH_ARROW = 2_000  # lines: fewer are read before Arrow is imported
 
 
 class TextFile:
+    """A file of delimited text that is read once, from top to bottom.
+
+    `rate` says how much some rows look like a table. `has_option` says that a notice may offer --encoding.
+    """
+
     def __init__(self, path: Path, source: str, rate: Rating, encoding: str | None, has_option: bool) -> None:
         self.path, self.source = path, source
         self._size, self.done = path.stat().st_size, 0.0
@@ -48,7 +57,7 @@ class TextFile:
             self.notices.append(f"read as {self.encoding}" + ("; --encoding overrides that" if has_option else ""))
 
     def rows(self) -> Iterator[Row]:
-        """Each row in turn, less those that `plain_rows` takes in between."""
+        """Yield each row with its line, less those that `plain_rows` takes in between."""
         if self.delimiter == _SPACES:
             yield from enumerate(map(_words, self._ahead), 1)
             return
@@ -65,7 +74,10 @@ class TextFile:
     def plain_rows(
         self, after: int, most: int | None, width: int, accept: Callable[[list[TextColumn]], bool]
     ) -> list[TextColumn] | None:
-        """The lines that follow the one last read, which must be `after`, as columns. If None, they remain unread."""
+        """Return as columns at most `most` lines after the one last read, which must be line `after`.
+
+        The result is None, and the lines remain unread, if they are few, are not plain, or fail `accept`.
+        """
         if after != self._last_line or self._put_back or self.delimiter == _SPACES:
             return None
         lines = list(islice(self._ahead, most))
@@ -155,7 +167,7 @@ def _code_page(sample: bytes) -> str:
 
 
 def _plain_columns(lines: list[str], delimiter: str, width: int) -> list[TextColumn] | None:
-    """None unless each line is one row of `width` cells."""
+    """The lines as columns, split by Arrow; None unless each line is one row of `width` cells."""
     import pyarrow as pa
     from pyarrow import compute
     from pyarrow import csv as arrow_csv

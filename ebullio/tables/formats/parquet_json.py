@@ -1,6 +1,7 @@
-"""Named columns of cells from Arrow data, and from a Parquet file a batch of rows at a time.
+"""Parquet, Arrow and JSON: the formats whose columns come with names, so that no header has to be searched for.
 
-An Arrow table's columns are not all of its data: an index and units can stand in its metadata alone.
+Their columns are not always all of their data. pandas keeps some indexes in the metadata alone, a unit may stand there
+too, and two levels of names over units arrive as one text. All become ordinary columns and headers.
 """
 
 import ast
@@ -22,6 +23,8 @@ if TYPE_CHECKING:
 
 
 class Batch(NamedTuple):
+    """Some consecutive rows of a Parquet file, as named columns."""
+
     columns: list[tuple[str, RawCells]]
     first_row: int  # counted from 1
     done: float  # share of the file read so far
@@ -34,6 +37,7 @@ def looks_like_parquet(start: bytes) -> bool:
 
 
 def parquet_batches(path: Path, source: str, chunk_rows: int | None) -> Iterator[Batch]:
+    """Yield a Parquet file in batches of `chunk_rows` rows, or whole if that is None."""
     import pyarrow
     from pyarrow import parquet
 
@@ -53,7 +57,10 @@ def parquet_batches(path: Path, source: str, chunk_rows: int | None) -> Iterator
 def arrow_columns(
     rows: "pyarrow.Table | pyarrow.RecordBatch", schema: "pyarrow.Schema", start: int, total: int
 ) -> tuple[list[tuple[str, RawCells]], list[str]]:
-    """Of some rows from `start`, out of `total`; and notices. The unnamed row numbers of pandas are left out."""
+    """Return the named columns of some Arrow rows, and notices. The unnamed row numbers of pandas are left out.
+
+    The rows begin at `start` in a table of `total`, which places them in an index that only the metadata holds.
+    """
     import pyarrow
 
     columns: list[tuple[str, RawCells]] = []
@@ -90,11 +97,16 @@ def _header(field: "pyarrow.Field") -> str:
 
 
 def looks_like_json(start: bytes) -> bool:
+    """Whether a file's first bytes open a JSON table, in UTF-8 or UTF-16."""
     text = bytes(byte for byte in start if byte not in b"\0\xef\xbb\xbf\xff\xfe \t\r\n")
     return text.startswith((b"[{", b'{"', b"[]", b"{}", b"[["))
 
 
 def json_columns(path: Path, source: str, score: Score) -> dict[str, list[object]]:
+    """Return the columns of a JSON file of records, lines of records, or columns, as pandas writes any of them.
+
+    In a mapping of mappings, `score` tells whether the outer or the inner keys are the headers.
+    """
     refuse_above(path.stat().st_size, LARGEST_JSON, source, "bytes", "Save the table as CSV or Parquet.")
     content = path.read_bytes()
     try:
@@ -153,6 +165,7 @@ def _columns(document: object, score: Score) -> dict[str, list[object]]:
 
 
 def is_blank_level(unit: str) -> bool:
+    """Whether the lower of a column's two names is only what pandas or pint-pandas writes for no unit."""
     return unit.strip() in ("", "-", "nan", "None", "No Unit") or unit.startswith("Unnamed:")
 
 

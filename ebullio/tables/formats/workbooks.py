@@ -1,4 +1,7 @@
-"""Rows of cells from the sheets of an xlsx, xls or ods workbook."""
+"""Rows of cells from an xlsx, xls or ods workbook, and the choice of the sheets to read.
+
+Calamine reads the values, and `cell_details.py` adds what it leaves out. A sheet that is not read is named in a notice.
+"""
 
 import io
 import re
@@ -33,6 +36,8 @@ def looks_like_workbook(start: bytes) -> bool:
 
 
 class Workbook:
+    """An open workbook. A damaged, protected or oversized one raises InputError, here or when a sheet is read."""
+
     def __init__(self, path: Path, source: str) -> None:
         from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
@@ -48,11 +53,12 @@ class Workbook:
         self.charts = {sheet.name for sheet in sheets if sheet.typ != SheetTypeEnum.WorkSheet}
 
     def head(self, name: str, rows: int) -> Grid:
-        """The values at the top of a sheet, enough to tell whether it holds a table."""
+        """Return the values at the top of a sheet, enough to tell whether it holds a table."""
         with self._guarded():
             return [list(row) for row in self._book.get_sheet_by_name(name).to_python(False, rows)]
 
     def cells(self, name: str) -> Grid:
+        """Return a sheet's rows, with percentages and errors marked, and with cells merged downwards filled in."""
         with self._guarded():
             sheet = self._book.get_sheet_by_name(name)
             cells: Grid = [
@@ -129,7 +135,11 @@ ALL = "all"
 
 
 def chosen_sheets(book: Workbook, wanted: Sequence[str], score: Score, has_option: bool) -> tuple[list[str], list[str]]:
-    """The names of the sheets to read, and notices. With none wanted, the first visible sheet that holds a table."""
+    """Return the names of the sheets to read, and notices about the others.
+
+    Each of `wanted` is a name, a number from 1, or "all". With none, it is the first visible sheet that holds a table,
+    and `has_option` says that the notice may offer --sheet.
+    """
     if not wanted:
         return _first_table(book, score, has_option)
     chosen: list[str] = []

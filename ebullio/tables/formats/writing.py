@@ -29,15 +29,17 @@ _WORKBOOK_ROWS, _WORKBOOK_CELL = 1_048_575, 32_767
 
 
 def escaped(text: str) -> str:
-    """Text that a spreadsheet would run as a formula gets an apostrophe, which reading takes off again."""
+    """Return text with an apostrophe before it if a spreadsheet would run it as a formula."""
     return f"'{text}" if _FORMULA.match(text) else text
 
 
 def unescaped(text: str) -> str:
+    """Return text without the apostrophe that `escaped` gave it, so that output reads back as it was."""
     return text[1:] if text[:1] == "'" and _FORMULA.match(text) else text
 
 
 def write_table(path: Path, chunks: Chunks) -> None:
+    """Write chunks of columns in the format of the path's ending. An old file is replaced only by a whole one."""
     ending = path.suffix.lower()
     with replacing(path) as draft:
         if ending == ".xlsx":
@@ -53,6 +55,7 @@ def write_table(path: Path, chunks: Chunks) -> None:
 
 
 def write_csv(file: IO[bytes], chunks: Chunks, delimiter: str = ",") -> None:
+    """Write chunks of columns to an open file as delimited UTF-8 text, under one header."""
     import pyarrow as pa
     from pyarrow import csv as arrow_csv
 
@@ -84,7 +87,7 @@ def _in_background(work: Callable[["pa.Table"], Done], tables: Iterable["pa.Tabl
 
 
 def records(chunk: Mapping[str, Cells]) -> Iterator[dict[str, object]]:
-    """Rows of plain Python values; None where a number is missing or not finite."""
+    """Yield each row as a dict of plain Python values, with None where a number is missing or not finite."""
     return (dict(zip(chunk, row, strict=True)) for row in zip(*map(_python_values, chunk.values()), strict=True))
 
 

@@ -22,6 +22,8 @@ _BY_POSITION = "To pair the values by position, give plain arrays with .to_numpy
 
 
 class Axis(NamedTuple):
+    """One dimension of a labelled input."""
+
     owner: str  # the input that has it
     name: Hashable
     size: int
@@ -61,7 +63,7 @@ class Grid:
         return pd.MultiIndex.from_product(levels, names=[axis.name for axis in self.axes])
 
     def positions(self, key: Hashable) -> Array | None:
-        """For each point, its place in an input's flattened values, or −1; None if they are in place already."""
+        """Return each point's place in an input's flattened values, or −1; None if they are in place already."""
         own = {axis.name: axis for axis in self.inputs[key]}
         if list(own) == [axis.name for axis in self.axes] and all(_same(own[a.name], a) for a in self.axes):
             return None
@@ -75,7 +77,7 @@ class Grid:
 
 
 def axes_of(owner: str, value: object) -> Axes:
-    """Empty for a value without labels."""
+    """Return the axes of a Series, DataFrame or DataArray; none for any other value. `owner` names it in errors."""
     if is_series(value):
         return (Axis(owner, _LAST, len(value), value.index),)
     if is_data_frame(value):
@@ -86,7 +88,10 @@ def axes_of(owner: str, value: object) -> Axes:
 
 
 def common_grid(inputs: Mapping[Hashable, Axes], gaps: bool = False) -> Grid:
-    """With `gaps`, a Series may lack labels that another has, as when pandas makes a table of them."""
+    """Return the grid that some inputs span together, or raise InputError if their labels cannot be paired.
+
+    With `gaps`, a Series may lack labels that another has, as when pandas makes a table of them.
+    """
     inputs = _with_dimension_names({key: axes for key, axes in inputs.items() if axes})
     shared: dict[Hashable, list[Axis]] = {}
     for axis in (axis for axes in inputs.values() for axis in axes):

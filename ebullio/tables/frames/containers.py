@@ -1,4 +1,7 @@
-"""The values inside what Python callers hand in: NumPy, pandas, Pint, xarray, polars and Arrow objects."""
+"""The values inside one object from a Python caller, apart from its labels, its unit and its mask.
+
+A type is tested without importing its library, so pandas, Pint, xarray, polars and Arrow cost nothing until used.
+"""
 
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, NamedTuple, TypeGuard, cast
@@ -24,32 +27,39 @@ _PLAIN = (*_NUMBERS, str, type(None))
 
 
 class Contents(NamedTuple):
+    """An object's bare values, and the unit that it carried, if any."""
+
     values: object  # a scalar, a list, a NumPy array or a pandas array
     unit: "CarriedUnit | None" = None
 
 
 def is_series(value: object) -> "TypeGuard[pd.Series]":
+    """Whether the value is a pandas Series."""
     return is_a(value, "pandas", "Series")
 
 
 def is_data_frame(value: object) -> "TypeGuard[pd.DataFrame]":
+    """Whether the value is a pandas DataFrame, and not one of polars."""
     return is_a(value, "pandas", "DataFrame")
 
 
 def is_data_array(value: object) -> "TypeGuard[xr.DataArray]":
+    """Whether the value is an xarray DataArray."""
     return is_a(value, "xarray", "DataArray")
 
 
 def is_pandas_array(value: object) -> "TypeGuard[ExtensionArray]":
+    """Whether the value is one of pandas' own arrays, which may hold NA or a unit."""
     return is_a(value, "pandas.api.extensions", "ExtensionArray")
 
 
 def is_masked_array(value: object) -> "TypeGuard[np.ma.MaskedArray]":
+    """Whether the value is a NumPy masked array."""
     return is_a(value, "numpy.ma", "MaskedArray")
 
 
 def contents(value: object) -> Contents:
-    """Without its labels, and with its unit set apart, which `np.asarray` would lose."""
+    """Return an object's values without their labels, and with their unit set apart, which `np.asarray` would lose."""
     if isinstance(value, Contents):
         return value
     if is_quantity(value):
@@ -76,7 +86,7 @@ def contents(value: object) -> Contents:
 
 
 def carried_unit(value: object) -> "CarriedUnit | None":
-    """Its own unit, or the first that one of its cells has."""
+    """Return an object's own unit, or the first that one of its cells has, or None."""
     values, unit = contents(value)
     if unit is None:
         units = (carried_unit(cell) for cell in _objects_in(values))
@@ -85,7 +95,7 @@ def carried_unit(value: object) -> "CarriedUnit | None":
 
 
 def mask_of(values: object) -> Mask | None:
-    """Of the `values` of some contents; None if they cannot have one."""
+    """Return the mask of the `values` of some contents; None if they cannot have one."""
     if is_masked_array(values):
         return np.ma.getmaskarray(values)
     if any(map(is_masked_array, cells := _objects_in(values))):
@@ -94,7 +104,7 @@ def mask_of(values: object) -> Mask | None:
 
 
 def in_si(value: object, target: str) -> Array:
-    """Floats in the target unit, masked where the value is. Bare numbers are in that unit already."""
+    """Return floats in the SI unit `target`, masked where the value is. Bare numbers are in that unit already."""
     values, unit = contents(value)
     if unit is None or carried_unit(values) is not None:
         return _floats(values, target)
@@ -102,7 +112,7 @@ def in_si(value: object, target: str) -> Array:
 
 
 def texts_of(value: object) -> Array:
-    """Python objects, masked where the value is."""
+    """Return an array of Python objects for an input that is text, masked where the value is."""
     values = contents(value).values
     texts, mask = np.asarray(values, dtype=object), mask_of(values)
     return texts if mask is None else np.ma.array(texts, mask=mask)

@@ -1,4 +1,8 @@
-"""What Python callers may give as a table, and the named columns that each kind holds."""
+"""A table in memory, of any kind that a Python caller may give, as raw rows.
+
+Each kind is first taken apart into named columns. Those are then aligned by their labels, their own units are obeyed,
+and masked rows are marked.
+"""
 
 import math
 from collections.abc import Hashable, Mapping, Sequence
@@ -53,7 +57,7 @@ NamedColumns: TypeAlias = list[tuple[str, object]]
 
 
 def is_table(value: object) -> bool:
-    """Whether it has named columns, as opposed to being the values of one."""
+    """Whether a value has named columns, as opposed to being the values of one."""
     if isinstance(value, list | tuple):
         return len(value) > 0 and all(isinstance(row, Mapping) for row in value)
     return (
@@ -157,6 +161,7 @@ class _Column:
 
 
 def frame_rows(frame: object, reader: HeaderReader) -> RawRows:
+    """Return a table's columns as raw rows of one length. A scalar is repeated, and a carried unit is converted."""
     given = _named_columns(frame, reader)
     refuse_above(len(given), MOST_COLUMNS, _SOURCE, "columns")
     grid, notices = _grid(given), _unread_labels(frame, [header for header, _ in given], reader)
@@ -187,7 +192,7 @@ def frame_rows(frame: object, reader: HeaderReader) -> RawRows:
 
 
 def row_labels(frame: object) -> "pd.Index | None":
-    """The index that belongs to a table's rows, if it has labels."""
+    """Return the index of a table's rows, for its results to carry; None if it has no labels."""
     if is_data_frame(frame):
         return frame.index
     return _grid(_named_columns(frame, HeaderReader(COLUMNS))).index if isinstance(frame, Mapping) else None

@@ -1,4 +1,7 @@
-"""The unit that a Python object carries: Pint's own, or text such as xarray's `units` attribute."""
+"""The unit that a Python object carries: Pint's own, or text such as xarray's `units` attribute.
+
+A Pint quantity is converted by its own registry, which may define units that no other knows.
+"""
 
 import sys
 from typing import TYPE_CHECKING, TypeAlias, TypeGuard
@@ -27,16 +30,18 @@ def is_a(value: object, module: str, *classes: str) -> bool:
 
 
 def is_quantity(value: object) -> "TypeGuard[pint.Quantity]":
+    """Whether the value is a Pint quantity, of any registry."""
     return is_a(value, "pint.facets.plain", "PlainQuantity")
 
 
 def unit_name(unit: CarriedUnit) -> str:
+    """Return the unit in Pint's plain spelling, or as it was written."""
     # Without a format, the registry's own choice applies, which may be LaTeX.
     return unit if isinstance(unit, str) else format(unit.units, "D")
 
 
 def header_unit(unit: CarriedUnit) -> str:
-    """A unit of the same dimension, as a header would spell it."""
+    """Return a unit of the same dimension as a header would spell it, so that it can tell what a short name means."""
     if isinstance(unit, str):
         return unit
     symbols = {dimension: symbol for dimension, (_, symbol) in _BASE_UNITS.items()}
@@ -47,7 +52,7 @@ def header_unit(unit: CarriedUnit) -> str:
 
 
 def to_si(unit: CarriedUnit, target: str) -> Conversion:
-    """Raises InputError with the cause."""
+    """Return the conversion from a carried unit to the SI unit `target`, or raise InputError with the cause."""
     if not isinstance(unit, str):
         return _from_quantity(unit, target)
     try:

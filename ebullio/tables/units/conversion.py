@@ -114,6 +114,8 @@ class UnitError(InputError):
 
 
 class Conversion(NamedTuple):
+    """A scale and an offset. Called on values in some unit, it returns them in SI."""
+
     scale: float = 1.0
     offset: float = 0.0
 
@@ -122,7 +124,11 @@ class Conversion(NamedTuple):
 
 
 def conversion(text: str, target: str, *, common_only: bool = False) -> Conversion:
-    """From a unit as typed to the target, which is SI. Raises InputError with the cause."""
+    """Return the conversion from a unit as typed to the SI unit `target`, or raise UnitError with the cause.
+
+    `common_only` keeps to the symbols listed here. It is for text that may be no unit at all, where Pint would be slow
+    and would find one in almost any word.
+    """
     exponent, unit = split_power_of_ten(text)
     if not exponent:
         return _unscaled(text, target, common_only)
@@ -140,7 +146,7 @@ def conversion(text: str, target: str, *, common_only: bool = False) -> Conversi
 
 
 def split_power_of_ten(text: str) -> tuple[int, str]:
-    """The exponent of a factor on a unit, as in "10^6 W/m2", and the unit without it. Zero if there is none."""
+    """Return the exponent of a factor on a unit, as in "10^6 W/m2", and the unit without it; zero if there is none."""
     if "1" not in text:
         return 0, text
     raised = re.sub(r"(?<=10)[⁺⁻]?[⁰¹²³⁴-⁹]+", lambda power: "^" + unicodedata.normalize("NFKC", power[0]), text)
@@ -189,6 +195,7 @@ def _unscaled(text: str, target: str, common_only: bool) -> Conversion:
 
 
 def _tidy(text: str, target: str) -> str:
+    """The unit in lower case, with one spelling for degrees, squares, products and absolute pressures."""
     unit = unicodedata.normalize("NFKC", text.replace("º", "°").replace("˚", "°")).strip()
     unit = re.sub(r"\b(mW|mJ|[Mm]g)\b", lambda symbol: _BY_CASE[symbol[0]], unit)
     unit = unit.lower().translate(str.maketrans("μ−–—·⋅∙×", "u---    "))
@@ -219,6 +226,7 @@ def _parses(unit: str, common_only: bool) -> Iterator[tuple[float, Dimension]]:
 
 
 def _products(text: str, common_only: bool, depth: int = 0) -> Iterator[tuple[float, Dimension]]:
+    """Every way to split a run of symbols such as "m2k" into known ones, each as a scale and a dimension."""
     text = text.lstrip(" .*/()_-")
     word = re.match(r"[a-z]+", text)
     if not text:

@@ -1,4 +1,7 @@
-"""From the text of a cell to a number, with no guessing between a decimal mark and a thousands mark."""
+"""From the text of a cell to a number, with no guessing between a decimal mark and a thousands mark.
+
+"1,250" is read only where the file's other numbers, or the user, show which of the two its comma is.
+"""
 
 import re
 from collections.abc import Iterable, Sequence
@@ -30,6 +33,7 @@ class Marks:
 
     @classmethod
     def stated(cls, word: str) -> "Marks":
+        """Return the marks for the value of --decimal, which is "point" or "comma"."""
         if word not in ("point", "comma"):
             raise InputError(f"--decimal is point or comma, not {word!r}")
         mark = "." if word == "point" else ","
@@ -37,6 +41,7 @@ class Marks:
 
     @classmethod
     def seen_in(cls, columns: Iterable[Iterable[object]]) -> "Marks":
+        """Return the marks that some cell proves, as "0,5" proves a decimal comma and "1,250" proves nothing."""
         columns = list(columns)
         unsure = [cells for cells in columns if not isinstance(cells, TextColumn) or cells.floats() is None]
         decimal, thousands = set(), set()
@@ -65,7 +70,7 @@ class Marks:
         return "." if self.is_plain else "," if self.decimal == {","} and "," not in self.thousands else ""
 
     def plain(self, digits: str) -> str:
-        """The digits with a decimal point and no other mark."""
+        """Return the digits with a decimal point and no other mark, or raise InputError if they are ambiguous."""
         marks = re.findall("[.,]", digits)
         if not marks:
             return digits
@@ -90,7 +95,7 @@ def _texts(columns: Iterable[Iterable[object]]) -> list[str]:
 
 
 def split_number(text: str, marks: Marks) -> tuple[float, str]:
-    """A number, and the unit that follows it."""
+    """Return the number that a text begins with and the unit that follows it, or raise InputError."""
     match = _NUMBER.fullmatch(_SPACED_THOUSANDS.sub("", text.strip().replace("−", "-").replace("．", ".")))
     if not match:
         raise InputError(f"{text.strip()[:40]!r} is not a number")
@@ -98,13 +103,13 @@ def split_number(text: str, marks: Marks) -> tuple[float, str]:
 
 
 def quantity_value(text: str, target: str) -> tuple[float, bool]:
-    """A value such as "1.2 bar" in SI, and whether it named a unit."""
+    """Return a value such as "1.2 bar" in SI, and whether it named a unit."""
     number, unit = split_number(text, Marks())
     return conversion(unit, target)(number), bool(unit)
 
 
 def is_number(cell: object) -> bool:
-    """With a unit after it or without."""
+    """Whether a cell holds a number, with or without a short unit after it. This tells data from headers."""
     if isinstance(cell, str):
         match = _NUMBER.fullmatch(_SPACED_THOUSANDS.sub("", cell.strip()))
         return bool(match and len(match[3]) <= 10 and not re.search(r"[a-z]{5}", match[3]))
@@ -137,6 +142,7 @@ def numbers(
 
 
 def shows_percent(cell: object) -> bool:
+    """Whether a cell has a percent sign of its own, in its text or its format."""
     return isinstance(cell, Percent) or (isinstance(cell, str) and cell.rstrip().endswith("%"))
 
 
