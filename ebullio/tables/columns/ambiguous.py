@@ -1,4 +1,8 @@
-"""Settling which column holds each quantity."""
+"""Headers that only their neighbours or their cells can explain.
+
+Two columns may claim one quantity, Ts may be the surface's temperature, "geometry" may hold a shape or an orientation,
+and D_e and D_h each mean two things. What the table leaves open is refused or left unread.
+"""
 
 from collections import Counter
 from collections.abc import Callable, Collection, Mapping
@@ -20,7 +24,10 @@ from ebullio.tables.columns.raw_rows import RawRows
 
 
 def one_column_each(raw: RawRows, mapping: Mapping[str, str], source: str) -> list[Reading]:
-    """At most one column for each quantity. Raises where the headers leave that open."""
+    """Return the readings with at most one column for each quantity.
+
+    Raises InputError if the choice is open, a mapped header is absent, or a needed column has a bad unit.
+    """
     readings = raw.readings
     if any(reading.quantity == "t_sat" and not _is_ts(reading) for reading in readings):
         # Beside a saturation temperature, Ts can only be the surface's.
@@ -44,7 +51,7 @@ def one_column_each(raw: RawRows, mapping: Mapping[str, str], source: str) -> li
 
 
 def spare_quantities(known: Collection[str]) -> set[str]:
-    """Those that a table with these columns can be predicted without."""
+    """Return the quantities that a table with these columns can be predicted without."""
     spare = {other for name, others in STAND_INS.items() if name in known for other in others}
     if "heat_flux" in known:
         spare |= {"t_wall", "t_inlet", "heated_length"}
@@ -107,7 +114,10 @@ _DIAMETERS = HeaderReader({kind: COLUMNS["diameter"]._replace(aliases=names) for
 
 
 def settle_shape(raw: RawRows, constants: Collection[str], texts: Callable[[RawCells], Collection[str]]) -> None:
-    """`texts` gives a column's distinct texts. Where every row is a round tube, there is nothing to be read."""
+    """Mark in `raw` the column, if any, that gives the cross-section or the orientation in words.
+
+    `texts` gives a column's distinct texts. Where every row is a round tube, there is nothing to be read.
+    """
     has_flow = "mass_flux" in implied({*quantities_in(raw), *constants})
     readings = list(raw.readings)
     candidates = [
@@ -131,7 +141,10 @@ def settle_shape(raw: RawRows, constants: Collection[str], texts: Callable[[RawC
 
 
 def settle_diameters(raw: RawRows, constants: Collection[str], values: Callable[[Reading, RawCells], Array]) -> None:
-    """D_e and D_h are each the hydraulic diameter to some, and the heated one to others, which is never the smaller."""
+    """Mark in `raw` which of D_e and D_h is the hydraulic diameter and which the heated one, with a notice.
+
+    Authors use each for both, but the heated diameter is never the smaller. `values` gives a column in metres.
+    """
     readings, found = list(raw.readings), dict[str, tuple[int, Reading]]()
     for index, reading in enumerate(readings):
         own = _DIAMETERS.read(reading.header_with_unit)

@@ -1,4 +1,9 @@
-"""What a column header means: which quantity, and in which unit."""
+"""Recognising a header: which quantity a column holds, and in which unit.
+
+`HeaderReader.read` splits a header into a name and a unit, and looks the name up among those of `quantities.py`. A
+symbol with several meanings, such as Q, is decided by its unit. Each header is judged alone here; `ambiguous.py` and
+`modes.py` then settle those that depend on their neighbours.
+"""
 
 import re
 import unicodedata
@@ -32,7 +37,7 @@ _BASES = {"mole_fraction": "mol", "mass_fraction": "wt|mass|kg|w/w", "volume_fra
 
 @dataclass(frozen=True)
 class Reading:
-    """How one column is understood. Without a quantity it passes through."""
+    """How one column's header is understood. A column with no quantity, or in doubt, only passes through."""
 
     header: str
     quantity: str = ""
@@ -50,11 +55,16 @@ class Reading:
 
 
 def clean(text: object) -> str:
+    """Return a cell as text, with single spaces and no invisible characters."""
     return re.sub(r"\s+", " ", re.sub("[\ufeff\u200b]", "", "" if text is None else str(text))).strip()
 
 
 @lru_cache(maxsize=4096)
 def name_key(text: str) -> str:
+    """Return a name without case, spaces or punctuation and with Greek spelt out, as names are compared.
+
+    "ΔT_sat" and "delta T sat" both give "dtsat".
+    """
     key = unicodedata.normalize("NFKD", text).casefold()
     for letter, spelt in _LETTERS.items():
         key = key.replace(letter, spelt)
@@ -62,6 +72,7 @@ def name_key(text: str) -> str:
 
 
 def split_unit(header: str) -> tuple[str, str]:
+    """Return the name and the unit of a header such as "q [kW/m2]" or "x in %"; the unit is empty if none is seen."""
     text = clean(header).strip("'\"‘’ ")
     if match := _UNIT_WITH_BRACKETS.fullmatch(text):
         return match[1], match[2]
@@ -88,6 +99,10 @@ class HeaderReader:
         self._patterns = {name: quantity.pattern for name, quantity in vocabulary.items() if quantity.pattern}
 
     def read(self, header: str, unit_below: str = "") -> Reading:
+        """Return what a header means, given any unit from the row below it.
+
+        It never raises. A bad unit becomes the reading's `problem`, since the row may prove to be no header at all.
+        """
         name, unit = split_unit(_QUALIFIER.sub(" ", clean(header)))
         for quantity, wanted in self.mapping.items():
             wanted_name, wanted_unit = split_unit(wanted)
@@ -99,12 +114,13 @@ class HeaderReader:
         return Reading(header) if found.quantity in self.mapping else found
 
     def score(self, cells: Sequence[object]) -> float:
-        """How many distinct quantities a row names, and a little more for each unit that is understood."""
+        """Return how many distinct quantities a row names, and a little more for each unit that is understood."""
         texts = [cell for cell in cells if isinstance(cell, str) and len(cell) < 100 and re.search(r"[^\W\d]", cell)]
         found = {reading.quantity: reading for reading in map(self.read, texts) if reading.quantity}
         return len(found) + sum(bool(reading.unit) and not reading.problem for reading in found.values()) / 100
 
     def _mapped(self, header: str, quantity: str, name: str, units: list[str]) -> Reading:
+        """The reading of a header that the user mapped to a quantity. Its unit is still checked."""
         if quantity == "pressure" and _GAUGE.search(name):
             return Reading(header, quantity, problem=_IS_GAUGE, unit_problem=UnitProblem.GAUGE)
         if _POWER_AFTER_NAME.match(name) and not any(split_power_of_ten(unit)[0] for unit in units):
@@ -119,6 +135,7 @@ class HeaderReader:
         return self._with_unit(header, quantity, units, strict=True)
 
     def _recognise(self, header: str, name: str, unit: str, unit_below: str) -> Reading:
+        """Try in turn: a symbol that its unit decides, a known name, a name and a bare unit, a unit alone."""
         if scaled := _POWER_AFTER_NAME.match(name):
             meant = self._recognise(header, scaled[1], unit, unit_below).quantity
             return Reading(header, meant, problem=_IS_SCALED, doubt=True) if meant else Reading(header)
@@ -179,6 +196,7 @@ class HeaderReader:
         return None
 
     def _with_unit(self, header: str, quantity: str, units: list[str], strict: bool) -> Reading:
+        """The reading in whichever unit converts. Unless `strict`, one that does not is only a doubt."""
         target = self.vocabulary[quantity].unit
         if target is None:
             return Reading(header, quantity)

@@ -1,4 +1,9 @@
-"""Telling a table of burnout from one of another mode that merely has a column such as x_in or CHF."""
+"""What a table's columns say of its mode, and what the mode then says of its columns.
+
+A table of burnout must be told from one that merely has a column such as x_in or CHF, since names such as L and p_out
+count only in the first. And a table without a flow rate may be about a flow all the same, and must not pass for a pool.
+`Table.mode` makes the final choice.
+"""
 
 import re
 from collections import Counter
@@ -35,7 +40,7 @@ WhyUnreadable = Callable[[Reading, RawCells], str]
 def settle_burnout(
     raw: RawRows, constants: Collection[str], mode: str | None, measured: bool, why_unreadable: WhyUnreadable
 ) -> None:
-    """Burnout's columns never stand in the way of another mode.
+    """Mark in `raw` whether burnout's columns are read, doubted or passed through, so that they block no other mode.
 
     `mode` is the one that the user stated, and `measured` says that the table is to be scored or learned from.
     """
@@ -61,6 +66,7 @@ def settle_burnout(
 
 
 def without_burnout(readings: list[Reading]) -> list[Reading]:
+    """Return the readings with burnout's columns left unread, but for those that the user mapped."""
     return [Reading(reading.header_with_unit) if _is_optional(reading) else reading for reading in readings]
 
 
@@ -69,7 +75,7 @@ def _is_burnout_header(header: str) -> bool:
 
 
 def holds_chf(readings: Collection[Reading]) -> bool:
-    """Under any name, read or not. The `critical_heat_flux` of ebullio's own results is no measurement."""
+    """Whether a column has a critical heat flux under any name, read or not. Ebullio's own result does not count."""
     own = is_own_output([reading.header for reading in readings])
     return any(
         reading.quantity == "chf" or (_READER.read(reading.header).quantity == "chf" and not own)
@@ -109,6 +115,8 @@ def _only_readable(raw: RawRows, why_unreadable: WhyUnreadable) -> list[Reading]
 
 
 def _with_burnout_names(readings: list[Reading], names: set[str]) -> list[Reading]:
+    """The readings, with the unread headers tried again under the names of `ONLY_IN_BURNOUT`."""
+
     def reread(reading: Reading) -> Reading:
         found = _READER.read(reading.header.removesuffix(" [-]"))  # a dash in the row of units says nothing
         if reading.quantity or found.quantity not in ONLY_IN_BURNOUT:
@@ -137,7 +145,7 @@ _FLOW_UNITS = re.compile(
 
 
 def flow_hints(known: Collection[str], readings: Sequence[Reading]) -> list[str]:
-    """The columns that suggest a flow."""
+    """Return the names of the columns that suggest a flow: a duct's dimensions, and unread ones that sound like it."""
     unread = (
         reading
         for reading in readings

@@ -1,4 +1,8 @@
-"""The conditions in the name of a sheet or a series, such as "G=200, q=10 kW/m2"."""
+"""The conditions in the name of a sheet or a series, such as "G=200, q=10 kW/m2".
+
+`conditions_in` finds them, and `NamedSettings` makes columns of them. A name gives a nominal value, so it never
+overrules a column, and a notice says what it set and what it did not.
+"""
 
 import re
 from collections.abc import Iterator, Mapping, Sequence
@@ -25,6 +29,8 @@ _REMARK = re.compile(r"(?!gauge|gage|rel)[^\W\d_]{4,}( .*)?|R-?\d.*|\(\d+\)|- .*
 
 @dataclass(frozen=True)
 class NamedCondition:
+    """One condition in a name. Its `value` is in SI, or text."""
+
     symbol: str
     reading: Reading  # its header is the condition as it was written
     number: float = 0.0  # before any conversion
@@ -36,7 +42,7 @@ class NamedCondition:
 
 
 def conditions_in(name: str, reader: HeaderReader) -> list[NamedCondition]:
-    """One for each equals sign. One that is not understood has no quantity, or a problem."""
+    """Return a condition for each equals sign in a name. One that is not understood has no quantity, or a problem."""
     if "=" not in name:
         return _told_by_unit(clean(name), reader)
     first, *pieces = clean(name).split("=")
@@ -129,7 +135,7 @@ class _Label:
 
 @dataclass
 class NamedSettings:
-    """Fills `data`, the columns of one sheet or series."""
+    """Fills `data`, the columns of one sheet or series, from their names. `added` gets a reading for each new one."""
 
     data: dict[str, Cells]
     readings: Sequence[Reading]
@@ -166,7 +172,10 @@ class NamedSettings:
             self.notices.append(f"{label} sets {' and '.join(done)}")
 
     def refuse_implausible(self, source: str) -> None:
-        """Once the options are in, since a temperature is judged by its fluid."""
+        """Raise InputError if a number with no unit cannot be SI.
+
+        Call it once the options are in the columns, since a temperature is judged by its fluid.
+        """
         for condition, label in self._bare:
             if cause := self._why_implausible(condition, label):
                 raise InputError(f"{source}, {label}: {cause}")
@@ -235,7 +244,7 @@ class NamedSettings:
 
 
 def quantities_in(raw: RawRows) -> set[str]:
-    """Those that a sheet or series gives, in a column or in its name."""
+    """Return the quantities that a sheet or series gives, in a column or in its name."""
     names = (name for name in (raw.sheet, raw.series) if name)
     named = [condition.reading for name in names for condition in conditions_in(name, HeaderReader(COLUMNS))]
     return {reading.quantity for reading in (*raw.readings, *named) if not reading.problem}

@@ -75,7 +75,7 @@ _OTHER_UNITS = {
 
 
 class PropertyHeaders(HeaderReader):
-    """Also reads a phase in words or beside the unit, and units per mole."""
+    """A reader for a table of properties, which also takes a phase in words or beside the unit, and molar units."""
 
     def __init__(self, mapping: Mapping[str, str] | None = None) -> None:
         super().__init__(PROPERTY_COLUMNS, mapping)
@@ -100,7 +100,7 @@ class PropertyHeaders(HeaderReader):
 
 
 def is_molar(reading: Reading) -> bool:
-    """Such a column is converted as if the molar mass were 1 kg/kmol."""
+    """Whether a column is per mole. Such a column is converted as if the molar mass were 1 kg/kmol."""
     return reading.quantity != "molar_mass" and bool(re.search(_MOLE, reading.unit, re.IGNORECASE))
 
 

@@ -1,4 +1,7 @@
-"""The columns that ebullio understands: their SI units, their meanings and their usual other names."""
+"""The columns that ebullio understands: their SI units, their meanings and their usual other names.
+
+To have another spelling of a header recognised, add it to the aliases here. `headers.py` does the matching.
+"""
 
 from collections.abc import Mapping
 from itertools import permutations
@@ -9,6 +12,8 @@ from ebullio.tables.units.conversion import KELVIN_DIFFERENCE
 
 
 class Quantity(NamedTuple):
+    """One known column: its SI unit, its meaning for the manual, and the headers that name it."""
+
     unit: str | None  # None for text
     meaning: str
     aliases: str = ""  # separated by spaces; compared without case, spaces and punctuation
@@ -177,7 +182,7 @@ OF_BURNOUT = frozenset(
 
 
 def si_unit(name: str) -> str:
-    """Empty for text and for plain numbers."""
+    """Return a column's SI unit as it is printed; empty for text, plain numbers and unknown names."""
     return (COLUMNS[name].unit or "").removesuffix(" difference") if name in COLUMNS else ""
 
 

@@ -1,4 +1,7 @@
-"""Rows as they were found."""
+"""A table halfway: its headers are read, and its cells are still as they were found.
+
+Files and frames both arrive at this form, so all that follows is written once.
+"""
 
 from dataclasses import dataclass, field
 
@@ -9,7 +12,7 @@ from ebullio.tables.columns.headers import Reading
 
 @dataclass
 class RawRows:
-    """Some rows of a source, column by column, as they were found."""
+    """Some rows of a source, column by column. `problems` says by row number, from 0, why a row is unusable."""
 
     readings: list[Reading]
     columns: list[RawCells]

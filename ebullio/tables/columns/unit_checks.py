@@ -20,6 +20,8 @@ _SIGNED = ("inlet_subcooling_enthalpy", "inlet_enthalpy", "inlet_quality", "outl
 
 
 class Usual(NamedTuple):
+    """The range of a column's median in SI, and the unit that a median outside it is probably in."""
+
     low: float
     high: float
     likely_unit: str
@@ -49,7 +51,7 @@ USUAL = {
 
 
 def likely_unit(name: str, columns: Columns) -> tuple[float, str] | None:
-    """A column's typical value and the unit that it is more likely in, if it is implausible in SI."""
+    """Return a column's typical value and the unit that it is more likely in; None if it is plausible in SI."""
     if name not in USUAL and name not in ("t_sat", "t_bulk", "t_inlet", "t_wall"):
         return None
     values = numbers_in(columns, name)

@@ -43,7 +43,7 @@ _MOST_NAMED = 30
 
 
 def unread_notice(unread: Sequence[str], headers: Collection[str]) -> str:
-    """Names those of the `unread` headers that look like inputs; empty if none does."""
+    """Return a notice that names those of the `unread` headers that look like inputs; empty if none does."""
     found = [repr(clean(header)) for header in without_own_output(unread, headers) if looks_like_input(header)]
     if not found:
         return ""
@@ -62,6 +62,7 @@ def is_own_output(headers: Collection[str]) -> bool:
 
 
 def without_own_output(unread: Sequence[str], headers: Collection[str]) -> list[str]:
+    """Return the `unread` headers less ebullio's own results, so that its output reads back without notices."""
     if not is_own_output(headers):
         return list(unread)
     ids = [header.removeprefix("flags") for header in headers if header.startswith("flags_")]
@@ -70,7 +71,7 @@ def without_own_output(unread: Sequence[str], headers: Collection[str]) -> list[
 
 @lru_cache(maxsize=4096)
 def looks_like_input(header: str) -> bool:
-    """By its unit, by a word or a symbol of the field, or as a misspelt name."""
+    """Whether a header suggests an input: by its unit, by a word or a symbol of the field, or as a misspelt name."""
     name, unit = split_unit(header)
     words = _words(name)
     if _DERIVED.search(words):
@@ -96,6 +97,7 @@ def looks_like_input(header: str) -> bool:
 
 
 def is_plainly_unrelated(header: str) -> bool:
+    """Whether a header is of bookkeeping, such as a date, or of something derived, such as an uncertainty."""
     name = split_unit(header)[0]
     return bool(_DERIVED.search(_words(name)) or (_BOOKKEEPING.search(_words(name)) and name.isascii()))
 

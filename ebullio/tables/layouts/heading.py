@@ -1,4 +1,9 @@
-"""Telling a table's header from the titles above it, whose prose may use the same words."""
+"""The rows that head a table: which they are, and how they make one header for each column.
+
+The header is the row that names most quantities and stands over numbers, though a title above may use the same words.
+Symbols and units may follow in rows of their own. In tables of properties the words may also run down several rows, as
+REFPROP's do: Liquid, above Density, above (kg/m³).
+"""
 
 import re
 from collections.abc import Sequence
@@ -15,13 +20,13 @@ _ROWS_COMPARED = 5
 
 
 def is_blank(cells: Sequence[object]) -> bool:
-    """Or only a rule, drawn with dashes."""
+    """Whether a row is empty, or only a rule drawn with dashes."""
     texts = [str(cell).strip() for cell in cells]
     return not any(texts) or all(re.fullmatch(r"([-=_:]{3,})?", text) for text in texts)
 
 
 def header_index(rows: Rows, reader: HeaderReader) -> int | None:
-    """Among rows that are not blank; None if no row names a known column."""
+    """Return the index of the header among rows that are not blank; None if no row names a known column."""
     scores = [int(reader.score(cells)) for cells in rows]
     if not any(scores):
         return None
@@ -38,7 +43,7 @@ def header_index(rows: Rows, reader: HeaderReader) -> int | None:
 
 
 def rate_as_table(rows: Rows, reader: HeaderReader) -> tuple[bool, float]:
-    """For one way of splitting lines into cells: whether numbers stand under the header, and the header's score."""
+    """Rate one way of splitting lines into cells: whether numbers stand under the header, and the header's score."""
     filled = [cells for cells in rows if not is_blank(cells)]
     top = header_index(filled, reader)
     if top is None:
@@ -80,16 +85,20 @@ def _extent(cells: Sequence[object]) -> int:
 
 @dataclass
 class Heading:
+    """The readings of a table's headers, with the text of the rows that they came from."""
+
     reader: HeaderReader
     readings: list[Reading]
     rows: list[list[str]]
 
     @property
     def numeric(self) -> list[int]:
+        """The indices of the columns whose quantity is a number."""
         vocabulary = self.reader.vocabulary
         return [i for i, r in enumerate(self.readings) if r.quantity and vocabulary[r.quantity].unit is not None]
 
     def repeats(self, cells: Sequence[object]) -> bool:
+        """Whether a later row is one of the heading's again, as after a page break."""
         return [clean(cell) for cell in cells] in self.rows
 
     def is_contradicted_by(self, cells: Sequence[object]) -> bool:
@@ -97,6 +106,7 @@ class Heading:
         return self.reader.score(cells) >= max(2, len(self.numeric)) or self.holds_units(cells)
 
     def holds_units(self, cells: Sequence[object]) -> bool:
+        """Whether a row gives units for these headers, and not values."""
         below = {index: _bare_unit(cells[index]) for index in self.numeric if index < len(cells)}
         numeric = [text for text in below.values() if is_number(text) and text != "1" and not text.startswith("1/")]
         # "1e6 W/m2" is a value as well as a unit, so some other cell has to show that this is a row of units.
@@ -112,6 +122,7 @@ class Heading:
         return any(not r.problem or r.unit_problem in surely_units or "/" in r.unit for r in units)
 
     def with_units(self, cells: Sequence[object]) -> list[Reading]:
+        """Return the readings that the headers have over a row of units."""
         readings = []
         for index, header in enumerate(reading.header for reading in self.readings):
             unit = _bare_unit(cells[index]) if index < len(cells) and clean(cells[index]) != clean(header) else ""
@@ -122,7 +133,7 @@ class Heading:
 
 
 def read_heading(rows: list[Row], reader: HeaderReader) -> tuple[Heading, list[Row]]:
-    """From rows that begin with the header: the heading, and the rows after it."""
+    """Return the heading and the rows after it, from rows that begin with the header."""
     headers = [str(cell) for cell in rows[0][1]]
     headers[0] = headers[0].lstrip("#% ") if reader.read(headers[0].lstrip("#% ")).quantity else headers[0]
     heading, count = Heading(reader, [reader.read(header) for header in headers], []), 1
@@ -151,7 +162,7 @@ _PHRASE = re.compile(r"\([^()]*\)|(?:(?:Therm|Surf|Int|Kin)\. |Heat of |Sound |M
 
 
 def with_joined_header(rows: list[Row], reader: HeaderReader) -> list[Row] | None:
-    """The same rows under a header of one row, if joining names more quantities than any row does alone."""
+    """Return the rows with several rows of header joined into one; None unless that names more quantities."""
     start = _first_numbers([cells for _, cells in rows])
     above = [(line, [clean(cell) for cell in cells]) for line, cells in rows[:start]]
     above = [(line, cells) for line, cells in above if sum(bool(cell.strip("-=")) for cell in cells) > 1]
@@ -166,7 +177,7 @@ def with_joined_header(rows: list[Row], reader: HeaderReader) -> list[Row] | Non
 
 
 def aligned_cells(lines: Sequence[str]) -> list[Row]:
-    """Of text laid out with spaces. Each phrase of the header goes to the column of numbers that is nearest."""
+    """Return the rows of text laid out with spaces. Each phrase of the header goes to the nearest column."""
     rows: list[Row] = [(number, line.split()) for number, line in enumerate(lines, 1)]
     start = _first_numbers([cells for _, cells in rows])
     if not start:

@@ -25,7 +25,7 @@ _CRITICAL_IN_KPA = 22_064
 
 
 def settle_nrc_layout(raw: RawRows, reader: HeaderReader, constants: Collection[str]) -> None:
-    """Any other table is left as it is."""
+    """Give `raw` the fluid, orientation, units and rigs of the NRC's file, if it has exactly that file's headers."""
     headers = [split_unit(reading.header)[0] for reading in raw.readings]
     if sorted(headers) != sorted(_UNITS) or not len(raw.lines):
         return

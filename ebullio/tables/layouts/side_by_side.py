@@ -1,4 +1,9 @@
-"""Headers that also name a series, such as "h (G=200) [kW/m2K]"."""
+"""Series that are saved side by side, as digitisers and plotting programs do, each cut out as a table of its own.
+
+There are three steps, in this order below: split a series' name from a header such as "h (G=200) [kW/m2K]"; find the
+columns of each series, by name or by repetition; and cut out its rows. The stations or estimates of one measurement
+look much the same, but are no series, since they would count it several times.
+"""
 
 import re
 from collections import Counter
@@ -48,6 +53,7 @@ def _split_series(header: str, reader: HeaderReader) -> tuple[str, str]:
 
 
 def without_series(cells: Sequence[object], reader: HeaderReader) -> list[object]:
+    """Return a row's cells without the names of series, so that it can be recognised as a header."""
     cells = _without_axis_numbers(cells, reader)
     return [_split_series(cell, reader)[0] if isinstance(cell, str) else cell for cell in cells]
 
@@ -324,7 +330,7 @@ _AXES_ADVICE = (
 def tables_in(
     rows: Iterator[Row], reader: HeaderReader, source: str, chunk_rows: int | None, text: TextFile | None
 ) -> Iterator[RawRows]:
-    """An ordinary table in chunks, or else each series whole."""
+    """Yield what some rows hold: an ordinary table in chunks, or else each series whole."""
     start = list(islice(rows, HEADER_WITHIN))
     head = [row for row in start if not is_blank(row[1])]
     layout, width = None, max((len(cells) for _, cells in head), default=0)

@@ -1,4 +1,8 @@
-"""Finding the table among a file's rows: below any title, above any notes, with a row of units or none."""
+"""The rows of one table: below any title, above any notes, with a row of units or none.
+
+What is skipped is named in a notice. A row that may be data but cannot be used, such as a mean or a row whose cells
+have shifted, is kept with its cause, so that it gets an error and does not vanish.
+"""
 
 import re
 from collections.abc import Iterator, Sequence
@@ -27,7 +31,10 @@ _SUMMARIES_WITHIN = 8  # rows of the end
 def raw_rows(
     rows: Iterator[Row], reader: HeaderReader, source: str, chunk_rows: int | None, text: TextFile | None = None
 ) -> Iterator[RawRows]:
-    """If the rows come from a `text` file, long runs of plain ones are taken from it at once."""
+    """Yield the table among some rows, in chunks of `chunk_rows`, or whole if that is None.
+
+    If the rows come from a `text` file, long runs of plain ones are taken from it at once.
+    """
     head = list(islice(rows, HEADER_WITHIN))
     refuse_above(max((len(cells) for _, cells in head), default=0), MOST_COLUMNS, source, "columns")
     head = [row for row in head if not is_blank(row[1])]
@@ -151,7 +158,7 @@ def _transposed(chunk: list[Row], readings: list[Reading]) -> RawRows:
 
 
 def summary_rows(rows: Sequence[Sequence[object]]) -> dict[int, str]:
-    """Those near the end that hold a mean or the like, each with its cause."""
+    """Return the index and the cause for each row near the end that holds a mean or the like."""
     found = {}
     for index in range(max(len(rows) - _SUMMARIES_WITHIN, 0), len(rows)):
         word = next((clean(cell) for cell in rows[index] if clean(cell)), "")
@@ -161,5 +168,6 @@ def summary_rows(rows: Sequence[Sequence[object]]) -> dict[int, str]:
 
 
 def lines_words(lines: list[int]) -> str:
+    """Return line numbers as a notice gives them, such as "lines 1, 2", with eight at most."""
     shown = ", ".join(map(str, sorted(lines)[:8])) + ("…" if len(lines) > 8 else "")
     return f"lines {shown}" if len(lines) > 1 else f"line {shown}"
