@@ -1,4 +1,7 @@
-"""Checking the columns whose headers name no unit, or could mean something else."""
+"""Headers that name no unit or have two meanings, judged by the values beneath them.
+
+These checks need numbers, and some need the fluid, so they run on a finished `Table`, after those of `columns/`.
+"""
 
 import re
 from dataclasses import replace
@@ -19,7 +22,10 @@ _SAME_TEMPERATURE = 2.0  # K
 
 
 def check_bare_headers(table: Table, source: str) -> None:
-    """In a file, where a bare name may be over any unit."""
+    """Raise InputError if a column with no unit is implausible in SI, and unread an `h` that is an enthalpy.
+
+    This is for files, where a bare name may stand over any unit. In Python it is SI by contract.
+    """
     sound = _sound_columns(table)
     for reading in _read(table):
         name, header = reading.quantity, clean(reading.header)
@@ -36,7 +42,7 @@ def check_bare_headers(table: Table, source: str) -> None:
 
 
 def settle_symbols(table: Table, source: str) -> None:
-    """Symbols that the field uses for two things: Q, ṁ and Ts."""
+    """Settle Q, ṁ and Ts, which the field uses for two things each, with a notice or else an InputError."""
     for reading in _read(table):
         symbol = split_unit(reading.header)[0]
         if reading.mapped:

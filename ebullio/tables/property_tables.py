@@ -1,4 +1,8 @@
-"""Reading a user's table of saturation properties into fluids."""
+"""Reading a user's table of saturation properties into fluids.
+
+The file goes through the same formats and layouts as measurements do, under the headers of
+`columns/property_headers.py`. Checking the values, and completing what is missing, is the work of `fluids/`.
+"""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
@@ -33,6 +37,8 @@ _NO_VALUE = MISSING | {"undefined", "infinite", "infinity", "inf", "not calculat
 
 @dataclass
 class PropertyColumns:
+    """The columns of a file of properties by quantity, in SI, and what their headers said."""
+
     numbers: dict[str, Array]
     texts: dict[str, list[str]]
     readings: dict[str, Reading]
@@ -42,7 +48,7 @@ class PropertyColumns:
 
 
 def read_fluids(path: Path, mapping: Mapping[str, str] | None = None) -> tuple[list[CustomFluid], list[str]]:
-    """One fluid for each name in the `fluid` column, or one named after the file; and what was assumed."""
+    """Return a fluid for each name in the `fluid` column, or one named after the file, and notices of assumptions."""
     columns = read_columns(path, mapping or {})
     fluids, notices, used = [], list(columns.notices), set()
     for name, rows in _rows_by_fluid(columns, path).items():
@@ -113,6 +119,7 @@ def _passed_over(columns: PropertyColumns, lacking: list[str]) -> str:
 
 
 def read_columns(path: Path, mapping: Mapping[str, str]) -> PropertyColumns:
+    """Return the columns of a file of properties. Any bad cell raises InputError, since each row shapes the fluid."""
     reader = PropertyHeaders(mapping)
     source = Source(path, reader, has_options=False)  # --sheet, --encoding and --decimal are for the measurements
     raw = _under_a_stacked_header(path, reader)

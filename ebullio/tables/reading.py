@@ -1,4 +1,13 @@
-"""From a file or a DataFrame to a Table."""
+"""From a file or a frame to a `Table`: the steps of reading, in their order.
+
+1. `sources.py` or `frames/` gives raw rows, in which each header has been recognised alone.
+2. `_settle_headers` decides those that depend on the others.
+3. `_marks` finds the decimal mark.
+4. `_table` converts the cells to SI, and adds the conditions from names and options.
+5. `bare_headers.py` checks the values under headers that name no unit.
+
+A bad cell costs only its row, which keeps the cause. A bad header is an error for the whole table.
+"""
 
 import re
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
@@ -45,6 +54,8 @@ _LONG = 5_000  # rows
 
 @dataclass(frozen=True)
 class ReadOptions:
+    """What the user has said about a table, by option or keyword."""
+
     sheet: str | Sequence[str] | None = None  # names, numbers from 1, or "all"
     columns: Mapping[str, str] = field(default_factory=dict)  # quantity to header
     constants: Mapping[str, float | str] = field(default_factory=dict)  # in SI, for every row
@@ -61,11 +72,16 @@ class ReadOptions:
 
 
 def read(path: Path, options: ReadOptions | None = None) -> Table:
+    """Return a whole file as a table in SI. The path "-" is standard input."""
     [table] = read_chunks(path, options or ReadOptions(), None)
     return table
 
 
 def read_chunks(path: Path, options: ReadOptions, chunk_rows: int | None = CHUNK_ROWS) -> Iterator[Table]:
+    """Yield a file as tables of at most `chunk_rows` rows, so that one of any length can be streamed.
+
+    JSON, workbooks and series side by side come whole.
+    """
     reader = HeaderReader(options.vocabulary, options.columns)
     source = Source(path, reader, options.sheets, options.encoding, options.optional)
     marks, found = Marks(), source.read(chunk_rows)
@@ -94,7 +110,7 @@ def read_chunks(path: Path, options: ReadOptions, chunk_rows: int | None = CHUNK
 
 
 def from_frame(frame: object, options: ReadOptions | None = None) -> Table:
-    """A DataFrame, or anything that makes one. Bare names are SI by contract: odd values get flags."""
+    """Return a DataFrame, or any other table in memory, in SI. Bare names are SI by contract: odd values get flags."""
     options = options or ReadOptions()
     reader = HeaderReader(options.vocabulary, options.columns)
     raw = frame_rows(frame, reader)
@@ -103,7 +119,7 @@ def from_frame(frame: object, options: ReadOptions | None = None) -> Table:
 
 
 def _settle_headers(raw: RawRows, reader: HeaderReader, options: ReadOptions) -> None:
-    """Those whose meaning depends on the others."""
+    """Decide the headers whose meaning depends on the others."""
 
     def in_si(reading: Reading, cells: RawCells, target: str) -> tuple[Array, dict[int, str]]:
         marks = _marks(replace(raw, readings=without_burnout(raw.readings)), options, Marks())
@@ -148,6 +164,7 @@ def _has_written_numbers(raw: RawRows, options: ReadOptions) -> bool:
 
 
 def _marks(raw: RawRows, options: ReadOptions, earlier: Marks) -> Marks:
+    """The decimal and thousands marks: as stated, or as this chunk and the earlier ones prove them."""
     if options.decimal:
         return Marks.stated(options.decimal)
     texts = [(r, cells) for r, cells in zip(raw.readings, raw.columns, strict=True) if not _is_typed(cells)]
@@ -166,7 +183,10 @@ def _table(
     needed: Collection[str] = (),
     is_alone: bool = True,
 ) -> Table:
-    """`needed` are the constants that some sheet or series lacks, so that others may have their own."""
+    """Convert raw rows to SI.
+
+    `needed` are the constants that some sheet or series lacks, so that others may have their own.
+    """
     source, size = origin.with_sheet, len(raw.lines)
     readings = one_column_each(raw, options.columns, source)
     data: dict[str, Cells] = {}

@@ -1,4 +1,7 @@
-"""Raw rows from a file of any supported format, told apart by content and not by name."""
+"""From a file to raw rows: this is where `formats/` and `layouts/` are joined.
+
+A file's format is told by its content, and never by its name.
+"""
 
 import shutil
 import sys
@@ -26,6 +29,8 @@ STANDARD_INPUT = "-"
 
 @dataclass
 class Source:
+    """A file, a pipe or standard input, with what the user said of it. Reading sets the fields from `notices` on."""
+
     path: Path
     reader: HeaderReader
     sheets: Sequence[str] = ()
@@ -39,10 +44,11 @@ class Source:
 
     @property
     def name(self) -> str:
+        """What messages call it."""
         return "standard input" if str(self.path) == STANDARD_INPUT else str(self.path)
 
     def read(self, chunk_rows: int | None) -> Iterator[RawRows]:
-        """Chunks of one table, or whole sheets and series."""
+        """Yield one table in chunks of `chunk_rows` (whole if None), or else each sheet and series whole."""
         try:
             if str(self.path) != STANDARD_INPUT and (
                 self.path.is_file() or self.path.is_dir() or not self.path.exists()

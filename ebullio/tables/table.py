@@ -1,4 +1,7 @@
-"""A table in SI, with a record of where each row came from and how each column was understood."""
+"""A table in SI, with a record of where each row came from and how each column was understood.
+
+This is what the rest of ebullio gets from a file or a frame. The record lets any later error name a file and a line.
+"""
 
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
@@ -53,6 +56,8 @@ class Origin(NamedTuple):
 
 @dataclass
 class Table:
+    """Columns of one length. Those in `known` are understood and in SI, and the others only pass through."""
+
     data: dict[str, Cells]  # in the source's order: Array or Labels if understood, else the cells as found
     known: frozenset[str]
     origins: tuple[Origin, ...]
@@ -68,6 +73,7 @@ class Table:
 
     @property
     def source(self) -> str:
+        """The file or files that the rows came from, for a message."""
         return " and ".join(dict.fromkeys(origin.source or "the input" for origin in self.origins))
 
     @property
@@ -80,16 +86,19 @@ class Table:
 
     @property
     def is_simulated(self) -> bool:
+        """Whether any row is labelled as simulated."""
         return is_simulated(self.columns)
 
     def origin(self, row: int) -> Origin:
+        """Return the file, sheet and series of a row."""
         return self.origins[self.origin_codes[row]]
 
     def where(self, row: int) -> str:
+        """Return a row's place for a message, such as "runs.csv, line 14"."""
         return f"{self.origin(row)} {self.lines[row]}"
 
     def take(self, rows: Rows) -> "Table":
-        """Some rows, without the columns that only pass through."""
+        """Return a table of some rows, without the columns that only pass through."""
         data: dict[str, Cells] = {
             name: _understood(cells)[rows] for name, cells in self.data.items() if name in self.known
         }
@@ -102,7 +111,7 @@ class Table:
         )
 
     def mode(self, stated: str | None = None, expected: Collection[str] = (), measured: bool = False) -> str:
-        """The mode, once every column that it needs is there.
+        """Return the name of the table's mode, or raise InputError if a column that it needs is missing.
 
         `expected` are the modes of the methods asked for. In a table that is `measured`, what it measures decides.
         """
@@ -121,7 +130,7 @@ class Table:
         return (measured or is_mapped) and not HTC.is_measured(self.known)
 
     def of_a_pools_chf(self) -> InputError | None:
-        """The error for a table that has critical heat fluxes, no flow, and no coefficient."""
+        """Return the error for a table that has critical heat fluxes, no flow and no coefficient; else None."""
         if HTC.is_measured(self.known) or not holds_chf(self.readings) or "fluid" not in self.known:
             return None
         if not implied(self.known).isdisjoint(("mass_flux", "quality", "outlet_quality", *INLETS)):
@@ -168,7 +177,10 @@ class Table:
         return len(quality) > 0 and not quality[0] >= 0 and bool((quality < 0).any() and not (quality >= 0).any())
 
     def unread_notice(self, mode: str) -> str:
-        """A pool is told only by what a table lacks, so what was not understood in it is worth a look."""
+        """Return a notice about unused columns that might have meant another mode; empty if there are none.
+
+        A pool is told only by what a table lacks, so what was not understood in it is worth a look.
+        """
         if MODES[mode].has_duct:
             if MODES[mode].target is HTC and self._asks_burnout((), measured=True):
                 return f"read as {MODES[mode].words}, so chf is not used. For burnout, choose --mode burnout"
@@ -180,7 +192,10 @@ class Table:
         return f"read as {MODES[mode].words}. Columns not understood, and not used: {', '.join(unread[:12])}"
 
     def lacking(self, message: str, names: Collection[str] | None = None) -> InputError:
-        """An error about a missing column, with the reason why any likely one was passed over."""
+        """Return an error about missing columns, with the reason why any likely one was passed over.
+
+        `names` are the columns that would have served. By default, every column in doubt is explained.
+        """
         wanted = self._doubts().keys() if names is None else names
         hints = [
             f"The column {r.header!r} is not {name}: {r.problem}."
@@ -197,7 +212,7 @@ class Table:
         return InputError(" ".join([f"{start}{message.rstrip('.')}.", *hints]))
 
     def named_rows(self, reasons: Labels, what: str, most: int = _ROWS_NAMED) -> str:
-        """A count of the rows that have a reason, and the first of them by name; empty if there are none."""
+        """Return a count of the rows that have a reason, and the first of them by place; empty if there are none."""
         rows = np.flatnonzero(reasons.map(bool))
         if not len(rows):
             return ""
@@ -222,6 +237,7 @@ def _understood(cells: Cells) -> Column:
 
 
 def is_simulated(columns: Columns) -> bool:
+    """Whether any study or rig is labelled as simulated, so that no report passes it off as measured."""
     return any(
         SIMULATED in text.lower()
         for name in ("study", "rig")
@@ -231,6 +247,7 @@ def is_simulated(columns: Columns) -> bool:
 
 
 def from_columns(columns: Columns) -> Table:
+    """Return a table of columns that are in SI already. Messages call its rows point 1, point 2 and so on."""
     size = length(columns)
     blank = Labels.constant("", size)
     return Table(
@@ -244,7 +261,7 @@ def from_columns(columns: Columns) -> Table:
 
 
 def joined(tables: list[Table]) -> Table:
-    """The understood columns of several tables, one below the other."""
+    """Return the understood columns of several tables, one below the other. A column that one lacks is empty there."""
     if len(tables) == 1:
         return tables[0]
 
@@ -317,7 +334,7 @@ def to_frame(
 
 
 def label_curve(table: Table, sheet: str, series: str) -> None:
-    """Each is a curve. Where the table has its own labels, the names get columns of their own."""
+    """Label the rows of a sheet or series as one curve. Beside the table's own labels, the names get columns."""
     name = ": ".join(filter(None, (sheet, series)))
     if not name:
         return
@@ -330,6 +347,7 @@ def label_curve(table: Table, sheet: str, series: str) -> None:
 
 
 def joined_parts(tables: list[Table]) -> Table:
+    """Return one long table from the sheets or series of a file. Unlike `joined`, it keeps every column."""
     if len(tables) == 1:
         return tables[0]
     whole = joined(tables)
