@@ -102,7 +102,7 @@ def simulated(mode: str = "saturated", seed: int = 0) -> Table:
     bias = np.concatenate(biases)
     truth = numbers_in(evaluate(blocks(columns, mode), len(bias), _truth), "truth")
     return from_columns(
-        columns | {MODES[mode].target.name: (truth * np.exp(bias)).round(1)}, f"the {SIMULATED} example, row"
+        columns | {MODES[mode].target.name: (truth * np.exp(bias)).round(1)}, f"the {SIMULATED} example"
     )
 
 

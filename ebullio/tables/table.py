@@ -246,14 +246,14 @@ def is_simulated(columns: Columns) -> bool:
     )
 
 
-def from_columns(columns: Columns) -> Table:
-    """Return a table of columns that are in SI already. Messages call its rows point 1, point 2 and so on."""
+def from_columns(columns: Columns, source: str = "") -> Table:
+    """Return a table of columns that are in SI already. Without a `source`, messages call its rows points."""
     size = length(columns)
     blank = Labels.constant("", size)
     return Table(
         dict(columns),
         frozenset(columns.keys() & COLUMNS.keys()),
-        (Origin("", "point"),),
+        (Origin(source, "row" if source else "point"),),
         np.zeros(size, np.int8),
         np.arange(1, size + 1),
         blank,
