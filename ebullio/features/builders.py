@@ -1,4 +1,4 @@
-"""Features as columns, for any mode."""
+"""The recipe of each mode, and its features as columns or as the matrix that trees take."""
 
 from collections.abc import Iterable
 from importlib import import_module

@@ -44,6 +44,8 @@ class Coordinate(Generic[S]):
 
 @dataclass(frozen=True)
 class Recipe(Generic[S]):
+    """A mode's features, its consensus, and the coordinates of its domain."""
+
     features: Mapping[str, Feature[S]]
     consensus: Consensus[S]
     coordinates: Mapping[str, Coordinate[S]]
@@ -60,6 +62,7 @@ class Recipe(Generic[S]):
 
 
 def composition(state: State) -> Array:
+    """The liquid's mole fraction of the lighter component; zero for a pure fluid."""
     return state.fluid.x if isinstance(state.fluid, MixtureSaturation) else np.zeros(state.size)
 
 

@@ -1,4 +1,8 @@
-"""The rules by which a model sees a state and words its answer. Those of older formats are in `old_rules`."""
+"""A trained model, which answers as a correlation does, and adds an interval and its factors.
+
+Its curve gives the response at a heat flux. For a given superheat the curve is solved for the heat flux, and the
+interval, a band around the curve, is read across. A model stored in an older format sees states by that format's rules.
+"""
 
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field, replace
@@ -25,6 +29,8 @@ from ebullio.roots import rising_root
 
 @dataclass(frozen=True)
 class Rules:
+    """How a model sees a state and words its answer. Those of older formats are in `storage/old_formats`."""
+
     format_version: int
     states: Mapping[str, type[State]] = field(default_factory=dict)  # for each mode whose physics has moved on
     beneath: str = "consensus"  # what is left beyond the data
@@ -32,6 +38,7 @@ class Rules:
     drying_fades: bool = False  # the wall dries only as far as what was learned applies
 
     def as_seen(self, state: State) -> State:
+        """The state with the physics that such a model was trained on."""
         return state.as_kind(self.states[state.mode]) if state.mode in self.states else state
 
 
@@ -43,7 +50,7 @@ _WIDEST, _HALVINGS = np.log(1000), 11
 
 
 def heat_flux_at(curve: CorrectedCurve, state: State, notes: Notes) -> Array:
-    """Trees make small upward steps in the curve; a superheat inside one has the heat flux of the step."""
+    """The heat flux at which the curve has the state's superheat; inside a step of the trees, that of the step."""
     # Aiming a hair low finds the start of a level stretch.
     target = np.log(state.superheat + state.subcooling) - 1e-9
 
@@ -88,6 +95,8 @@ _SETTLED_BY_MEASURING = (Flag.NOT_BOILING, Flag.PARTLY_DRY_WALL)  # doubts that 
 
 @dataclass(eq=False)
 class Model:
+    """A corrected curve with its intervals, its own fluids and its record."""
+
     curve: CorrectedCurve
     intervals: Intervals
     fluids: dict[str, CustomFluid]  # the user's own, which travel with it
@@ -104,12 +113,15 @@ class Model:
         return self.curve.baseline.mode
 
     def catalogue(self, exact: bool = False) -> Catalogue:
+        """The fluids that the model knows: the library's, and the user's own that it was trained on."""
         return Catalogue(self.fluids, exact)
 
     def in_form(self, form: str) -> "Model":
+        """The model inside this one that answers rows posed in this form, or else this one."""
         return self.others.get(form, self)
 
     def answer(self, state: State, notes: Notes, detailed: bool = True) -> Answer:
+        """The prediction for a block of rows, with its baseline and interval. The notes are added to."""
         baseline, recipe, target = self.curve.baseline, RECIPES[self.mode], MODES[self.mode].target
         if self.warn_if_corrected:
             self.warn_if_corrected(self.id, state.fluid.name)

@@ -27,8 +27,8 @@ class Scores(TypedDict):
 SplitScores = dict[str, Scores]  # of the model, its baseline, the control and the best correlation
 
 
-class Earning(TypedDict):
-    """What one part of a model gained on groups left out, in points of MAE, at its weight or else at full weight."""
+class PartGain(TypedDict):
+    """Why a part was kept or left out: its gain on groups left out, in points of MAE, at its weight or else at 1."""
 
     kept: bool
     weight: float
@@ -65,6 +65,8 @@ class ConstantRecord(TypedDict):
 
 
 class About(DataFacts, total=False):
+    """The record of a model or a refit, as `models show` gives it."""
+
     fluids: list[str]
     ranges: dict[str, tuple[float, float]]
     libraries: dict[str, str]
@@ -74,7 +76,7 @@ class About(DataFacts, total=False):
     shared_weight: float
     blend: dict[str, float]
     local: bool
-    parts: dict[str, Earning]
+    parts: dict[str, PartGain]
     trees: TreeRecord
     max_factor: float
     tuning_trials: int

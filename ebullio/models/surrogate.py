@@ -1,4 +1,8 @@
-"""scikit-learn's `y` and `sample_weight`, as columns of a table. Both pair with its rows by position."""
+"""The model as a scikit-learn estimator.
+
+`X` is a table with ebullio's columns. `y` and `sample_weight` pair with its rows by position, and become columns of it,
+so that fitting sees one table whichever way the measurements came.
+"""
 
 import warnings
 from dataclasses import replace
@@ -28,9 +32,9 @@ from ebullio.fluids.user.custom_fluid import CustomFluid
 from ebullio.models.fitting.procedure import AUTO, Settings, fit_model, learnable
 from ebullio.models.model import Model
 from ebullio.models.parts.trees import TreeSettings, real_number, seed_from
-from ebullio.models.registrations import Luggage
 from ebullio.models.storage import files as storage
 from ebullio.models.storage.files import Refit
+from ebullio.models.user_definitions import UserDefinitions
 from ebullio.tables.frames.containers import in_si, is_data_frame
 from ebullio.tables.frames.data_frames import Frame
 from ebullio.tables.reading import ReadOptions, from_frame
@@ -119,7 +123,7 @@ class Surrogate(RegressorMixin, BaseEstimator):
         (600,)
     """
 
-    _luggage = Luggage()  # what it was pickled with
+    _definitions = UserDefinitions()  # what it was pickled with
 
     def __init__(
         self,
@@ -144,6 +148,7 @@ class Surrogate(RegressorMixin, BaseEstimator):
 
     @classmethod
     def of(cls, model: Model) -> Self:
+        """The fitted estimator that holds this model."""
         trees, baseline = TreeSettings(**model.about["trees"]), model.curve.baseline
         surrogate = cls(
             baseline if baseline.refit_of else baseline.id,
@@ -179,7 +184,7 @@ class Surrogate(RegressorMixin, BaseEstimator):
             table = with_measured(table, y, MODES[mode].target)
         if sample_weight is not None:
             table = with_weights(table, sample_weight)
-        catalogue = Catalogue(self._luggage.unregistered_fluids() | fluids)
+        catalogue = Catalogue(self._definitions.unregistered_fluids() | fluids)
         data = learnable(measurements(table, mode, catalogue), baseline)
         for notice in data.notices:
             warnings.warn(notice, DataWarning, stacklevel=2)
@@ -205,7 +210,7 @@ class Surrogate(RegressorMixin, BaseEstimator):
         check_is_fitted(self)
         table, model = from_frame(X, ReadOptions(mode=self.mode)), self.model_
         registry.require_mode("this model", model.mode, table.mode(self.mode, [model.mode]))
-        catalogue = Catalogue(self._luggage.unregistered_fluids() | model.fluids)
+        catalogue = Catalogue(self._definitions.unregistered_fluids() | model.fluids)
         values, notes = answered(model, blocks(table.columns, model.mode, catalogue), len(table))
         for notice in filter(None, [*table.notices, table.named_rows(notes.error_labels(), "got no answer")]):
             warnings.warn(notice, DataWarning, stacklevel=2)
@@ -242,18 +247,18 @@ class Surrogate(RegressorMixin, BaseEstimator):
 
     def __sklearn_clone__(self) -> Self:
         twin = super().__sklearn_clone__()
-        if self._luggage:
-            twin._luggage = self._luggage
+        if self._definitions:
+            twin._definitions = self._definitions
         return twin
 
     def __getstate__(self) -> dict[str, object]:
         state = dict(super().__getstate__())
-        luggage = self._luggage.repacked()
-        return state | {"_luggage": luggage} if luggage else state
+        definitions = self._definitions.repacked()
+        return state | {"_definitions": definitions} if definitions else state
 
     def __setstate__(self, state: dict[str, object]) -> None:
         super().__setstate__(state)
-        self._luggage.unpack_in_worker()
+        self._definitions.unpack_in_worker()
 
     def _baseline(self) -> tuple[Method | str | None, dict[str, CustomFluid]]:
         """With any fluids that its constants were fitted on."""
@@ -261,7 +266,7 @@ class Surrogate(RegressorMixin, BaseEstimator):
         if isinstance(given, Refit):
             return given.method, given.fluids
         if isinstance(given, str):
-            return self._luggage.method(given) or given, {}
+            return self._definitions.method(given) or given, {}
         if given is None or isinstance(given, Method):
             return given, {}
         raise InputError(

@@ -44,7 +44,7 @@ def test_an_unheated_inlet_changes_nothing_but_the_position():
     late = ebullio.channel(**TUBE | {"heat_flux": profile, "length": 3.0}, pressure_drop=False).summary
     assert late["burnout"] == pytest.approx(even["burnout"] + 1, abs=0.02)
     assert late["critical_power_ratio"] == pytest.approx(even["critical_power_ratio"], rel=0.01)
-    assert any("untested on measurements" in flag for flag in late["flags"])
+    assert any("uneven heating" in flag for flag in late["flags"])
 
 
 def test_a_narrow_hot_spot_is_not_averaged_away():

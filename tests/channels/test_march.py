@@ -183,7 +183,7 @@ def test_bad_input_names_its_cause(cli, changes, cause):
 
 def test_a_jump_between_methods_is_flagged_in_the_summary_too(cli):
     slow = {"fluid": "R134a", "t_sat": 283.15, "t_inlet": 278.15, "mass_flux": 50, "heat_flux": 1e4, "diameter": 0.014}
-    [jump, hot] = ebullio.channel(**slow, length=2).summary["flags"]
+    [jump, _, hot] = ebullio.channel(**slow, length=2).summary["flags"]
     assert all(words in jump for words in ("jumps by +42 K", "liu_winterton takes over", "Fr < 0.05"))
     assert hot.startswith("implausible wall")
     printed = cli(f"channel {options(slow)} --length 2").out

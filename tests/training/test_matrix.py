@@ -6,7 +6,7 @@ import pytest
 import ebullio
 from ebullio.conditions.modes import MODES
 from ebullio.models.fitting.any_rig import TrainingRows
-from ebullio.models.record import Earning
+from ebullio.models.record import PartGain
 from tests.samples import example
 
 PARTS = ("blend", "baseline", "general_trees", "local")
@@ -17,7 +17,7 @@ def keeping(kept):
 
     def verdict(rows, part, start, end, across="rigs"):
         weight = (1.0 if part == "local" else 0.5) * (part in kept)
-        return Earning(kept=part in kept, weight=weight, gain=1.0, standard_error=0.1, across=across, groups=3)
+        return PartGain(kept=part in kept, weight=weight, gain=1.0, standard_error=0.1, across=across, groups=3)
 
     return verdict
 
@@ -27,7 +27,7 @@ def keeping(kept):
 def test_a_model_is_trained_stored_asked_and_explained(mode, kept, monkeypatch, empty_store):
     table = example(mode).query("rig < 'simulated_4' and curve < 'c3'").iloc[::2]
     store, name = empty_store, MODES[mode].target.name
-    monkeypatch.setattr(TrainingRows, "earned", keeping(kept))
+    monkeypatch.setattr(TrainingRows, "gain_of", keeping(kept))
     if kept != PARTS:  # every figure is still made, but drawing them all would take most of the time
         monkeypatch.setattr("ebullio.reporting.plots.canvas.rendered", lambda figure: b"")
     training = ebullio.train(table, name="loop", trees=3, store=store)

@@ -1,10 +1,14 @@
-"""The weight that a part earns on rigs, or curves, that it has not seen."""
+"""Whether a part of a model is kept or left out, and with what weight.
+
+A part is judged by its cross-validated gain: the points of MAE that it takes off on rigs, or curves, that it was not
+fitted to. One that does not clearly win there is left out, however well it fits its own rows.
+"""
 
 import numpy as np
 
 from ebullio.arrays import Array
 from ebullio.models.folds import group_means
-from ebullio.models.record import Earning
+from ebullio.models.record import PartGain
 
 # How a part is weighed: all or nothing; by the best share of it; or by that share, shrunk because it was fitted.
 WHOLE, SHARE, SHRUNK = "whole", "share", "shrunk"
@@ -14,12 +18,14 @@ _CONFIDENCE = {WHOLE: 0.8413, SHARE: 0.9772, SHRUNK: 0.8413}
 _HALF_TRUSTED = 10  # groups
 
 
-def earning(errors: Array, change: Array, groups: Array, across: str, row_weights: Array, how: str) -> Earning:
-    """For a part that adds `change` to the errors, both in ln(predicted/measured).
+def cross_validated_gain(
+    errors: Array, change: Array, groups: Array, across: str, row_weights: Array, how: str
+) -> PartGain:
+    """The gain and the weight of a part that adds `change` to the errors, both in ln(predicted/measured).
 
     It must win by a standard error across the groups; with few groups that is itself uncertain, so Student's t sets
     the bar. No one group may carry it. Among the shares that pass, the best over all rows is taken. Shrinking goes by
-    how doubtful its gain is, and by how few groups vouch for it.
+    how doubtful its gain is, and by how few groups bear it out.
     """
     from scipy.special import stdtrit
 
@@ -31,17 +37,17 @@ def earning(errors: Array, change: Array, groups: Array, across: str, row_weight
     if count < 2:
         return untried(across, count)
     gains = before - np.array([sizes(weight) for weight in shares])
-    say = np.sqrt(np.unique(groups, return_counts=True)[1])  # as in training: a rig of three rows is no full witness
-    means, standard_errors = _mean_and_error(gains, say)
+    group_weights = np.sqrt(np.unique(groups, return_counts=True)[1])  # a rig of three rows is no full witness
+    means, standard_errors = _mean_and_error(gains, group_weights)
     margins = means - stdtrit(count - 1, _CONFIDENCE[how]) * standard_errors
     without_the_best = gains.sum(axis=1) - gains.max(axis=1)
-    passing, pooled = np.flatnonzero((margins > 1e-6) & (without_the_best > 1e-6)), gains @ say**2
+    passing, pooled = np.flatnonzero((margins > 1e-6) & (without_the_best > 1e-6)), gains @ group_weights**2
     best = passing[np.argmax(pooled[passing])] if len(passing) else -1
     weight = shares[best] if len(passing) else 0.0
     if weight and how == SHRUNK:
         weight *= (1 - (standard_errors[best] / means[best]) ** 2) * count**2 / (count**2 + _HALF_TRUSTED**2)
-    gain, standard_error = _mean_and_error(before - sizes(weight or 1.0), say)
-    return Earning(
+    gain, standard_error = _mean_and_error(before - sizes(weight or 1.0), group_weights)
+    return PartGain(
         kept=bool(weight),
         weight=float(weight),
         gain=float(gain),
@@ -51,12 +57,13 @@ def earning(errors: Array, change: Array, groups: Array, across: str, row_weight
     )
 
 
-def _mean_and_error(gains: Array, say: Array) -> tuple[Array, Array]:
+def _mean_and_error(gains: Array, group_weights: Array) -> tuple[Array, Array]:
     """Along the last axis."""
-    shares, count = say / say.sum(), len(say)
+    shares, count = group_weights / group_weights.sum(), len(group_weights)
     mean = gains @ shares
     return mean, np.sqrt((gains - np.expand_dims(mean, -1)) ** 2 @ shares**2 * count / (count - 1))
 
 
-def untried(across: str, groups: int) -> Earning:
-    return Earning(kept=False, weight=0.0, gain=None, standard_error=None, across=across, groups=groups)
+def untried(across: str, groups: int) -> PartGain:
+    """The record of a part that was left out because there were too few groups to judge it on."""
+    return PartGain(kept=False, weight=0.0, gain=None, standard_error=None, across=across, groups=groups)

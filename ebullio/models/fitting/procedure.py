@@ -1,4 +1,8 @@
-"""Training a model. Every choice is made from the rows given here, and from no others."""
+"""Training a model from start to end. Every choice is made from the rows given here, and from no others.
+
+The parts that apply on any rig come first, and their errors on rigs left out give a new rig's interval. The local
+correction follows, and its errors on curves left out give a known rig's.
+"""
 
 from dataclasses import dataclass, field, replace
 
@@ -14,17 +18,17 @@ from ebullio.fluids.mixtures.pairs import MixtureSaturation
 from ebullio.fluids.names import name_key
 from ebullio.fluids.pure import PureSaturation
 from ebullio.fluids.user.custom_fluid import CustomFluid
-from ebullio.models.fitting.any_rig import TrainingRows, Transfer, fit_transfer, general_trees
+from ebullio.models.fitting.any_rig import AnyRigFit, TrainingRows, fit_any_rig_parts, general_trees
 from ebullio.models.fitting.gains import untried
-from ebullio.models.folds import alike, group_folds
+from ebullio.models.folds import equal_group_weights, group_folds
 from ebullio.models.model import Model
-from ebullio.models.parts.blend import SharedCorrection
+from ebullio.models.parts.blend import CorrelationBlend
 from ebullio.models.parts.curve import CorrectedCurve
 from ebullio.models.parts.general import tree_inputs
 from ebullio.models.parts.intervals import Intervals, is_known, known_widths, new_intervals
 from ebullio.models.parts.local import fit_local, local_inputs
 from ebullio.models.parts.trees import TreeSettings
-from ebullio.models.record import About, Earning
+from ebullio.models.record import About, PartGain
 from ebullio.notes import Notes
 from ebullio.physics.state import Outputs, State
 from ebullio.version import library_versions
@@ -38,6 +42,8 @@ _ENOUGH_HELD_OUT = 4000  # rows; once so many are scored, further folds would ch
 
 @dataclass(frozen=True)
 class Settings:
+    """What the caller may choose about a model."""
+
     baseline: Method | str | None = None  # None for the mode's default
     trees: TreeSettings = field(default_factory=TreeSettings)
     max_factor: float = 20.0
@@ -47,6 +53,7 @@ class Settings:
 
 
 def require_enough(data: Measurements, rows: int, curves: int) -> None:
+    """Refuse measurements with fewer rows or curves than these."""
     if len(data) < rows or data.curve_count < curves:
         raise InputError(
             f"too few rows to train: {data.source} has {counted(len(data), 'usable row')} in "
@@ -56,6 +63,7 @@ def require_enough(data: Measurements, rows: int, curves: int) -> None:
 
 
 def choose_baseline(data: Measurements, wanted: Method | str | None) -> Method:
+    """The method that is wanted: the one given, the mode's default, or for "auto" the best as a mean over rigs."""
     if isinstance(wanted, Method):
         registry.require_mode(wanted.id, wanted.mode, data.mode)
         return wanted
@@ -65,7 +73,9 @@ def choose_baseline(data: Measurements, wanted: Method | str | None) -> Method:
         return registry.find(wanted, data.mode)
 
     def error(method: Method) -> float:
-        mean = (data.weights * alike(data.rigs.codes)) @ np.abs(data.answered_by(method)[0] / data.measured - 1)
+        mean = (data.weights * equal_group_weights(data.rigs.codes)) @ np.abs(
+            data.answered_by(method)[0] / data.measured - 1
+        )
         return np.nan_to_num(mean, nan=np.inf)
 
     return min(registry.comparable(data.mode, data.has_blends), key=error)
@@ -84,6 +94,7 @@ def learnable(data: Measurements, wanted: Method | str | None) -> Measurements:
 
 
 def fit_model(data: Measurements, settings: Settings) -> Model:
+    """A model of these measurements, with a further one inside for each other form in which it can be asked."""
     require_enough(data, FEWEST_FIT_ROWS, FEWEST_FIT_CURVES)
     if not settings.max_factor >= 1:
         raise InputError(f"max_factor bounds the correction both ways, so it is at least 1, not {settings.max_factor}")
@@ -96,48 +107,49 @@ def fit_model(data: Measurements, settings: Settings) -> Model:
 
 
 def _fit_form(data: Measurements, settings: Settings) -> Model:
-    rows, transfer, curve = fit_for_any_rig(data, settings)
+    rows, any_rig, curve = fit_for_any_rig(data, settings)
     intervals, local = Intervals([], None), untried("curves", data.curve_count)
-    if transfer.errors is not None:
-        inputs = tree_inputs(rows.view, rows.response(transfer.shared))
-        intervals = new_intervals(transfer.errors, inputs, rows.unsteady, rows.rigs)
+    if any_rig.errors is not None:
+        inputs = tree_inputs(rows.view, rows.response(any_rig.shared))
+        intervals = new_intervals(any_rig.errors, inputs, rows.unsteady, rows.rigs)
     if settings.known_rigs:
         curve, known, local = _fit_known_rigs(data, rows, curve, settings)
         intervals = replace(intervals, known=known)
 
-    about = describe(data) | {"baseline": curve.baseline.id, "parts": transfer.earnings | {"local": local}}
-    about |= {"shared_weight": transfer.shared.weight, "blend": transfer.shared.blend, "local": local["kept"]}
+    about = describe(data) | {"baseline": curve.baseline.id, "parts": any_rig.gains | {"local": local}}
+    about |= {"shared_weight": any_rig.shared.weight, "blend": any_rig.shared.blend, "local": local["kept"]}
     about |= {"trees": settings.trees.record(), "max_factor": settings.max_factor}
     return Model(curve, intervals, own_fluids(data), about, form=data.form)
 
 
-def fit_for_any_rig(data: Measurements, settings: Settings) -> tuple[TrainingRows, Transfer, CorrectedCurve]:
+def fit_for_any_rig(data: Measurements, settings: Settings) -> tuple[TrainingRows, AnyRigFit, CorrectedCurve]:
+    """The rows as the model sees them, the parts for any rig, and the curve of those parts alone."""
     baseline = choose_baseline(data, settings.baseline)
     rows = TrainingRows.of(data, baseline)
-    transfer = fit_transfer(rows, settings.trees)
-    fallback = SharedCorrection.consensus(data.mode)
+    any_rig = fit_any_rig_parts(rows, settings.trees)
+    fallback = CorrelationBlend.consensus(data.mode)
     curve = CorrectedCurve(
-        baseline, fallback, transfer.shared, transfer.general, None, rows.where.domain(), settings.max_factor
+        baseline, fallback, any_rig.shared, any_rig.general, None, rows.where.domain(), settings.max_factor
     )
-    return rows, transfer, curve
+    return rows, any_rig, curve
 
 
 def _fit_known_rigs(
     data: Measurements, rows: TrainingRows, curve: CorrectedCurve, settings: Settings
-) -> tuple[CorrectedCurve, list[list[float]], Earning]:
+) -> tuple[CorrectedCurve, list[list[float]], PartGain]:
     """The curve with its test sections, their intervals, and what the local correction earned on held-out curves."""
     sample = whole_curves(data, settings.trees.seed)
     scored, held_out = held_out_responses(data.take(sample), rows.take(sample), curve, settings)
     sample = sample[scored]
     tried = rows.take(sample)
-    earned = tried.earned("local", held_out["without_local"], held_out["with_local"], "curves")
-    useful = earned["kept"]
+    gain = tried.gain_of("local", held_out["without_local"], held_out["with_local"], "curves")
+    useful = gain["kept"]
     curve, section = with_sections(rows, curve, replace(settings, local=useful))
     errors = held_out["with_local" if useful else "without_local"] - tried.measured
     known = known_widths(
         errors, held_out["known"] > 0, tried.unsteady, section[sample], tried.curves, section.max() + 1
     )
-    return curve, known, earned
+    return curve, known, gain
 
 
 def with_sections(rows: TrainingRows, curve: CorrectedCurve, settings: Settings) -> tuple[CorrectedCurve, Array]:
@@ -189,6 +201,7 @@ def held_out_responses(
 
 
 def own_fluids(data: Measurements) -> dict[str, CustomFluid]:
+    """The user's own fluids among the measurements, which must be stored with the model."""
     substances: list[object] = []
     for fluid in (block.state.fluid for block in data.blocks if block.state):
         if isinstance(fluid, MixtureSaturation):
@@ -199,6 +212,7 @@ def own_fluids(data: Measurements) -> dict[str, CustomFluid]:
 
 
 def describe(data: Measurements) -> About:
+    """What a stored model or refit records about the data and the libraries that made it."""
     return {
         **data.facts(),
         "fluids": sorted({block.state.fluid.name for block in data.blocks if block.state}),

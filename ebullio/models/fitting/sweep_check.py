@@ -18,6 +18,8 @@ _ROUNDING = 1e-9
 
 @dataclass(frozen=True)
 class SweepCheck:
+    """How many swept points broke the promise, by falling or by not being positive."""
+
     curves: int
     points: int
     falls: int
@@ -29,11 +31,12 @@ class SweepCheck:
         return not (self.falls or self.not_positive)
 
     def record(self) -> SweepRecord:
+        """The same, as it is stored with the model."""
         return cast(SweepRecord, asdict(self) | {"passed": self.passed})
 
 
 def sweep_check(model: Model, data: Measurements, seed: int = 0) -> SweepCheck:
-    """From training rows, half of them moved off their test sections, to far beyond the measurements."""
+    """Sweep from training rows, half of them moved off their test sections, to far beyond the measurements."""
     forms = [data, *(data.given(form) for form in model.others)]
     checks = [_swept(model, part, sweep, seed) for part in forms for sweep in data.target.sweeps(part.columns, _STEPS)]
     return SweepCheck(

@@ -13,8 +13,8 @@ import numpy as np
 from ebullio.arrays import Array, Mask
 from ebullio.conditions.modes import MODES
 from ebullio.correlations.method import Method
-from ebullio.models.parts.blend import Responses, SharedCorrection
-from ebullio.models.parts.domain import Domain, Place
+from ebullio.models.parts.blend import CorrelationBlend, Responses
+from ebullio.models.parts.domain import Domain, DomainPosition
 from ebullio.models.parts.general import GeneralTrees
 from ebullio.models.parts.local import Inputs, LocalCorrection, local_inputs
 from ebullio.models.parts.views import View, view_of
@@ -36,9 +36,11 @@ class Point(NamedTuple):
 
 
 class Parts(NamedTuple):
+    """The whole response of some rows, and what the interval and the factors need of the way there."""
+
     response: Array
     without_local: Array
-    place: Place
+    place: DomainPosition
     within_section: Mask  # the driver is in the range of the row's test section
     within_data: Mask
     in_section: Point  # at the nearest driver that the section covers; the local correction is read there
@@ -47,15 +49,18 @@ class Parts(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class CorrectedCurve:
+    """A boiling curve, or a critical heat flux, with all that a model has learned."""
+
     baseline: Method
-    fallback: SharedCorrection  # the consensus; in a model of format 1, the baseline
-    shared: SharedCorrection
+    fallback: CorrelationBlend  # the consensus; in a model of format 1, the baseline
+    shared: CorrelationBlend
     general: GeneralTrees | None
     local: LocalCorrection | None
     domain: Domain
     max_factor: float
 
     def point(self, state: State, own: Array | None = None) -> Point:
+        """The response of each part that applies on any rig, at the state's own driver."""
         view, mode = view_of(state, self.baseline, own), state.mode
         shared = self.shared.responses(view, mode)
         fallback = shared if self.fallback == self.shared else self.fallback.responses(view, mode)
@@ -68,7 +73,7 @@ class CorrectedCurve:
         return general if self.general else shared.wet
 
     def parts(self, state: State, own: Array | None = None) -> Parts:
-        """At the state's driver. `own` is the baseline's value there, if it is at hand."""
+        """The whole response at the state's driver. `own` is the baseline's value there, if it is at hand."""
         place = _place(state, self.domain)
         here = self.point(state, own)
         driver = here.view.ln_driver
@@ -103,7 +108,7 @@ class CorrectedCurve:
 
 
 @steady
-def _place(state: State, domain: Domain) -> Place:
+def _place(state: State, domain: Domain) -> DomainPosition:
     return domain.place(state)
 
 

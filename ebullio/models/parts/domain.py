@@ -1,4 +1,8 @@
-"""Where the training data speaks: for its own test sections, and more faintly for fluids and flows like them."""
+"""A model's applicability domain: where its training data speaks, and how loudly.
+
+Trees are flat beyond their data and never say so. The domain therefore keeps the ranges of each test section and of all
+the data, and gives every row a weight that fades smoothly from 1 inside them to 0 far outside.
+"""
 
 from collections import Counter
 from collections.abc import Sequence
@@ -27,6 +31,8 @@ _SLACK = 0.05
 
 @dataclass(frozen=True)
 class Box:
+    """The ranges of some rows: of each coordinate, and of the logarithm of the driver."""
+
     spans: dict[str, Span]
     ln_heat_flux: Span
 
@@ -53,7 +59,7 @@ class Section:
     only_by_label: bool = False  # another rig has the same tube, so a row must say which it is on
 
 
-class Place(NamedTuple):
+class DomainPosition(NamedTuple):
     """Where rows stand. None of it depends on their heat flux, so none of it can bend a boiling curve."""
 
     coordinates: dict[str, Array]
@@ -67,13 +73,16 @@ class Place(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Domain:
+    """The test sections, fluids and ranges of the training data."""
+
     sections: list[Section]
     families: list[str]  # as `families_as_text` writes them
     box: Box
     fluids: list[str]
     only_by_label: bool = False  # a row is on a known rig only if its `rig` says so
 
-    def place(self, state: State) -> Place:
+    def place(self, state: State) -> DomainPosition:
+        """Where these rows stand: on which test section, and how far what was learned applies to them."""
         coordinates = _coordinates(state)
         reaches = {name: coordinate.local_reach for name, coordinate in RECIPES[state.mode].coordinates.items()}
         weight, nearest = np.zeros(state.size), np.zeros(state.size, dtype=np.intp)
@@ -95,13 +104,14 @@ class Domain:
             tested = (likeness == 1) & ~np.logical_or.reduce(list(_beyond(self.box.spans, coordinates).values()))
             likeness = 1.0
         learned = likeness * self.reach(state.mode, coordinates) + np.zeros(state.size)
-        return Place(coordinates, nearest, spans.T[:, nearest], weight, likeness, learned, tested)
+        return DomainPosition(coordinates, nearest, spans.T[:, nearest], weight, likeness, learned, tested)
 
     def reach(self, mode: str, coordinates: dict[str, Array]) -> Array:
+        """1 within the ranges of all the data, fading to 0 beyond them."""
         reaches = {name: coordinate.shared_reach for name, coordinate in RECIPES[mode].coordinates.items()}
         return np.nan_to_num(self.box.support(coordinates, reaches))
 
-    def beyond(self, place: Place, ln_driver: Array) -> dict[str, Mask]:
+    def beyond(self, place: DomainPosition, ln_driver: Array) -> dict[str, Mask]:
         """For each coordinate, the rows that lie outside all the training data."""
         low, high = self.box.ln_heat_flux
         spans = self.box.spans | {"heat_flux": (low + np.log(_SHARED_MARGIN), high - np.log(_SHARED_MARGIN))}
@@ -120,6 +130,7 @@ class Domain:
         return matches
 
     def likeness(self, fluid: str, families: frozenset[Family]) -> float:
+        """1 for a fluid of a family that was trained on, a half for a related family, and else 0."""
         if fluid in self.fluids or (families in self._trained_on and Family.OTHER not in families):
             return 1.0
         # The general correlations were fitted to both families of refrigerants.
@@ -131,29 +142,30 @@ class Domain:
 
 
 @dataclass(frozen=True)
-class Whereabouts:
-    """Where measured rows stand."""
+class RowCoordinates:
+    """Where measured rows lie. A domain and its test sections are made from these."""
 
     mode: str
     columns: Outputs  # the coordinates, the driver, and what names a test section
 
     @classmethod
-    def of(cls, data: Measurements) -> "Whereabouts":
+    def of(cls, data: Measurements) -> "RowCoordinates":
         return cls(data.mode, data.evaluate(_describe) | {"rig": labels_in(data.columns, "rig")})
 
-    def take(self, rows: Rows) -> "Whereabouts":
-        return Whereabouts(self.mode, take(self.columns, rows))
+    def take(self, rows: Rows) -> "RowCoordinates":
+        return RowCoordinates(self.mode, take(self.columns, rows))
 
     @property
     def coordinates(self) -> dict[str, Array]:
         return {name: numbers_in(self.columns, name) for name in RECIPES[self.mode].coordinates}
 
     def domain(self, sections: Sequence[Section] = ()) -> Domain:
+        """The domain that these rows span."""
         families, fluids = (sorted(_distinct(labels_in(self.columns, name))) for name in ("family", "fluid"))
         return Domain(list(sections), families, self._box(_SHARED_MARGIN), fluids)
 
     def learned_weight(self, domain: Domain) -> Array:
-        """As `Domain.place` gives it."""
+        """For each row, the weight of what was learned in another domain, as `Domain.place` gives it."""
         if RECIPES[self.mode].by_similarity:
             return domain.reach(self.mode, self.coordinates) + np.zeros(length(self.columns))
         fluids, families = labels_in(self.columns, "fluid"), labels_in(self.columns, "family")

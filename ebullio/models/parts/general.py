@@ -23,18 +23,20 @@ _LARGE, _ROWS_PER_LEAF_ROW = 5000, 250
 
 
 def tree_inputs(view: View, expected: Array) -> Array:
-    """The response that the parts above expect, and then the recipe's features."""
+    """The matrix that trees are given: the response that the parts above expect, and then the recipe's features."""
     return as_matrix([np.exp(expected), *view.features], len(expected))
 
 
 @dataclass(frozen=True, eq=False)
 class GeneralTrees:
+    """Trees that are added to the blend's response, at a weight."""
+
     booster: "Booster"
     span: tuple[float, float]  # of the expected response in training; beyond it the trees are level, and so is the cut
     weight: float = 1.0
 
     def change(self, view: View, expected: Array) -> Array:
-        """To the response that the shared correction expects."""
+        """What the trees add to the response that the blend expects."""
         trees = self.booster.inplace_predict(tree_inputs(view, expected), validate_features=False)
         return self.weight * (trees + self.cut(expected))
 
@@ -43,8 +45,9 @@ class GeneralTrees:
 
 
 def fit_general(
-    mode: str, view: View, expected: Array, measured: Array, say: Array, settings: TreeSettings
+    mode: str, view: View, expected: Array, measured: Array, row_weights: Array, settings: TreeSettings
 ) -> GeneralTrees:
+    """Trees fitted to what the expected response leaves of the measured one."""
     coarse = replace(
         settings,
         n_estimators=-(-settings.n_estimators // _FASTER),
@@ -56,5 +59,5 @@ def fit_general(
         coarse = replace(settings, min_leaf=max(settings.min_leaf, len(measured) // _ROWS_PER_LEAF_ROW))
     rising = [1, *(feature.slope for feature in RECIPES[mode].features.values())]
     left = measured - (1 - _SLOPE_CUT) * expected
-    booster = fit_trees(tree_inputs(view, expected), left, rising, coarse, weights=say)
+    booster = fit_trees(tree_inputs(view, expected), left, rising, coarse, weights=row_weights)
     return GeneralTrees(booster, (float(expected.min()), float(expected.max())))

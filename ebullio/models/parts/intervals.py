@@ -1,4 +1,8 @@
-"""90 % intervals, from the errors on curves and on rigs that were held out."""
+"""90 % intervals, from the errors on curves and on rigs that were held out.
+
+A row on a known test section gets the width that held-out curves showed there, and any other row the width that rigs
+left out showed. Where nothing was held out that is like the row, the interval is only a warning, and says so.
+"""
 
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
@@ -6,7 +10,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from ebullio.arrays import Array, Labels, Mask, Values
-from ebullio.models.folds import alike, fair, group_folds
+from ebullio.models.folds import equal_group_weights, group_folds, root_group_weights
 from ebullio.models.parts.curve import Parts
 from ebullio.models.parts.general import tree_inputs
 from ebullio.models.parts.trees import TreeSettings, fit_trees
@@ -57,15 +61,17 @@ class Intervals:
 
 
 def is_known(parts: Parts) -> Mask:
+    """The rows that lie on a test section of the training data, within its ranges."""
     return (parts.place.local_weight >= KNOWN_ABOVE) & parts.within_section & parts.place.tested
 
 
 def known_widths(
     errors: Array, usable: Mask, unsteady: Mask, section: Array, curves: Array, sections: int
 ) -> list[list[float]]:
-    """Some sections scatter more than others, so each has its own scale, drawn toward the common one.
+    """For each test section, the half-widths for steady and for unsteady rows, from the errors on held-out curves.
 
-    The errors come from models with less data than the final one, which is allowance enough for a small sample.
+    Some sections scatter more than others, so each has its own scale, drawn toward the common one. The errors come from
+    models with less data than the final one, which is allowance enough for a small sample.
     """
     usable = usable if len(np.unique(curves[usable])) >= 3 else np.ones_like(usable)
     sizes, overall = np.abs(errors), np.abs(errors[usable]).mean() + 1e-9
@@ -81,13 +87,15 @@ def known_widths(
 
 
 def new_intervals(errors: Array, inputs: Array, unsteady: Mask, rigs: Array) -> Intervals:
-    """From errors on rigs left out. Many rigs also show where those errors are large, and where they are small."""
+    """The intervals for a new rig, from errors on rigs left out. Many rigs also show where those are large."""
     if len(np.unique(rigs)) < _RIGS_FOR_SCATTER:
         return Intervals([], new_widths(errors, unsteady, rigs))
     sizes = np.log(np.abs(errors) + 0.3 * np.median(np.abs(errors)) + 1e-6)
 
     def scatter(rows: Array) -> "Booster":
-        return fit_trees(inputs[rows], sizes[rows], [False] * inputs.shape[1], _SCATTER_TREES, weights=fair(rigs[rows]))
+        return fit_trees(
+            inputs[rows], sizes[rows], [False] * inputs.shape[1], _SCATTER_TREES, weights=root_group_weights(rigs[rows])
+        )
 
     expected = np.empty(len(errors))
     for train, test in group_folds(rigs, 3, seed=0):
@@ -96,12 +104,14 @@ def new_intervals(errors: Array, inputs: Array, unsteady: Mask, rigs: Array) -> 
 
 
 def new_widths(errors: Array, unsteady: Mask, rigs: Array) -> list[float]:
-    """A user's tube is one new rig, however many rows it has, so every rig counts alike."""
+    """The half-widths for steady and for unsteady rows. A user's tube is one new rig, so every rig counts alike."""
 
     def width(rows: Mask) -> float:
         rows = rows if len(np.unique(rigs[rows])) >= 2 else np.ones_like(rows)
         return float(
-            np.quantile(np.abs(errors[rows]), _level(rigs[rows]), weights=alike(rigs[rows]), method="inverted_cdf")
+            np.quantile(
+                np.abs(errors[rows]), _level(rigs[rows]), weights=equal_group_weights(rigs[rows]), method="inverted_cdf"
+            )
         )
 
     steady = width(~unsteady)

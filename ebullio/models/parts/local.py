@@ -105,7 +105,7 @@ def fit_local(
 
 
 def _fit_trends(
-    terms: Array, target: Array, curves: Array, say: Array, dry_weight: float, many_sections: bool
+    terms: Array, target: Array, curves: Array, row_weights: Array, dry_weight: float, many_sections: bool
 ) -> tuple[Array, Array, float]:
     """Least squares, reweighted so that a few odd curves cannot tilt a whole section."""
     count, centre = terms.shape[1], terms.mean(axis=0)
@@ -115,7 +115,7 @@ def _fit_trends(
         lowest[_EXPECTED_TERM] += 1 - _SLOPE_KEPT
     pull = np.sqrt(_PULL * len(target) / len(np.unique(curves)))
     design = np.column_stack([terms - centre, np.ones(len(target))])
-    weights = given = np.sqrt(say / say.mean())
+    weights = given = np.sqrt(row_weights / row_weights.mean())
     for _ in range(_REWEIGHTINGS):
         rows = np.vstack([design * weights[:, None], pull * np.eye(count, count + 1)])
         found = _bounded_fit(rows, np.concatenate([target * weights, pull * prior]), lowest)

@@ -1,4 +1,8 @@
-"""Settings as plain Python numbers, which JSON can store; a parameter grid usually holds NumPy's."""
+"""Gradient-boosted trees, and the checking of their settings.
+
+Both learners end as an XGBoost booster, which is stored as data and gives SHAP values. Settings become plain Python
+numbers, which JSON can store; a parameter grid usually holds NumPy's.
+"""
 
 import json
 import math
@@ -19,6 +23,7 @@ if TYPE_CHECKING:
 
 
 def real_number(name: str, value: object, lowest: float, highest: float = math.inf) -> float:
+    """The setting as a float, or an error that names it and its range."""
     number = _plain(value)
     if not lowest <= number <= highest:
         raise InputError(f"{name} is a number {_span(lowest, highest)}, not {value!r}")
@@ -26,6 +31,7 @@ def real_number(name: str, value: object, lowest: float, highest: float = math.i
 
 
 def whole_number(name: str, value: object, lowest: int, highest: float = math.inf) -> int:
+    """The setting as an int, or an error that names it and its range."""
     number = _plain(value)
     if not (number.is_integer() and lowest <= number <= highest):
         raise InputError(f"{name} is a whole number {_span(lowest, highest)}, not {value!r}")
@@ -33,7 +39,7 @@ def whole_number(name: str, value: object, lowest: int, highest: float = math.in
 
 
 def seed_from(random_state: object) -> int:
-    """A generator is drawn from, and so moves on, as in scikit-learn's own estimators."""
+    """A seed for scikit-learn's `random_state`. A generator is drawn from, and so moves on."""
     if isinstance(random_state, np.random.RandomState):
         return int(random_state.randint(2**31 - 1))
     if isinstance(random_state, np.random.Generator):
@@ -60,6 +66,8 @@ _HIGHEST_RATE = 100.0
 
 @dataclass(frozen=True)
 class TreeSettings:
+    """The learner and the shape of its trees."""
+
     learner: str = "xgboost"
     n_estimators: int = 400
     max_depth: int | None = 6  # None leaves it to the learner
@@ -154,6 +162,7 @@ def _trees_of(booster: "Booster") -> list[Tree]:
 
 
 def from_bytes(content: bytes | bytearray) -> "Booster":
+    """The booster that these stored bytes hold."""
     import xgboost
 
     return xgboost.Booster(model_file=bytearray(content))

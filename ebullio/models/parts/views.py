@@ -28,7 +28,7 @@ class View(NamedTuple):
 
 
 def view_of(state: State, baseline: Method, own: Array | None = None) -> View:
-    """`own` is the baseline's value at this state, if it is at hand."""
+    """The view of a state. `own` is the baseline's value there, if it is at hand."""
     recipe, target, zero = RECIPES[state.mode], MODES[state.mode].target, np.zeros(state.size)
     features = np.empty((len(recipe.features), state.size))
     for row, feature in zip(features, recipe.features.values(), strict=True):
@@ -45,4 +45,5 @@ def view_of(state: State, baseline: Method, own: Array | None = None) -> View:
 
 
 def joined(views: Sequence[View], order: Array) -> View:
+    """The views of several blocks as one, with its rows in this order."""
     return View(*(np.concatenate(parts, axis=-1)[..., order] for parts in zip(*views, strict=True)))

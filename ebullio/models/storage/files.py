@@ -55,7 +55,7 @@ class Refit:
 
 
 def save(stored: Model | Refit, folder: Path) -> None:
-    """Into a new or empty folder."""
+    """Write a model or fitted constants into a new or empty folder."""
     folder.mkdir(exist_ok=True)
     document: dict[str, object] = {
         "format_version": FORMAT_VERSION,
@@ -76,6 +76,7 @@ def save(stored: Model | Refit, folder: Path) -> None:
 
 
 def load(folder: Path, name: str = "") -> Model | Refit:
+    """What a folder holds, in any released format. It warns if libraries or corrections have changed its numbers."""
     name = name or str(folder)
     document = read_description(folder, name)
     try:
@@ -97,7 +98,7 @@ def load(folder: Path, name: str = "") -> Model | Refit:
 
 @cache
 def shipped(name: str) -> Model:
-    """Read once, and shared: do not change it."""
+    """A model that comes with ebullio. It is read once, and shared: do not change it."""
     model = load(SHIPPED[name], name)
     assert isinstance(model, Model)
     model.id = name
@@ -105,7 +106,7 @@ def shipped(name: str) -> Model:
 
 
 def read_description(folder: Path, name: str) -> Description:
-    """In today's format, once all its files have passed their checks."""
+    """A folder's model.json in today's format, once all its files have passed their checks."""
     try:
         document = json.loads((folder / DESCRIPTION).read_text(encoding="utf-8"))
         version, checksum = document["format_version"], document.pop("sha256", "")

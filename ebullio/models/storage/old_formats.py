@@ -1,4 +1,8 @@
-"""From the description of a model in an older format to today's."""
+"""All that models stored in an older format need, so that they go on giving their own predictions.
+
+Their description is migrated to today's shape. The physics that they were trained on, where it has since moved on, is
+kept here as subclasses of the states. What was wrong is not kept: see `corrections`.
+"""
 
 from functools import cache
 from pathlib import Path
@@ -21,12 +25,15 @@ Description = TypeVar("Description", bound=dict)  # JSON, whose shape is what ch
 
 
 def migrated(document: Description) -> Description:
-    """It keeps its `format_version`, which tells what wrote it."""
+    """A description in today's shape. It keeps its `format_version`, which tells what wrote it."""
     if document["format_version"] == 1:
         _from_first_format(document)
     if document["format_version"] <= 2 and document["kind"] == "surrogate":
         for part in (document, *document.get("others", ())):
             part["rules"] = 1 if part.pop("first_rules") else 2
+            if document["method"]["mode"] == "burnout":  # it records no shapes, and only a partly heated wall shows one
+                spans = part["domain"]["box"]["spans"]
+                spans["geometry"] = 0.0, float(spans["heated_fraction"][0] < 1)
     return document
 
 

@@ -9,7 +9,7 @@ from ebullio.correlations import registry
 from ebullio.correlations.method import Method
 from ebullio.fluids.user.custom_fluid import CustomFluid
 from ebullio.models.model import Model
-from ebullio.models.parts.blend import SharedCorrection
+from ebullio.models.parts.blend import CorrelationBlend
 from ebullio.models.parts.curve import CorrectedCurve
 from ebullio.models.parts.domain import Box, Domain, Section, Span
 from ebullio.models.parts.general import GeneralTrees
@@ -84,7 +84,7 @@ class StoredModel(TypedDict):
 
 
 def written(model: Model, files: dict[str, bytes], prefix: str = "") -> StoredModel:
-    """The trees are added to `files`."""
+    """The parts of a model as JSON. Its trees are added to `files`."""
 
     def filed(name: str, booster: "Booster") -> str:
         files[f"{prefix}{name}.ubj"] = bytes(booster.save_raw("ubj"))
@@ -126,16 +126,15 @@ def written(model: Model, files: dict[str, bytes], prefix: str = "") -> StoredMo
 def rebuilt(
     stored: StoredModel, files: dict[str, bytes], baseline: Method, fluids: dict[str, CustomFluid], about: About
 ) -> Model:
+    """The model that `written` described."""
     general = local = None
     if trees := stored["general"]:
         general = GeneralTrees(from_bytes(files[trees["trees"]]), trees["span"], trees["weight"])
     if own := stored["local"]:
         trends = np.array(own["centres"]), np.array(own["slopes"]), np.array(own["levels"])
         local = LocalCorrection(*trends, from_bytes(files[own["trees"]]))
-    fallback, shared = SharedCorrection(**stored["fallback"]), SharedCorrection(**stored["shared"])
+    fallback, shared = CorrelationBlend(**stored["fallback"]), CorrelationBlend(**stored["shared"])
     domain = _domain(stored["domain"])
-    if baseline.mode == "burnout":  # where a model does not record its shapes, only a partly heated wall shows one
-        domain.box.spans.setdefault("geometry", (0.0, float(domain.box.spans["heated_fraction"][0] < 1)))
     curve = CorrectedCurve(baseline, fallback, shared, general, local, domain, stored["max_factor"])
     widths = stored["intervals"]
     scatter = from_bytes(files[widths["scatter"]]) if widths["scatter"] else None

@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 
 import ebullio
-from ebullio.models.fitting.gains import SHARE, SHRUNK, earning
+from ebullio.models.fitting.gains import SHARE, SHRUNK, cross_validated_gain
 from tests.samples import FLOW, example, many_rigs, without
 
 STRANGERS = many_rigs(15, seed=1)
@@ -69,9 +69,9 @@ def test_the_interval_holds_as_well_for_a_given_superheat():
 
 def test_a_part_must_win_across_groups_and_not_across_rows():
     rigs, ones = np.repeat(np.arange(6), [1000, 10, 10, 10, 10, 10]), np.ones(1050)
-    one_large_rig = earning(np.where(rigs == 0, 0.3, 0.0), -0.3 * (rigs == 0), rigs, "rigs", ones, SHRUNK)
+    one_large_rig = cross_validated_gain(np.where(rigs == 0, 0.3, 0.0), -0.3 * (rigs == 0), rigs, "rigs", ones, SHRUNK)
     assert not one_large_rig["kept"]
-    everywhere = earning(np.log(1.3) * ones, -np.log(1.3) * ones, rigs, "rigs", ones, SHARE)
+    everywhere = cross_validated_gain(np.log(1.3) * ones, -np.log(1.3) * ones, rigs, "rigs", ones, SHARE)
     assert (everywhere["weight"], everywhere["gain"]) == pytest.approx((1, 30))
 
 

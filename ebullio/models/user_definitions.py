@@ -12,8 +12,11 @@ from ebullio.fluids.user.custom_fluid import CustomFluid
 
 
 @dataclass(frozen=True)
-class Luggage:
-    """What a process has registered itself goes before what is brought to it, except in a worker."""
+class UserDefinitions:
+    """The user's fluids, and their methods as pickled code.
+
+    What a process has registered itself goes before what is brought to it, except in a worker.
+    """
 
     fluids: dict[str, CustomFluid] = field(default_factory=dict)
     methods: dict[str, bytes] = field(default_factory=dict)
@@ -23,10 +26,10 @@ class Luggage:
     def __bool__(self) -> bool:
         return bool(self.fluids or self.methods)
 
-    def repacked(self) -> "Luggage":
-        """With all that is registered now: a search sets the baseline only once the estimator has arrived."""
+    def repacked(self) -> "UserDefinitions":
+        """These and all that is registered now: a search sets the baseline only once the estimator has arrived."""
         if pickling.packing.get():
-            return Luggage()
+            return UserDefinitions()
         methods = dict(self.methods)
         for name, method in registry.METHODS.items():
             if not method.is_published:
@@ -34,7 +37,7 @@ class Luggage:
                     methods[name] = pickling.packed(method)
         fluids = catalogue.registered()
         known = frozenset(fluids.keys() | (methods.keys() & registry.METHODS.keys()))
-        return Luggage(self.fluids | fluids, methods, os.getpid(), known)
+        return UserDefinitions(self.fluids | fluids, methods, os.getpid(), known)
 
     def unpack_in_worker(self) -> None:
         """A worker follows its parent, over what it kept from earlier tasks, for scorers and pipeline steps too.
@@ -52,9 +55,10 @@ class Luggage:
                 registry.METHODS[name] = pickling.unpacked(self.methods[name])
 
     def unregistered_fluids(self) -> dict[str, CustomFluid]:
+        """The fluids that only these definitions have."""
         registered = catalogue.registered()
         return {key: fluid for key, fluid in self.fluids.items() if key not in registered}
 
     def method(self, name: str) -> Method | None:
-        """The method of this id, if only the luggage has it."""
+        """The method of this id, if only the definitions has it."""
         return pickling.unpacked(self.methods[name]) if name in self.methods and name not in registry.METHODS else None
