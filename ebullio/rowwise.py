@@ -5,11 +5,8 @@ scalars. NumPy's functions take either, but some are slow on a scalar. These sta
 """
 
 import numpy as np
-from numpy.typing import NDArray
 
 from ebullio.arrays import Array, Values, Where
-
-Cell = NDArray[np.intp] | int  # places in a table
 
 
 def any_row(where: Where) -> bool:
@@ -43,24 +40,3 @@ def greater(first: Array, second: Values) -> Array:
     if isinstance(first, Array) or isinstance(second, Array):
         return np.maximum(first, second)
     return first if first >= second or first != first else np.float64(second)
-
-
-def cell_at(position: Values, nodes: int) -> tuple[Cell, Values]:
-    """Among nodes at 0, 1, 2…: the cell, and how far along it the position lies.
-
-    Beyond the nodes it is held at the edge. A NaN lies NaN along the last cell.
-    """
-    if isinstance(position, Array):
-        held = position.clip(0.0, nodes - 1.0)
-        start = np.floor(np.fmin(held, nodes - 2.0))
-        held -= start
-        return start.astype(np.intp), held
-    position = float(position)
-    if position <= 0:
-        return 0, 0.0
-    cell = int(position) if position < nodes - 2 else nodes - 2
-    return cell, 1.0 if position > nodes - 1 else position - cell
-
-
-def picked(table: Array, cell: Cell) -> Array:
-    return table.take(cell) if isinstance(cell, Array) else table[cell]

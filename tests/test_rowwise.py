@@ -19,12 +19,6 @@ def test_extremes_carry_nan_as_numpys_do(ours, numpys):
         assert isinstance(found, np.float64)
 
 
-def test_a_position_is_held_within_its_nodes():
-    cells, alongs = [0, 0, 0, 0, 3, 3, 3, 3, 3, 3], [0, 0, 0, 0.25, 0, 0.5, 1, 1, 1, np.nan]
-    np.testing.assert_array_equal(rowwise.cell_at(ODD, 5), (cells, alongs))
-    np.testing.assert_array_equal(np.transpose([rowwise.cell_at(position, 5) for position in ODD]), (cells, alongs))
-
-
 def test_the_first_case_that_holds_gives_the_code():
     masks = np.random.default_rng(0).random((4, 200)) < 0.3
     codes = [9, 0, 4, 2]

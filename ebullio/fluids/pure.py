@@ -13,6 +13,7 @@ from ebullio.fluids.names import THERMO_FLUIDS
 from ebullio.fluids.saturation import FRACTIONS, PROPERTIES, Fluid, Saturation
 from ebullio.fluids.single_phase.vapour import Isobar, TabulatedIsobar, VapourTable
 from ebullio.fluids.table import PropertyTable, Samples, node_pressures
+from ebullio.interpolation import bridged
 from ebullio.notes import Notes
 from ebullio.rowwise import either, is_nan
 
@@ -125,7 +126,7 @@ class PureSaturation(Saturation):
         return self.look_up("h_l") if "h_l" in self.substance.table.samples.values else super().liquid_enthalpy
 
     def look_up(self, name: str) -> Array:
-        return self.substance.table.interpolate(name, self._cell, self._along)
+        return self.substance.table.curves[name].at(self._cell, self._along)
 
     def pressure_at(self, temperature: Array) -> Array:
         return self.substance.pressure_at(temperature)
@@ -221,9 +222,7 @@ def build_table(name: str) -> PropertyTable:
         constants = coolprop.constants(name)
     samples = sampling.sample(constants, node_pressures(constants))
     # Temperatures are looked up in this column, so it can have no hole.
-    t_sat = samples.values["t_sat"]
-    holes = np.isnan(t_sat)
-    t_sat[holes] = np.interp(np.flatnonzero(holes), np.flatnonzero(~holes), t_sat[~holes])
+    samples.values["t_sat"] = bridged(samples.values["t_sat"])
     return PropertyTable(constants, samples)
 
 

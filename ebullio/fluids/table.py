@@ -8,11 +8,11 @@ from dataclasses import asdict, dataclass, field
 
 import numpy as np
 
-from ebullio.arrays import Array, Mask, Values
+from ebullio.arrays import Array, Mask
 from ebullio.documents import Document
 from ebullio.fluids.cache import Entry
 from ebullio.fluids.families import Family
-from ebullio.rowwise import Cell, cell_at, picked
+from ebullio.interpolation import Cell, Curve, Place, cell_at, picked
 
 STEP = 0.001
 HIGHEST_REDUCED_PRESSURE = 0.999
@@ -63,8 +63,7 @@ class PropertyTable:
         self._nodes = node_coordinates(constants)
         self._first = float(self._nodes[0])
         self._cells_per_unit = float((len(self._nodes) - 1) / (self._nodes[-1] - self._first))
-        # A node's value and its step to the next, as one complex number, so that one look-up fetches both.
-        self._cells = {name: _paired(values[:-1], np.diff(values)) for name, values in samples.values.items()}
+        self.curves = {name: Curve(values) for name, values in samples.values.items()}
         self.incomplete = frozenset(name for name, values in samples.values.items() if np.isnan(values).any())
         self.doubtful = self.incomplete | samples.estimated.keys()
         self.t_min, self.t_max = (float(t) for t in samples.values["t_sat"][[0, -1]])
@@ -82,19 +81,10 @@ class PropertyTable:
         estimated = {f"estimated_{name}": mask for name, mask in self.samples.estimated.items()}
         return asdict(self.constants), self.samples.values | estimated
 
-    def locate(self, pressure: Array) -> tuple[Cell, Values]:
+    def locate(self, pressure: Array) -> Place:
         """Each pressure's cell, and how far along it the pressure lies."""
         position = (coordinate(pressure, self.constants.p_crit) - self._first) * self._cells_per_unit
         return cell_at(position, len(self._nodes))
-
-    def interpolate(self, name: str, cell: Cell, along: Values) -> Array:
-        if isinstance(cell, int):
-            pair = self._cells[name].item(cell)
-            return np.float64(pair.imag * along + pair.real)  # type: ignore[return-value]
-        pairs = self._cells[name].take(cell)
-        values = pairs.imag * along
-        values += pairs.real
-        return values
 
     def estimated(self, name: str, cell: Cell) -> Mask | bool:
         mask = self.samples.estimated.get(name)
@@ -103,12 +93,8 @@ class PropertyTable:
     def at_temperature(self, temperature: Array, *names: str) -> Array:
         """Return a row for each named property, at these saturation temperatures; NaN beyond the table."""
         place = self.locate(self.pressure_at(temperature))
-        return np.array([self.interpolate(name, *place) for name in names])
+        return np.array([self.curves[name].at(*place) for name in names])
 
     def pressure_at(self, temperature: Array) -> Array:
         place = np.interp(temperature, self.samples.values["t_sat"], self._nodes, np.nan, np.nan)
         return self.constants.p_crit / (1 + np.exp(-place))
-
-
-def _paired(first: Array, second: Array) -> Array:
-    return np.column_stack([first, second]).astype(float).view(complex).ravel()

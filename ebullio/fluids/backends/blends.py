@@ -11,8 +11,8 @@ from ebullio.errors import InputError
 from ebullio.fluids.backends import blend_transport, coolprop
 from ebullio.fluids.backends.flash import PRESSURE, TEMPERATURE, Flash, follow
 from ebullio.fluids.families import Component, families_of_mixture, sole_family
-from ebullio.fluids.grid import crowded_at_ends
 from ebullio.fluids.table import Constants, PropertyTable, Samples, coordinate, node_coordinates
+from ebullio.interpolation import crowded_at_ends
 
 _LOWEST_PRESSURE = 1e3
 _HIGHEST_REDUCED_PRESSURE = 0.98

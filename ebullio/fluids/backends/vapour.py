@@ -11,6 +11,7 @@ from ebullio.arrays import Array, Mask
 from ebullio.fluids.backends.coolprop import or_nan
 from ebullio.fluids.single_phase.vapour import GAS_CONSTANT, eucken_ratio, row_nodes, superheat_scale, viscosity_ratio
 from ebullio.fluids.table import PropertyTable
+from ebullio.interpolation import bridged
 
 _HIGHEST_REDUCED_TEMPERATURE = 0.998
 _ROW_STEP = 0.1
@@ -24,7 +25,7 @@ def tabulate(coolprop_name: str, saturation: PropertyTable) -> dict[str, Array]:
     nodes = row_nodes(known, int(np.ptp(row_nodes(known, 2)) / _ROW_STEP) + 2)
     pressures = known.p_crit / (1 + np.exp(-nodes))
     place = saturation.locate(pressures)
-    t_sat, glide, rho = (saturation.interpolate(name, *place) for name in ("t_sat", "glide", "rho_v"))
+    t_sat, glide, rho = (saturation.curves[name].at(*place) for name in ("t_sat", "glide", "rho_v"))
     t_valid = CoolProp.AbstractState("HEOS", coolprop_name).Tmax()
     t_top, dew, scale = max(t_valid, _LOWEST_TOP * known.t_crit), t_sat + glide, superheat_scale(known, pressures)
     rises = scale[:, None] * np.expm1(np.outer(np.log1p((t_top - dew) / scale), np.linspace(0, 1, _COLUMNS)))
@@ -59,7 +60,7 @@ def _heated(name: str, t_crit: float, temperatures: Array, dew_densities: Array)
     else:
         (mu, k), estimated = _transport(gas, temperatures, rho)
     logarithms = np.array([_ln_growth(rho), mu, k, _ln_growth(cp), _ln_growth(mean_cp)])
-    return np.apply_along_axis(_bridged, 1, logarithms), estimated
+    return np.apply_along_axis(bridged, 1, logarithms), estimated
 
 
 def _gas(name: str) -> CoolProp.AbstractState:
@@ -97,7 +98,7 @@ def _transport(gas: CoolProp.AbstractState, temperatures: Array, densities: Arra
     transport, ideal_cp = np.where(values[:2] > 0, values[:2], np.nan), values[2]
     viscous = viscosity_ratio(temperatures[:, :1], temperatures, gas.T_critical())
     dilute = np.log([viscous, viscous * eucken_ratio(ideal_cp[:, :1], ideal_cp)])
-    departure = np.apply_along_axis(_bridged, 2, np.log(transport) - dilute)
+    departure = np.apply_along_axis(bridged, 2, np.log(transport) - dilute)
     missing = ~np.isfinite(transport.sum(axis=0))
     return dilute + departure - departure[..., :1], missing | missing[:, :1]
 
@@ -127,9 +128,3 @@ def _dew_density(pure: CoolProp.AbstractState) -> Callable[[float], float]:
 def _ln_growth(values: Array) -> Array:
     with np.errstate(invalid="ignore"):
         return np.log(values / values[:, :1])
-
-
-def _bridged(values: Array) -> Array:
-    """Straight across gaps and level beyond the ends; zero if there is nothing."""
-    known = np.flatnonzero(np.isfinite(values))
-    return np.interp(np.arange(len(values)), known, values[known]) if len(known) else np.zeros(len(values))

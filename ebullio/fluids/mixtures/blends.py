@@ -8,12 +8,12 @@ from ebullio.arrays import Array
 from ebullio.documents import Document
 from ebullio.errors import InputError
 from ebullio.flag_list import Flag
-from ebullio.fluids import grid
 from ebullio.fluids.cache import Entry, cached
 from ebullio.fluids.names import OWN_TABLE
 from ebullio.fluids.pure import ExactSaturation, PureFluid, PureSaturation
 from ebullio.fluids.saturation import TRANSPORT
 from ebullio.fluids.table import PropertyTable, Samples, coordinate
+from ebullio.interpolation import bilinear, locate_crowded, locate_even
 from ebullio.notes import Notes
 
 
@@ -66,11 +66,11 @@ class BlendSaturation(PureSaturation):
         known = self.substance.constants
         low, high = coordinate(np.array([known.p_min, known.p_max]), known.p_crit)
         nodes = np.linspace(low, high, len(self.substance.curves["lead"]))
-        return grid.locate(coordinate(self.pressure, known.p_crit), nodes)
+        return locate_even(nodes, coordinate(self.pressure, known.p_crit))
 
     def _departure(self, curve: str, fraction: Array) -> Array:
         table = self.substance.curves[curve]
-        return grid.bilinear(table, self._curve_rows, grid.locate_crowded(fraction, table.shape[1]))
+        return bilinear(table, self._curve_rows, locate_crowded(fraction, table.shape[1]))
 
 
 class ExactBlendSaturation(BlendSaturation, ExactSaturation):

@@ -9,12 +9,12 @@ import numpy as np
 from ebullio.arrays import Array, Values
 from ebullio.documents import Document
 from ebullio.flag_list import Flag
-from ebullio.fluids import grid
 from ebullio.fluids.cache import Entry, cached
 from ebullio.fluids.families import WATER
 from ebullio.fluids.mixtures.pairs import Mixture, MixtureSaturation, normal_boiling_point
 from ebullio.fluids.pure import PureFluid, library_table
 from ebullio.fluids.saturation import Saturation
+from ebullio.interpolation import bilinear, locate_even
 from ebullio.notes import Notes
 
 GLYCOLS = {"EthyleneGlycol": "MEG", "PropyleneGlycol": "MPG"}  # CoolProp's name of each one's solution in water
@@ -51,8 +51,8 @@ class CoolantSaturation(MixtureSaturation):
     def look_up(self, name: str) -> Array:
         if name not in _FITTED:
             return super().look_up(name)
-        rows = grid.locate(self.t_sat, self._table["temperatures"])
-        return np.exp(grid.bilinear(self._table[name], rows, grid.locate(self._glycol_share, _FRACTIONS)))
+        rows = locate_even(self._table["temperatures"], self.t_sat)
+        return np.exp(bilinear(self._table[name], rows, locate_even(_FRACTIONS, self._glycol_share)))
 
     def vouch_for(self, names: frozenset[str], notes: Notes) -> None:
         super().vouch_for(names - _FITTED, notes)

@@ -9,8 +9,8 @@ from ebullio.documents import Document
 from ebullio.errors import InputError
 from ebullio.fluids.cache import Entry, cached
 from ebullio.fluids.families import Family
-from ebullio.fluids.grid import bilinear, crowded_at_ends, locate
 from ebullio.fluids.pure import PureFluid
+from ebullio.interpolation import bilinear, crowded_at_ends, locate_even
 from ebullio.roots import rising_root
 
 ACTIVITY_MODELS = ("coolprop", "unifac", "nrtl", "ideal")
@@ -31,15 +31,15 @@ class Activity:
 
     def look_up(self, name: str, x: Array, temperature: Array) -> Array:
         odds = np.maximum(x, 1e-12) / np.maximum(1 - x, 1e-12)
-        rows = locate(temperature, self.temperatures)
-        columns = locate(np.clip(np.log(odds), _LOGITS[0], _LOGITS[-1]), _LOGITS)
+        rows = locate_even(self.temperatures, temperature)
+        columns = locate_even(_LOGITS, np.clip(np.log(odds), _LOGITS[0], _LOGITS[-1]))
         return np.exp(bilinear(self.ln_properties[name], rows, columns))
 
     def gammas(self, x: Array, temperature: Array) -> Array:
-        return np.exp(bilinear(self.ln_gammas, locate(temperature, self.temperatures), locate(x, _FRACTIONS)))
+        return np.exp(bilinear(self.ln_gammas, locate_even(self.temperatures, temperature), locate_even(_FRACTIONS, x)))
 
     def splits(self, x: Array, temperature: Array) -> Mask:
-        row, up = locate(temperature, self.temperatures)
+        row, up = locate_even(self.temperatures, temperature)
         low, high = self.split[row + (up > 0.5)].T
         return (x > low) & (x < high)
 

@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ebullio.arrays import Array
+from ebullio.interpolation import extrapolated
 
 
 class Limits(NamedTuple):
@@ -28,10 +29,10 @@ class StreamFluid:
     phases: tuple[Limits, ...]  # the coldest first
 
     def enthalpy(self, temperature: Array) -> Array:
-        return _along(temperature, self.temperatures, self.enthalpies, self.capacities)
+        return extrapolated(temperature, self.temperatures, self.enthalpies, self.capacities)
 
     def temperature(self, enthalpy: Array) -> Array:
-        return _along(enthalpy, self.enthalpies, self.temperatures, 1 / self.capacities)
+        return extrapolated(enthalpy, self.enthalpies, self.temperatures, 1 / self.capacities)
 
     def cp(self, temperature: Array) -> Array:
         return np.interp(temperature, self.temperatures, self.capacities)
@@ -45,8 +46,3 @@ class StreamFluid:
         phase = self.limits(near)
         rows = (self.temperatures >= phase.coldest) & (self.temperatures <= phase.hottest)
         return StreamFluid(self.name, self.temperatures[rows], self.enthalpies[rows], self.capacities[rows], (phase,))
-
-
-def _along(values: Array, nodes: Array, results: Array, slopes: Array) -> Array:
-    below, above = np.minimum(values - nodes[0], 0.0), np.maximum(values - nodes[-1], 0.0)
-    return np.interp(values, nodes, results) + slopes[0] * below + slopes[-1] * above

@@ -7,8 +7,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ebullio.arrays import Array, Mask, Values
-from ebullio.fluids import grid
 from ebullio.fluids.table import Constants, coordinate
+from ebullio.interpolation import bilinear, locate_even
 
 GAS_CONSTANT = 8314.462618  # J/(kmol K)
 _DIATOMIC, _RIGID = 3.5, 4.0  # cp/R of a straight and of a bent molecule that do not vibrate
@@ -109,7 +109,7 @@ class TabulatedIsobar(Isobar):
         self.table, self.start, self.t_start, self._pressure = table, start, t_start, pressure
         known = table.constants
         self._coordinate = coordinate(pressure, known.p_crit)
-        self._rows = grid.locate(self._coordinate, row_nodes(known, table.logarithms.shape[1]))
+        self._rows = locate_even(row_nodes(known, table.logarithms.shape[1]), self._coordinate)
         self._scale, self._reach = superheat_scale(known, pressure), table.t_top - t_start
         self._span = np.log1p(self._reach / self._scale)
 
@@ -128,9 +128,9 @@ class TabulatedIsobar(Isobar):
 
     def has_estimated_transport(self, temperature: Array) -> Mask:
         estimated = self.table.estimated
-        rows = grid.locate(self._coordinate, row_nodes(self.table.constants, len(estimated)))
+        rows = locate_even(row_nodes(self.table.constants, len(estimated)), self._coordinate)
         columns = self._columns(np.clip(temperature - self.t_start, 0.0, self._reach), estimated.shape[1])
-        return grid.bilinear(estimated, rows, columns) > 0
+        return bilinear(estimated, rows, columns) > 0
 
     @cached_property
     def _beyond(self) -> ScaledIsobar:
@@ -138,13 +138,11 @@ class TabulatedIsobar(Isobar):
         return ScaledIsobar(top, self.t_start + self._reach, self._pressure, known.molar_mass, known.t_crit)
 
     def _columns(self, rise: Array, count: int) -> tuple[Array, Array]:
-        return grid.locate(np.log1p(rise / self._scale) / self._span, np.linspace(0, 1, count))
+        return locate_even(np.linspace(0, 1, count), np.log1p(rise / self._scale) / self._span)
 
     def _within(self, rise: Array) -> Vapour:
         logarithms, start = self.table.logarithms, self.start
-        rho, mu, k, cp, mean_cp = np.exp(
-            grid.bilinear(logarithms, self._rows, self._columns(rise, logarithms.shape[2]))
-        )
+        rho, mu, k, cp, mean_cp = np.exp(bilinear(logarithms, self._rows, self._columns(rise, logarithms.shape[2])))
         return Vapour(start.rho * rho, start.mu * mu, start.k * k, start.cp * cp, start.cp * mean_cp * rise)
 
 

@@ -11,9 +11,9 @@ from typing import NamedTuple
 import numpy as np
 
 from ebullio.arrays import MANY_ROWS, Array, Values, Where, outside
-from ebullio.interpolation import EvenAxis, Lines, Place
+from ebullio.interpolation import EvenAxis, Lines, Place, picked
 from ebullio.physics.state import Duct
-from ebullio.rowwise import any_row, picked
+from ebullio.rowwise import any_row
 
 FILE = Path(__file__).with_name("grid.npz")
 DENSITY = EvenAxis(-0.35, 2.35, 19)  # ln ln(ρ_l/ρ_v)
