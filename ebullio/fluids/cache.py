@@ -4,8 +4,8 @@ import json
 import os
 import re
 import warnings
-from collections.abc import Callable
-from contextlib import suppress
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 from typing import TypeAlias, TypeVar
 
@@ -19,6 +19,7 @@ from ebullio.files import replacing
 from ebullio.version import library_version
 
 FORMAT_VERSION = 3
+_LONGEST_WAIT = 120.0  # s for another process's table; one that takes longer has probably been suspended
 
 Facts = TypeVar("Facts", bound=Document)
 Entry: TypeAlias = tuple[Facts, dict[str, Array]]
@@ -29,22 +30,40 @@ def cache_folder() -> Path:
 
 
 def cached(key: str, build: Callable[[], Entry[Facts]]) -> Entry[Facts]:
-    """The facts and arrays stored under a key, built if they are absent or damaged."""
+    """Return the facts and arrays stored under a key, which are built and stored if they are absent or damaged.
+
+    Of several processes that want the same entry, one builds it and the others wait for it.
+    """
     # Property models change between releases, so each set of versions has its own folder.
     versions = "-".join(f"{name}{library_version(name)}" for name in ("CoolProp", "thermo", "chemicals"))
     path = cache_folder() / f"v{FORMAT_VERSION}-{versions}" / (re.sub(r"[^\w()+-]", "_", key) + ".npz")
-    if os.access(path, os.R_OK):
-        try:
-            return _read(path)
-        except Exception as error:  # a damaged archive fails in many ways, and all have one remedy
-            message = f"the cached table {path} is damaged ({type(error).__name__}); rebuilding it"
-            warnings.warn(message, StorageWarning, stacklevel=2)
-    facts, arrays = build()
-    with suppress(OSError, InputError):  # a read-only home costs time, nothing else
-        path.parent.mkdir(parents=True, exist_ok=True)
-        with replacing(path) as draft:
+    with suppress(Exception):  # whatever is wrong is met again under the lock
+        return _read(path)
+    with _locked(path):
+        if os.access(path, os.R_OK):
+            try:
+                return _read(path)
+            except Exception as error:  # a damaged archive fails in many ways, and all have one remedy
+                message = f"the cached table {path} is damaged ({type(error).__name__}); rebuilding it"
+                warnings.warn(message, StorageWarning, stacklevel=2)
+        facts, arrays = build()
+        with suppress(OSError, InputError), replacing(path) as draft:  # a read-only home costs time, nothing else
             np.savez(draft, facts=np.array(json.dumps(facts)), allow_pickle=False, **arrays)
     return facts, arrays
+
+
+@contextmanager
+def _locked(path: Path) -> Iterator[None]:
+    """The lock only saves work, as an entry is written whole. So where it cannot be had, the work goes on without."""
+    from filelock import FileLock  # slow to import, and not needed once the cache is filled
+
+    lock = path.with_suffix(".lock")
+    with ExitStack() as held:
+        with suppress(OSError, NotImplementedError):  # a read-only folder, a time-out, or a file system without locks
+            path.parent.mkdir(parents=True, exist_ok=True)
+            lock.touch()  # fails at once in a read-only folder, which on Windows would pass for a held lock
+            held.enter_context(FileLock(lock, timeout=_LONGEST_WAIT))
+        yield
 
 
 def _read(path: Path) -> Entry[Facts]:

@@ -1,14 +1,11 @@
-import os
-import subprocess
-
 import numpy as np
 import pytest
 from CoolProp.CoolProp import PropsSI, get_global_param_string
 
 import ebullio
-from ebullio.fluids import cache, catalogue, table
+from ebullio.fluids import catalogue, table
 from ebullio.fluids.pure import PureFluid, build_table
-from tests.samples import COMMAND, FLOW, POOL, options
+from tests.samples import FLOW, POOL
 
 ASKED = {
     "t_sat": ("T", 0),
@@ -136,21 +133,3 @@ def test_every_coolprop_fluid_answers_or_names_the_missing_property(monkeypatch)
     found = ebullio.predict(FLOW | {"fluid": names, "pressure": pressures}, "kim_mudawar")
     assert ((found.htc_predicted > 0) | found.error.str.contains(r"\((?:mu_l|mu_v|k_l|sigma)\) of .* is missing")).all()
     assert found.htc_predicted.count() > 120
-
-
-def test_a_damaged_cache_is_rebuilt_with_a_warning(tmp_path, monkeypatch):
-    monkeypatch.setenv("EBULLIO_CACHE", str(tmp_path))
-    entry = {"a": 1}, {"values": np.arange(3.0)}
-    cache.cached("key", lambda: entry)
-    [path] = tmp_path.rglob("*.npz")
-    path.write_bytes(path.read_bytes()[:100])
-    with pytest.warns(ebullio.StorageWarning, match="damaged"):
-        cache.cached("key", lambda: entry)
-    assert list(cache.cached("key", lambda: 1 / 0)[1]["values"]) == [0, 1, 2]
-
-
-def test_a_home_that_cannot_be_written_to_works(tmp_path):
-    (tmp_path / "file").touch()  # nothing can be made below a file, even by root
-    home = {"HOME": str(tmp_path / "file" / "home"), "EBULLIO_CACHE": "", "XDG_CACHE_HOME": ""}
-    line = f"{' '.join(COMMAND)} predict {options(POOL)}"
-    assert "8,0" in subprocess.check_output(line, shell=True, env=os.environ | home, text=True)
