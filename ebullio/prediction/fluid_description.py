@@ -9,7 +9,7 @@ from ebullio.arrays import Array, labels_in, numbers_in
 from ebullio.conditions.inputs import checked
 from ebullio.errors import InputError
 from ebullio.fluids.catalogue import Catalogue
-from ebullio.fluids.mixtures.blends import Blend
+from ebullio.fluids.mixtures.multicomponent import Multicomponent
 from ebullio.fluids.mixtures.pairs import Mixture, MixtureSaturation
 from ebullio.fluids.pure import PureFluid
 from ebullio.fluids.saturation import FRACTIONS, PROPERTIES
@@ -17,12 +17,6 @@ from ebullio.notes import Notes
 from ebullio.prediction.points import broadcast
 
 ATMOSPHERE = 101325.0
-_MODELS = {
-    "coolprop": "by CoolProp's equation of state",
-    "unifac": "by modified UNIFAC (Dortmund)",
-    "nrtl": "by NRTL",
-    "ideal": "treated as an ideal mixture",
-}
 
 
 class Diagram(TypedDict):
@@ -79,17 +73,16 @@ def describe_fluid(conditions: Mapping[str, float | str], exact: bool = False) -
             f"critical point {known.p_crit:.5g} Pa, "
             f"{known.t_crit:.2f} K; properties from {known.p_min:.4g} to {known.p_max:.4g} Pa"
         )
-        if isinstance(fluid, Blend):
+        if isinstance(fluid, Multicomponent):
             found["mass_fractions"] = {name: round(share, 4) for name, share in fluid.mass_fractions.items()}
-            parts = ", ".join(f"{100 * share:.3g} % {name}" for name, share in found["mass_fractions"].items())
-            found["about"] = f"a blend by mass of {parts}; {found['about']}"
+            found["about"] = f"{fluid.description}; {found['about']}"
     else:
         assert isinstance(fluid, Mixture)
         model = fluid.equilibrium.activity.model
         found = {
             "name": "+".join(part.name for part in fluid.as_named),
             "activity_model": model,
-            "about": _MODELS[model],
+            "about": fluid.description,
         }
     if not {"pressure", "t_sat"} & columns.keys():
         columns["pressure"] = np.array([pressure])

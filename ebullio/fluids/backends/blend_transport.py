@@ -6,12 +6,12 @@ may be past its critical point, where it has no liquid.
 
 from collections.abc import Sequence
 from functools import cache
-from itertools import combinations
 
 import numpy as np
 from scipy.interpolate import BSpline, make_interp_spline
 
 from ebullio.arrays import Array
+from ebullio.fluids import mixing_rules
 from ebullio.fluids.backends import coolprop, sampling
 from ebullio.fluids.saturation import TRANSPORT
 from ebullio.fluids.table import node_pressures
@@ -21,24 +21,22 @@ _HIGHEST_REDUCED_TEMPERATURE = 0.998
 
 
 def of_liquid(components: Sequence[str], moles: Array, t_reduced: Array) -> dict[str, Array]:
-    """`moles` has a row of mole fractions for each component."""
+    """Return the liquid's mu_l, k_l and sigma at each T/T_c. `moles` has a row of mole fractions for each component."""
     mu, k, sigma = (_pure(components, name, t_reduced) for name in ("mu_l", "k_l", "sigma"))
     masses = moles * _molar_masses(components)
-    masses = masses / masses.sum(axis=0)
-    pairs = combinations(range(len(components)), 2)
-    filippov = sum(0.72 * masses[i] * masses[j] * np.abs(k[i] - k[j]) for i, j in pairs)
     return {
-        "mu_l": np.exp((moles * np.log(mu)).sum(axis=0)),
-        "k_l": (masses * k).sum(axis=0) - filippov,
-        "sigma": (moles * sigma).sum(axis=0),
+        "mu_l": mixing_rules.liquid_viscosity(moles, mu),
+        "k_l": mixing_rules.liquid_conductivity(masses / masses.sum(axis=0), k),
+        "sigma": mixing_rules.linear_surface_tension(moles, sigma),
     }
 
 
 def of_vapour(components: Sequence[str], moles: Array, t_reduced: Array) -> dict[str, Array]:
-    """By Herning and Zipperer's weights, the mole fraction times the root of the molar mass."""
-    weights = moles * np.sqrt(_molar_masses(components))
-    weights = weights / weights.sum(axis=0)
-    return {name: (weights * _pure(components, name, t_reduced)).sum(axis=0) for name in ("mu_v", "k_v")}
+    """Return the vapour's mu_v and k_v, from the same arguments as `of_liquid`."""
+    return {
+        name: mixing_rules.vapour_transport(moles, _molar_masses(components), _pure(components, name, t_reduced))
+        for name in ("mu_v", "k_v")
+    }
 
 
 def _molar_masses(components: Sequence[str]) -> Array:

@@ -7,17 +7,16 @@ import numpy as np
 from ebullio.arrays import Array
 from ebullio.documents import Document
 from ebullio.errors import InputError
-from ebullio.flag_list import Flag
 from ebullio.fluids.cache import Entry, cached
+from ebullio.fluids.mixtures.multicomponent import Multicomponent
 from ebullio.fluids.names import OWN_TABLE
 from ebullio.fluids.pure import ExactSaturation, PureFluid, PureSaturation
-from ebullio.fluids.saturation import TRANSPORT
 from ebullio.fluids.table import PropertyTable, Samples, coordinate
 from ebullio.interpolation import bilinear, locate_crowded, locate_even
 from ebullio.notes import Notes
 
 
-class Blend(PureFluid):
+class Blend(PureFluid, Multicomponent):
     """Its liquid is that at the bubble point and its vapour that at the dew point, as in a data sheet."""
 
     def __init__(self, name: str, exact: bool = False) -> None:
@@ -26,9 +25,14 @@ class Blend(PureFluid):
             raise InputError(f"the refrigerant blend {name} cannot be computed: {facts['failure']}. {OWN_TABLE}")
         self.curves = {curve: arrays.pop(curve) for curve in ("warming", "lead")}
         components = str(facts["components"]).split("&")
-        self.mass_fractions: dict[str, float] = dict(zip(components, arrays.pop("feed").tolist(), strict=True))
+        self.mass_fractions = dict(zip(components, arrays.pop("feed").tolist(), strict=True))
         constants = {key: value for key, value in facts.items() if key != "components"}
         super().__init__(PropertyTable.from_entry((constants, arrays)), exact)
+
+    @property
+    def description(self) -> str:
+        parts = (f"{100 * round(share, 4):.3g} % {name}" for name, share in self.mass_fractions.items())
+        return f"a blend by mass of {', '.join(parts)}"
 
     @property
     def coolprop_name(self) -> str:
@@ -57,8 +61,7 @@ class BlendSaturation(PureSaturation):
         return share + np.where((share > 0) & (share < 1), self._departure("lead", share), 0.0)
 
     def vouch_for(self, names: frozenset[str], notes: Notes) -> None:
-        if mixed := [name for name in TRANSPORT if name in names]:
-            notes.flag(Flag.ESTIMATED_PROPERTY.about(f"{', '.join(mixed)} of {self.name}, by mixing rules"))
+        self.substance.flag_mixing_rules(names, notes)
         super().vouch_for(names, notes)
 
     @cached_property

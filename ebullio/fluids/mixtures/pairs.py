@@ -10,17 +10,24 @@ from ebullio.flag_list import Flag
 from ebullio.fluids import mixing_rules
 from ebullio.fluids.families import Component, Family, families_of_mixture, sole_family
 from ebullio.fluids.mixtures.equilibrium import Equilibrium
+from ebullio.fluids.mixtures.multicomponent import Multicomponent
 from ebullio.fluids.pure import PureFluid, PureSaturation
-from ebullio.fluids.saturation import FRACTIONS, PROPERTIES, TRANSPORT, Fluid, Saturation
+from ebullio.fluids.saturation import FRACTIONS, PROPERTIES, Saturation
 from ebullio.fluids.single_phase.vapour import GAS_CONSTANT, Vapour
 from ebullio.notes import Notes
 
 _VOLUMES_MEASURED_AT = 293.15
 # The vapour is taken as an ideal gas in the equilibrium, which is fair up to about here.
 _IDEAL_VAPOUR_UP_TO = 15e5
+_MODEL_WORDS = {
+    "coolprop": "by CoolProp's equation of state",
+    "unifac": "by modified UNIFAC (Dortmund)",
+    "nrtl": "by NRTL",
+    "ideal": "treated as an ideal mixture",
+}
 
 
-class Mixture(Fluid):
+class Mixture(Multicomponent):
     def __init__(self, first: PureFluid, second: PureFluid, model: str = "") -> None:
         if first.name == second.name:
             raise InputError(f"{first.name}+{second.name} names one fluid twice")
@@ -35,6 +42,11 @@ class Mixture(Fluid):
         self.family = sole_family(self.families)
         self.molar_masses = self.light.constants.molar_mass, self.heavy.constants.molar_mass
         self.equilibrium = _equilibrium(self.light, self.heavy, model)
+        self.mass_fractions = {}
+
+    @property
+    def description(self) -> str:
+        return _MODEL_WORDS[self.equilibrium.activity.model]
 
     def reordered(self, fraction: Array) -> Array:
         """A fraction of the component named first as that of the lighter one, or the other way round."""
@@ -178,8 +190,8 @@ class MixtureSaturation(Saturation):
         light, heavy = (getattr(liquid, name) for liquid in self.liquids)
         rules = {
             "rho_l": self._additive_density,
-            "mu_l": lambda: mixing_rules.log_viscosity(self.x, light, heavy),
-            "k_l": lambda: mixing_rules.filippov(self.by_mass(self.x), light, heavy),
+            "mu_l": lambda: mixing_rules.liquid_viscosity((self.x, 1 - self.x), (light, heavy)),
+            "k_l": self._liquid_conductivity,
             "cp_l": lambda: mixing_rules.mean(self.by_mass(self.x), light, heavy),
             "rho_v": self._vapour_density,
             "mu_v": lambda: mixing_rules.mean(self.y, light, heavy),
@@ -192,6 +204,10 @@ class MixtureSaturation(Saturation):
 
     def _additive_density(self) -> Array:
         return 1 / mixing_rules.mean(self.by_mass(self.x), *(1 / pure.rho_l for pure in self.liquids))
+
+    def _liquid_conductivity(self) -> Array:
+        w = self.by_mass(self.x)
+        return mixing_rules.liquid_conductivity((w, 1 - w), [pure.k_l for pure in self.liquids])
 
     def _vapour_density(self) -> Array:
         """By the virial equation, with each component's coefficient taken from its saturated vapour."""
@@ -221,9 +237,8 @@ class MixtureSaturation(Saturation):
         for liquid in self.liquids:
             liquid.vouch_for(names & PROPERTIES.keys(), notes)
         notes.flag(Flag.MIXTURE_UNCHECKED)
-        mixed = [name for name in TRANSPORT if name in names]
-        if mixed and self.mixture.equilibrium.activity.model == "coolprop":
-            notes.flag(Flag.ESTIMATED_PROPERTY.about(f"{', '.join(mixed)} of {self.name}, by mixing rules"))
+        if self.mixture.equilibrium.activity.model == "coolprop":
+            self.mixture.flag_mixing_rules(names, notes)
         if Family.WATER in self.families:
             if "mu_l" in names:
                 notes.flag(Flag.ESTIMATED_PROPERTY.about("mu_l misses the viscosity peak of aqueous mixtures"))

@@ -109,6 +109,9 @@ def test_an_ideal_pair_and_rough_properties_say_so():
 
 
 def test_mixing_rules():
-    assert [mixing_rules.filippov(0.4, 0.16, 0.64), mixing_rules.filippov(0.6, 0.64, 0.16)] == printed([0.36506] * 2)
-    assert mixing_rules.log_viscosity(0.2, 7e-4, 5.5e-4) == printed(5.7718e-4)
+    assert [
+        mixing_rules.liquid_conductivity((0.4, 0.6), (0.16, 0.64)),
+        mixing_rules.liquid_conductivity((0.6, 0.4), (0.64, 0.16)),
+    ] == printed([0.36506] * 2)
+    assert mixing_rules.liquid_viscosity((0.2, 0.8), (7e-4, 5.5e-4)) == printed(5.7718e-4)
     assert mixing_rules.macleod_sugden((2.25368e-5, 9.26707e-6), 43000, 34, 0.1, 0.44) == printed(0.042871)
