@@ -26,6 +26,7 @@ Entry: TypeAlias = tuple[Facts, dict[str, Array]]
 
 
 def cache_folder() -> Path:
+    """Return the folder for all that ebullio caches: `EBULLIO_CACHE` if that is set, else the user's cache folder."""
     return Path(os.environ.get("EBULLIO_CACHE") or platformdirs.user_cache_dir("ebullio"))
 
 

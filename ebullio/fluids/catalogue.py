@@ -1,4 +1,4 @@
-"""Finding a fluid by its name."""
+"""Finding a fluid by its name, among a model's property tables, the user's and the libraries'."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
@@ -21,11 +21,12 @@ def register(fluid: CustomFluid) -> None:
 
 
 def registered() -> dict[str, CustomFluid]:
-    """The user's fluids, by the keys of their names."""
+    """Return the user's fluids, by the keys of their names."""
     return dict(_registered)
 
 
 def known_names() -> list[str]:
+    """Return the name of every single fluid and blend that can be used, the user's first."""
     return [*(fluid.name for fluid in _registered.values()), *library_names()]
 
 
@@ -37,6 +38,10 @@ class Catalogue:
     exact: bool = False
 
     def find(self, name: str, activity_model: str = "") -> Fluid:
+        """Return the fluid of that name: a pure fluid, a blend, or two fluids joined by +.
+
+        `activity_model` names the model of a pair's equilibrium; left empty, the best that has parameters is taken.
+        """
         if name.isalnum():  # as most are, and so no mixture
             return self.pure(name)
         if not name.strip():
@@ -50,6 +55,7 @@ class Catalogue:
         return (Coolant if is_coolant(first, second) else Mixture)(first, second, activity_model)
 
     def pure(self, name: str) -> PureFluid:
+        """Return the single fluid or numbered blend of that name, or raise an InputError that suggests others."""
         if (self.carried or _registered) and (own := _among([*self.carried.values(), *_registered.values()], name)):
             return own
         return library_fluid(name, self.exact)

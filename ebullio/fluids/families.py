@@ -8,7 +8,7 @@ WATER = "Water"  # the library's name
 
 
 class Family(StrEnum):
-    """Users write the values in their property tables, and models store them."""
+    """A kind of fluid. Users write the values in their property tables, and models store them."""
 
     HALOCARBON = "halocarbon"
     HYDROCARBON = "hydrocarbon"
@@ -27,12 +27,14 @@ _MIXTURE_OF, _AND = "mixture of ", " and "
 
 
 class Component(NamedTuple):
+    """What decides a component's part in the family of a mixture."""
+
     identity: str
     family: Family
 
 
 def families_of_mixture(components: Collection[Component]) -> frozenset[Family]:
-    """One family if the mixture belongs to one, else those of its components.
+    """Return one family if the mixture belongs to one, else those of its components.
 
     A numbered blend and a pair both follow this rule, so that a refrigerant is the same under either name.
     """
@@ -41,15 +43,17 @@ def families_of_mixture(components: Collection[Component]) -> frozenset[Family]:
 
 
 def sole_family(families: frozenset[Family]) -> Family:
+    """Return the family if there is just one, and OTHER if there are several."""
     return next(iter(families)) if len(families) == 1 else Family.OTHER
 
 
 def families_as_text(families: frozenset[Family]) -> str:
-    """As a model stores them."""
+    """Return the text under which a model stores these families."""
     return (_MIXTURE_OF if len(families) > 1 else "") + _AND.join(sorted(families))
 
 
 def families_from_text(text: str) -> frozenset[Family]:
+    """Return the families that `families_as_text` wrote, in this release or an earlier one."""
     return _merged(map(Family, text.removeprefix(_MIXTURE_OF).split(_AND)))
 
 

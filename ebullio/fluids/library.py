@@ -36,7 +36,7 @@ def _blend(name: str, exact: bool) -> Blend:
 
 @lru_cache(maxsize=64)
 def stream_fluid(name: str, pressure: float) -> StreamFluid:
-    """One of CoolProp's fluids, or water with a glycol, at an absolute pressure in Pa."""
+    """Return one of CoolProp's fluids, or water with a glycol, as a stream at an absolute pressure in Pa."""
     if not 0 < pressure < np.inf:
         raise InputError(f"the pressure of {name.strip()} must be above zero and finite, not {pressure:g} Pa")
     solution = glycol_solution(name)

@@ -1,4 +1,8 @@
-"""Refrigerant blends by their ASHRAE numbers and trade names."""
+"""From a fluid's name as people write it to the one name that ebullio uses.
+
+Spellings are compared by their keys, which drop case and punctuation. Refrigerant blends come first here, by their
+ASHRAE numbers and trade names; then single fluids; then glycol brines, whose names carry a composition.
+"""
 
 import re
 import unicodedata
@@ -35,14 +39,14 @@ _NUMBER = re.compile(
 
 
 def blend_key(key: str) -> str:
-    """`r454b` for any of that blend's spellings; empty for a name that is no blend's."""
+    """Return a key such as `r454b` for any of that blend's spellings; empty for a name that is no blend's."""
     number = _NUMBER.fullmatch(key)
     return f"r{number[1]}" if number else TRADE_NAMES.get(key, "")
 
 
 @cache
 def predefined_blends() -> dict[str, str]:
-    """CoolProp's blends, each with the reason why it cannot be computed, or with an empty text."""
+    """Return CoolProp's blends, each with the reason why it cannot be computed, or with an empty text."""
 
     def from_coolprop() -> Entry[dict[str, str]]:
         from ebullio.fluids.backends import coolprop
@@ -53,7 +57,7 @@ def predefined_blends() -> dict[str, str]:
 
 
 def computable_blend(key: str) -> str:
-    """The name of the blend with this key. No other is ever suggested: the next number is another fluid."""
+    """Return the name of the blend with this key. An error suggests no other: the next number is another fluid."""
     name, blends = key.upper(), predefined_blends()
     if name not in blends:
         if any(known[:-1] == name for known in blends):
@@ -65,6 +69,8 @@ def computable_blend(key: str) -> str:
 
 
 class ThermoFluid(NamedTuple):
+    """A substance that CoolProp lacks, and whose properties all come from thermo."""
+
     cas: str
     family: Family
     aliases: tuple[str, ...] = ()
@@ -105,17 +111,18 @@ _STAND_INS = {"fc72": "n-Perfluorohexane", "pf5060": "n-Perfluorohexane", "fc87"
 
 
 def name_key(name: str) -> str:
-    """What is left of a name without case, spaces and punctuation."""
+    """Return what is left of a name without case, spaces and punctuation, so that spellings can be compared."""
     text = unicodedata.normalize("NFKC", name).casefold().strip().removesuffix(".mix")
     return re.sub(r"^(hfc|hfo|hcfc|hcfo|cfc)(?=\d)", "r", re.sub(r"[\W_]", "", text))
 
 
 def components_of(name: str) -> list[str]:
-    """The names that a plus of any width joins, as they were typed."""
+    """Return the names that a plus of any width joins, as they were typed; a single fluid gives one."""
     return _PLUS.split(name)
 
 
 def library_name(name: str) -> str:
+    """Return the libraries' name for any spelling of a fluid, or raise an InputError that says what to write."""
     key = name_key(name)
     if key in _ISOMERS:
         stem = _ISOMERS[key]
@@ -139,7 +146,7 @@ def library_name(name: str) -> str:
 
 
 def library_name_of(name: str) -> str:
-    """Empty for a name that the libraries lack."""
+    """Return what `library_name` does, or an empty text for a name that the libraries lack."""
     try:
         return library_name(name)
     except InputError:
@@ -147,6 +154,7 @@ def library_name_of(name: str) -> str:
 
 
 def library_names() -> list[str]:
+    """Return the names of all the libraries' fluids and computable blends, in alphabetical order."""
     blends = (name for name, obstacle in predefined_blends().items() if not obstacle)
     return sorted({*_names_by_key().values(), *blends}, key=str.lower)
 
@@ -186,7 +194,7 @@ _HOW = "name the glycol and its share, as in MEG-30% or MPG-30% (by mass), or et
 
 
 def glycol_solution(name: str) -> tuple[str, float] | None:
-    """CoolProp's name of the solution and its mass fraction; None for a name that is no glycol's."""
+    """Return CoolProp's name of a brine such as MEG-30%, and its mass fraction; None if the name is no glycol's."""
     text = name.casefold()
     key = name_key(_FILLER.sub(" ", _SHARE.sub(" ", text)))
     if key.rstrip("0123456789") not in _SOLUTIONS and "glycol" not in key and key not in ("brine", "antifreeze"):

@@ -1,4 +1,7 @@
-"""Pure fluids, and the blends that CoolProp treats as one substance."""
+"""Pure fluids, and the blends that CoolProp treats as one substance.
+
+Their properties are interpolated in a table, which `library_table` fills from the libraries on first use.
+"""
 
 from functools import cache
 
@@ -21,6 +24,8 @@ ZEOTROPIC_GLIDE = 1.0  # K; R410A and R404A stay below it
 
 
 class PureFluid(Fluid):
+    """A fluid that one property table describes. If `exact`, it asks the libraries at every state instead."""
+
     def __init__(self, table: PropertyTable, exact: bool = False) -> None:
         self.table, self.constants, self.exact = table, table.constants, exact
         self.name, self.family = self.constants.name, self.constants.family
@@ -31,13 +36,15 @@ class PureFluid(Fluid):
         return self.name
 
     def at_pressure(self, pressure: Array) -> "PureSaturation":
-        """Saturation at pressures that lie in the fluid's range, or are NaN."""
+        """Return the saturation state at pressures that lie in the fluid's range, or are NaN. Nothing is checked."""
         return (ExactSaturation if self.exact else PureSaturation)(self, pressure)
 
     def at_temperature(self, temperature: Array) -> "PureSaturation":
+        """Return the saturation state at these temperatures; NaN beyond the fluid's range."""
         return self.at_pressure(self.pressure_at(temperature))
 
     def pressure_at(self, temperature: Array) -> Array:
+        """Return the saturation pressure at these temperatures; NaN beyond the fluid's range."""
         pressure = self.table.pressure_at(temperature)
         if self.exact:
             inside = ~np.isnan(pressure)
@@ -45,7 +52,7 @@ class PureFluid(Fluid):
         return pressure
 
     def sample(self, pressures: Array) -> Samples:
-        """Straight from the libraries."""
+        """Return the properties at these pressures straight from the libraries, without the table."""
         return sampling.sample(self.constants, pressures)
 
     def saturate_at(self, pressure: Array, t_sat: Array | None, columns: Columns, notes: Notes) -> Saturation:
@@ -110,6 +117,8 @@ class PureFluid(Fluid):
 
 
 class PureSaturation(Saturation):
+    """A pure fluid's saturation state. Its place in the table is found once, and serves every property."""
+
     def __init__(self, substance: PureFluid, pressure: Array) -> None:
         known = substance.constants
         self.substance, self.identity, self.pressure = substance, substance.identity, pressure
@@ -208,10 +217,12 @@ class ExactSaturation(PureSaturation):
 
 @cache
 def library_table(name: str) -> PropertyTable:
+    """Return the table of a fluid by the libraries' name for it, from the cache if it is there."""
     return PropertyTable.from_entry(cached(name, lambda: build_table(name).to_entry()))
 
 
 def build_table(name: str) -> PropertyTable:
+    """Return a fluid's table, freshly computed by CoolProp, or by thermo for the fluids that CoolProp lacks."""
     if name in THERMO_FLUIDS:
         from ebullio.fluids.backends import thermo
 

@@ -1,4 +1,8 @@
-"""Saturation properties at an array of pressures, each worked out when it is first used."""
+"""What every fluid offers: a `Fluid` turns pressures or temperatures into a checked `Saturation`.
+
+A `Saturation` holds the properties at an array of pressures, and works each out when it is first used. Correlations see
+nothing else of a fluid, so they serve pure fluids, mixtures and users' tables alike.
+"""
 
 from abc import ABC, abstractmethod
 from collections.abc import Mapping
@@ -17,6 +21,8 @@ from ebullio.rowwise import any_row, either, is_nan
 
 @dataclass(frozen=True)
 class PropertyKind:
+    """A property's name for people, its SI unit, and the bounds within which every real fluid lies."""
+
     words: str
     unit: str
     low: float
@@ -39,6 +45,10 @@ PROPERTIES = {
 }
 # What no equation of state gives.
 TRANSPORT = ("mu_l", "mu_v", "k_l", "k_v", "sigma")
+FRACTIONS = ("mole_fraction", "mass_fraction", "volume_fraction")
+NEAR_CRITICAL = 0.9
+# Papers round a set point to whole degrees, so some mismatch is normal: about 0.5 K and 2 K at 300 K.
+_MISMATCH_FLAGGED, _MISMATCH_REFUSED = 0.0017, 0.007
 
 
 class _LookedUp:
@@ -101,29 +111,29 @@ class Saturation(ABC):
         return np.full_like(self.pressure, np.nan)
 
     def temperature_at(self, quality: Array) -> Array:
-        """The equilibrium temperature at a vapour quality by mass. Only a blend's differs from `t_sat`."""
+        """Return the equilibrium temperature at a vapour quality by mass. Only a blend's differs from `t_sat`."""
         return self.t_sat + quality * self.glide if self.is_blend else self.t_sat
 
     def quality_at(self, enthalpy: Array) -> Array:
-        """The quality by mass at an enthalpy above the saturated liquid's, in J/kg. Below zero if it is subcooled."""
+        """Return the quality by mass at an enthalpy above the saturated liquid's, in J/kg; negative if subcooled."""
         return enthalpy / self.h_fg
 
     def sensible_heat(self, cold: Array, warm: Array) -> Array:
-        """The enthalpy that the liquid gains between two temperatures, in J/kg. Here from its heat capacity."""
+        """Return the enthalpy that the liquid gains between two temperatures, in J/kg; here from its heat capacity."""
         nodes, weights = np.polynomial.legendre.leggauss(5)
         capacities = [self.liquid_at(cold + (warm - cold) * (node + 1) / 2).cp_l for node in nodes]
         return (warm - cold) * (weights @ capacities) / 2
 
     def enthalpy_above(self, other: "Saturation") -> Array:
-        """Of this saturated liquid, over the same liquid at another pressure."""
+        """Return how far this saturated liquid's enthalpy lies above the same liquid's at another pressure, in J/kg."""
         return self.sensible_heat(other.t_sat + np.zeros_like(self.pressure), self.t_sat)
 
     def vapour_at(self, temperature: Array) -> Vapour:
-        """The whole flow as vapour at this pressure. A temperature below the dew point counts as the dew point."""
+        """Return the whole flow as vapour at this pressure. A temperature below the dew point counts as that point."""
         return self._isobar.at(temperature)
 
     def vapour_temperature(self, enthalpy: Array) -> Array:
-        """The temperature at an enthalpy above the saturated vapour's, in J/kg; the dew point at zero and below."""
+        """Return the temperature at an enthalpy above the saturated vapour's, in J/kg; never below the dew point."""
         return self._isobar.temperature(enthalpy)
 
     def vouch_for_vapour(self, temperature: Array, notes: Notes) -> None:
@@ -147,15 +157,15 @@ class Saturation(ABC):
 
     @abstractmethod
     def look_up(self, name: str) -> Array:
-        """One property; NaN where there is none."""
+        """Return one of the PROPERTIES, or the glide, for every row; NaN where there is none."""
 
     @abstractmethod
     def pressure_at(self, temperature: Array) -> Array:
-        """The saturation pressure at another temperature, such as the wall's; NaN beyond the fluid's range."""
+        """Return the saturation pressure at another temperature, such as the wall's; NaN beyond the fluid's range."""
 
     @abstractmethod
     def liquid_at(self, temperature: Array) -> "Saturation":
-        """The same liquid at a lower temperature. Only its liquid properties have a meaning."""
+        """Return the same liquid at a lower temperature. Only its liquid properties have a meaning."""
 
     @abstractmethod
     def vouch_for(self, names: frozenset[str], notes: Notes) -> None:
@@ -193,19 +203,15 @@ class GivenSaturation(Saturation):
         """Given values are neither estimated nor missing."""
 
 
-FRACTIONS = ("mole_fraction", "mass_fraction", "volume_fraction")
-NEAR_CRITICAL = 0.9
-# Papers round a set point to whole degrees, so some mismatch is normal: about 0.5 K and 2 K at 300 K.
-_MISMATCH_FLAGGED, _MISMATCH_REFUSED = 0.0017, 0.007
-
-
 class Fluid(ABC):
+    """A substance or a mixture, apart from any state."""
+
     name: str
     identity: str  # see Saturation
     family: Family
 
     def saturate(self, columns: Columns, notes: Notes) -> Saturation:
-        """Saturation at each row's pressure, else at its t_sat. Impossible rows get an error and NaN."""
+        """Return saturation at each row's pressure, else at its t_sat. Impossible rows get an error and NaN."""
         pressure = numbers_in(columns, "pressure") if "pressure" in columns else None
         t_sat = numbers_in(columns, "t_sat") if "t_sat" in columns else None
         given = pressure
@@ -225,7 +231,7 @@ class Fluid(ABC):
 
     @abstractmethod
     def saturate_at(self, pressure: Array, t_sat: Array | None, columns: Columns, notes: Notes) -> Saturation:
-        """Saturation where each row has one of the two, and NaN in the other."""
+        """Return the saturation state of rows that each have a pressure or a t_sat, and NaN for the other."""
 
 
 def _check_agreement(fluid: Saturation, t_sat: Array, notes: Notes) -> None:

@@ -22,6 +22,8 @@ LOWEST_PRESSURE = 1.0
 
 @dataclass(frozen=True)
 class Constants:
+    """What is known of a fluid apart from its state. `p_min` and `p_max` bound its table; `source` is its origin."""
+
     name: str
     family: Family
     source: str
@@ -44,19 +46,24 @@ class Samples:
 
 
 def coordinate(pressure: Array, p_crit: float) -> Array:
+    """Return ln(p/(p_c − p)), in which every table over pressure has evenly spaced nodes."""
     return np.log(pressure / (p_crit - pressure))
 
 
 def node_coordinates(constants: Constants) -> Array:
+    """Return the coordinates of the nodes of a fluid's table, from its lowest pressure to its highest."""
     first, last = coordinate(np.array([constants.p_min, constants.p_max]), constants.p_crit)
     return np.linspace(first, last, int((last - first) / STEP) + 2)
 
 
 def node_pressures(constants: Constants) -> Array:
+    """Return the pressures at which a fluid's table holds its properties, in Pa."""
     return constants.p_crit / (1 + np.exp(-node_coordinates(constants)))
 
 
 class PropertyTable:
+    """A fluid's saturation properties at its nodes. `locate` a pressure, then read any of the `curves` there."""
+
     def __init__(self, constants: Constants, samples: Samples) -> None:
         self.constants = constants
         self.samples = samples
@@ -70,6 +77,7 @@ class PropertyTable:
 
     @classmethod
     def from_entry(cls, entry: Entry[Document]) -> "PropertyTable":
+        """Return the table that `to_entry` wrote."""
         facts, arrays = entry
         values = {name: array for name, array in arrays.items() if not name.startswith("estimated_")}
         estimated = {name.removeprefix("estimated_"): arrays[name] for name in arrays.keys() - values.keys()}
@@ -78,15 +86,17 @@ class PropertyTable:
         return cls(constants, Samples(values, estimated))
 
     def to_entry(self) -> Entry[Document]:
+        """Return the table as facts and arrays, which the cache can store."""
         estimated = {f"estimated_{name}": mask for name, mask in self.samples.estimated.items()}
         return asdict(self.constants), self.samples.values | estimated
 
     def locate(self, pressure: Array) -> Place:
-        """Each pressure's cell, and how far along it the pressure lies."""
+        """Return each pressure's cell, and how far along it the pressure lies."""
         position = (coordinate(pressure, self.constants.p_crit) - self._first) * self._cells_per_unit
         return cell_at(position, len(self._nodes))
 
     def estimated(self, name: str, cell: Cell) -> Mask | bool:
+        """Return where a property is an estimate at either end of the cell."""
         mask = self.samples.estimated.get(name)
         return False if mask is None else picked(mask, cell) | picked(mask, cell + 1)
 
@@ -96,5 +106,6 @@ class PropertyTable:
         return np.array([self.curves[name].at(*place) for name in names])
 
     def pressure_at(self, temperature: Array) -> Array:
+        """Return the saturation pressure at each temperature; NaN beyond the table."""
         place = np.interp(temperature, self.samples.values["t_sat"], self._nodes, np.nan, np.nan)
         return self.constants.p_crit / (1 + np.exp(-place))

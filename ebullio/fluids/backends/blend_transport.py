@@ -1,7 +1,7 @@
-"""Viscosity, conductivity and surface tension of a blend, from its components in corresponding states.
+"""Viscosity, conductivity and surface tension of a blend or a fitted pair, from its components' values.
 
-Each component is taken at the blend's reduced temperature. At the blend's own temperature a light one
-may be past its critical point, where it has no liquid.
+Each component is taken at the blend's reduced temperature, since at the blend's own a light one may be past its
+critical point, where it has no liquid. The values are then combined by `fluids/mixing_rules.py`.
 """
 
 from collections.abc import Sequence

@@ -1,4 +1,8 @@
-"""A refrigerant blend that CoolProp predefines: its liquid at the bubble point and its vapour at the dew point."""
+"""A refrigerant blend that CoolProp predefines: its liquid at the bubble point and its vapour at the dew point.
+
+Temperatures, densities and enthalpies come from CoolProp's equation of state. Viscosity, conductivity and surface
+tension come from `blend_transport.py`.
+"""
 
 from functools import cache
 
@@ -48,6 +52,7 @@ class Envelope:
         )
 
     def table(self) -> PropertyTable:
+        """Return the blend's property table, splined between the solved pressures."""
         solved = self._equilibrium(self._states[:, 0], self._states[:, -1])
         nodes, values = node_coordinates(self.constants), {}
         for name, column in solved.items():
@@ -58,7 +63,7 @@ class Envelope:
         return PropertyTable(self.constants, self._with_transport(values))
 
     def sample(self, pressures: Array) -> Samples:
-        """Solved at each of these pressures, not interpolated."""
+        """Return the properties solved at each of these pressures, not interpolated."""
         guesses = CubicSpline(self._coordinates, self._states[:, [0, -1]])(coordinate(pressures, self._p_crit))
         ends = np.full(guesses.shape, np.nan)
         for row in np.flatnonzero(np.isfinite(pressures)):
@@ -70,7 +75,7 @@ class Envelope:
         return self._with_transport(self._equilibrium(ends[:, 0], ends[:, 1]))
 
     def glide_curves(self) -> dict[str, Array]:
-        """How evaporation departs from a straight line, at even steps of the table's coordinate.
+        """Return how evaporation departs from a straight line, at even steps of the table's coordinate.
 
         `warming` is in K, against quality. `lead` is the quality less the share of the latent heat, against that share.
         """
@@ -156,6 +161,7 @@ class Envelope:
 
 @cache
 def envelope(name: str) -> Envelope:
+    """Return the solved two-phase region of a blend such as R454B, or raise a ValueError if the flash fails."""
     return Envelope(name)
 
 

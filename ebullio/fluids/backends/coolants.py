@@ -23,7 +23,11 @@ _SLOPE_FADES_IN_KELVIN, _SLOPE_FADES_IN_FRACTION = 10.0, 0.1
 def liquid_table(
     water: PropertyTable, glycol: PropertyTable, solution: str, fractions: Array, richest: float, hottest: float
 ) -> dict[str, Array]:
-    """Each property at even `temperatures`, and the `freezing` point. The fits are taken up to the two limits."""
+    """Return each property at even `temperatures` and the glycol's mass `fractions`, and the `freezing` points.
+
+    `solution` is CoolProp's name of the brine. Its fits are taken up to the fraction `richest` and the temperature
+    `hottest`, and continued from there towards the pure liquids.
+    """
     state = CoolProp.AbstractState("INCOMP", solution)
     ice = np.array([_ice_point(state, fraction) for fraction in np.minimum(fractions, richest)])
     cool = np.arange(hottest, ice.min() - _STEP, -_STEP)[::-1]

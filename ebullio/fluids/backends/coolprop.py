@@ -25,6 +25,7 @@ _CRYOGENS_BELOW = 215.0  # K of critical temperature: krypton and methane are in
 
 
 def fluid_aliases() -> dict[str, list[str]]:
+    """Return each of CoolProp's fluids with its other names."""
     names = CoolProp.get_global_param_string("FluidsList").split(",")
     # Aliases come joined by commas, which chemical names hold too: drop the pieces of those.
     return {
@@ -38,7 +39,7 @@ def fluid_aliases() -> dict[str, list[str]]:
 
 
 def blend_obstacles() -> dict[str, str]:
-    """Each predefined refrigerant blend, and what keeps it from being computed."""
+    """Return each predefined refrigerant blend with what keeps it from being computed, or with an empty text."""
     names = re.findall(r"\b(R[45]\d\d[A-Z]?)\.mix", CoolProp.get_global_param_string("predefined_mixtures"))
     return {name: _obstacle(name) for name in sorted(names)}
 
@@ -56,6 +57,7 @@ def _obstacle(name: str) -> str:
 
 
 def constants(name: str) -> Constants:
+    """Return a fluid's constants, with the range of pressures over which CoolProp can be trusted for it."""
     state = CoolProp.AbstractState("HEOS", name)
     state.update(CoolProp.QT_INPUTS, 0, max(state.Ttriple(), state.Tmin()))
     p_triple = state.p() * (1 + 1e-9)
@@ -78,6 +80,10 @@ def constants(name: str) -> Constants:
 
 
 def sample(name: str, pressures: Array) -> dict[str, Array]:
+    """Return the saturation properties at these pressures, with NaN wherever CoolProp fails.
+
+    Besides the PROPERTIES there are the `glide`, the liquid's enthalpy `h_l`, and its isothermal slope `dh_dp`.
+    """
     state = CoolProp.AbstractState("HEOS", name)
     t_l, rho_l, mu_l, k_l, cp_l, h_l, expansion, sigma = _phase(state, pressures, quality=0)
     t_v, rho_v, mu_v, k_v, cp_v, h_v, *_ = _phase(state, pressures, quality=1)
@@ -90,6 +96,7 @@ def sample(name: str, pressures: Array) -> dict[str, Array]:
 
 
 def saturation_pressures(name: str, temperatures: Array) -> Array:
+    """Return the bubble pressure at each temperature; NaN where CoolProp fails."""
     state = CoolProp.AbstractState("HEOS", name)
 
     def pressure(temperature: float) -> float:
@@ -120,6 +127,7 @@ def _phase(state: CoolProp.AbstractState, pressures: Array, quality: int) -> Arr
 
 
 def or_nan(function: Callable[..., float], *arguments: float) -> float:
+    """Return the result of a call to CoolProp, or NaN if it fails."""
     try:
         return function(*arguments)
     except (ValueError, RuntimeError):

@@ -23,7 +23,7 @@ _MOST_HALVINGS = 6
 
 
 class Flash:
-    """After a solution, `liquid` and `vapour` are CoolProp's states of its two phases."""
+    """Solves for two phases in equilibrium. Afterwards `liquid` and `vapour` are CoolProp's states of them."""
 
     def __init__(self, components: Sequence[str]) -> None:
         self.liquid, self.vapour = (CoolProp.AbstractState("HEOS", "&".join(components)) for _ in range(2))
@@ -32,7 +32,10 @@ class Flash:
         self._indices = range(len(components))
 
     def solve(self, feed: Array, quality: float, guess: Array, fixed: int) -> Array | None:
-        """The state at a feed's mass fractions and a quality by mass, at the guess's TEMPERATURE or PRESSURE."""
+        """Return the state of a feed at a quality, both by mass; None if no sound root lies near the guess.
+
+        `fixed` is TEMPERATURE or PRESSURE, and says which of the two keeps the guess's value.
+        """
         free = np.arange(len(guess)) != fixed
         state = guess.copy()
 
@@ -50,7 +53,7 @@ class Flash:
         return state if converged and distinct and min(map(stiffness, (self.liquid, self.vapour))) > 0 else None
 
     def place(self, feed: Array, quality: float, state: Array) -> Array:
-        """Put both phases at a state, and tell how far they are from equilibrium."""
+        """Put both phases at a state, and return the residuals, which are zero at equilibrium."""
         values = np.exp(state)
         temperature, pressure, rho_l, rho_v = values[:4].tolist()
         in_liquid = feed / (1 + quality * (values[_RATIOS] - 1))
@@ -65,12 +68,12 @@ class Flash:
 
 
 def stiffness(phase: CoolProp.AbstractState) -> float:
-    """dp/dρ at constant temperature, which is positive in any phase that can exist."""
+    """Return dp/dρ at constant temperature, which is positive in any phase that can exist."""
     return phase.first_partial_deriv(CoolProp.iP, CoolProp.iDmass, CoolProp.iT)
 
 
 def follow(solve: Callable[[float, Array], Array | None], path: Array, start: Array) -> Iterator[Array]:
-    """The states along a path whose first is `start`. They end early where the line is lost."""
+    """Yield the state at each point of a path, each solved from the one before. They end where the line is lost."""
     at, state, slope = float(path[0]), start, np.zeros(len(start))
     yield start
     for goal in path[1:].tolist():

@@ -20,7 +20,10 @@ _PROPERTIES = ("rho_l", "rho_v", "cp_l", "cp_v", "h_fg")
 
 
 def is_fitted(light: PropertyTable, heavy: PropertyTable) -> bool:
-    """CoolProp also lists pairs that have only a combining rule, Lorentz–Berthelot's or the linear one."""
+    """Return whether CoolProp's parameters for the pair were fitted to measurements.
+
+    It also lists pairs that have only a combining rule, Lorentz–Berthelot's or the linear one.
+    """
     try:
         state = CoolProp.AbstractState("HEOS", f"{light.constants.name}&{heavy.constants.name}")
     except ValueError:
@@ -34,7 +37,7 @@ def is_fitted(light: PropertyTable, heavy: PropertyTable) -> bool:
 def surfaces(
     light: PropertyTable, heavy: PropertyTable, rows: int, fractions: Array, logits: Array
 ) -> dict[str, Array]:
-    """Logarithms at `rows` even `temperatures` and some compositions of the liquid. Empty if the flash fails.
+    """Return logarithms at `rows` even `temperatures` and some compositions of the liquid; nothing if the flash fails.
 
     A gamma is what Raoult's law needs to give this equilibrium, and a liquid_gamma is the liquid's own: those are
     at the mole `fractions`. Properties are at the `logits`, ln(x/(1 − x)), since a mere trace of a very volatile

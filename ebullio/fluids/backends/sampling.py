@@ -10,6 +10,7 @@ from ebullio.fluids.table import Constants, Samples
 
 
 def sample(constants: Constants, pressures: Array) -> Samples:
+    """Return a pure fluid's saturation properties at these pressures, and where thermo filled a gap."""
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")  # thermo leaves its data files open
         if constants.source == "thermo":
@@ -22,6 +23,7 @@ def sample(constants: Constants, pressures: Array) -> Samples:
 
 
 def saturation_pressures(constants: Constants, temperatures: Array) -> Array:
+    """Return the saturation pressure at each temperature, from the library that has the fluid."""
     if constants.source == "thermo":
         from ebullio.fluids.backends import thermo
 

@@ -21,12 +21,15 @@ _GAP = 1e-6  # K between a liquid and its vapour, so that each enthalpy has a te
 
 
 class Phase(NamedTuple):
+    """Rows of temperature, enthalpy and cp, and words for what befalls the fluid below and above them."""
+
     nodes: Array
     below: str
     above: str
 
 
 def substance(name: str, pressure: float) -> list[Phase]:
+    """Return the phases of a pure fluid at a pressure, the coldest first: a liquid and its vapour, or just one."""
     state = CoolProp.AbstractState("HEOS", name)
     if pressure > state.pmax():
         raise InputError(f"pressure {pressure:.6g} Pa is above the property range of {name} ({state.pmax():.6g} Pa)")
@@ -37,7 +40,7 @@ def substance(name: str, pressure: float) -> list[Phase]:
 
 
 def solution(name: str, share: float, pressure: float, t_bubble: float) -> list[Phase]:
-    """Water with a mass fraction of glycol."""
+    """Return the one phase of water with a mass fraction of glycol, from freezing to boiling or the fit's end."""
     state = CoolProp.AbstractState("INCOMP", name)
     state.set_mass_fractions([share])
     coldest, hottest = state.keyed_output(CoolProp.iT_freeze) + _GAP, min(t_bubble, state.Tmax())

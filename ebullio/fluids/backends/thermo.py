@@ -1,4 +1,4 @@
-"""Estimates from thermo: the properties that CoolProp lacks, and whole fluids that it does not have."""
+"""What thermo supplies: the properties and whole fluids that CoolProp lacks, and activity coefficients."""
 
 import warnings
 from functools import cache
@@ -47,7 +47,7 @@ _DIOL_GROUPS = {"57-55-6": {62: 1, 1: 1}}  # propylene glycol
 
 @cache
 def chemical(cas: str) -> "Chemical | None":
-    """thermo's record of a substance, or None where it has none."""
+    """Return thermo's record of a substance, or None where it has none."""
     try:
         substance = Chemical(cas) if cas else None
     except ValueError:
@@ -62,6 +62,7 @@ def chemical(cas: str) -> "Chemical | None":
 
 
 def estimate(cas: str, name: str, temperatures: Array) -> Array:
+    """Return one of the properties in FILLS at these temperatures; NaN where thermo has none."""
     substance = chemical(cas)
     if substance is None:
         return np.full(len(temperatures), np.nan)
@@ -69,6 +70,7 @@ def estimate(cas: str, name: str, temperatures: Array) -> Array:
 
 
 def constants(name: str, cas: str, family: Family) -> Constants:
+    """Return the constants of a fluid that comes wholly from thermo, with the range in which it is trusted."""
     substance = _known_chemical(cas)
     p_triple = substance.VaporPressure(substance.Tt or substance.Tm)
     p_lowest = min(_LOWEST_PRESSURE, substance.VaporPressure(_COLD_ROOM))
@@ -87,6 +89,7 @@ def constants(name: str, cas: str, family: Family) -> Constants:
 
 
 def sample(cas: str, pressures: Array) -> dict[str, Array]:
+    """Return the saturation properties at these pressures. The vapour's density is Peng and Robinson's."""
     substance = _known_chemical(cas)
     line = np.linspace(0.3 * substance.Tc, substance.Tc, 4000)
     t_sat = 1 / np.interp(np.log(pressures), np.log(saturation_pressures(cas, line)), 1 / line)
@@ -109,6 +112,7 @@ def sample(cas: str, pressures: Array) -> dict[str, Array]:
 
 
 def liquid(cas: str, temperatures: Array) -> dict[str, Array]:
+    """Return the liquid's mu_l, k_l, rho_l and cp_l at these temperatures, which may lie below its freezing point."""
     substance = _known_chemical(cas)
     kilograms, capacity = substance.MW / 1e3, substance.HeatCapacityLiquid
     return {name: estimate(cas, name, temperatures) for name in ("mu_l", "k_l")} | {
@@ -118,7 +122,7 @@ def liquid(cas: str, temperatures: Array) -> dict[str, Array]:
 
 
 def crystallisation_point(cas: str, mass_fractions: Array) -> Array:
-    """Where the substance freezes out of an ideal solution in water."""
+    """Return the temperature at which the substance freezes out of an ideal solution in water."""
     substance = _known_chemical(cas)
     moles = mixing_rules.reweighted(mass_fractions, _WATER_MOLAR_MASS, substance.MW)
     with np.errstate(divide="ignore"):
@@ -126,6 +130,7 @@ def crystallisation_point(cas: str, mass_fractions: Array) -> Array:
 
 
 def saturation_pressures(cas: str, temperatures: Array) -> Array:
+    """Return the vapour pressure at each temperature."""
     return _along(_known_chemical(cas).VaporPressure, temperatures)
 
 

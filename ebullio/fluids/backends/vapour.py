@@ -21,6 +21,7 @@ _LOWEST_TOP = 1.4  # of the critical temperature; some equations end barely abov
 
 
 def tabulate(coolprop_name: str, saturation: PropertyTable) -> dict[str, Array]:
+    """Return the arrays of a fluid's `VapourTable`, whose isobars start from its saturation table."""
     known = saturation.constants
     nodes = row_nodes(known, int(np.ptp(row_nodes(known, 2)) / _ROW_STEP) + 2)
     pressures = known.p_crit / (1 + np.exp(-nodes))

@@ -1,4 +1,9 @@
-"""A refrigerant blend of fixed composition, which boils along a curved glide."""
+"""A refrigerant blend of fixed composition, which boils along a curved glide.
+
+It is tabulated like a pure fluid, by `backends/blends.py`. Its viscosity, conductivity and surface tension are mixed
+from those of its components by `backends/blend_transport.py`, with the formulas of `fluids/mixing_rules.py`. R404A,
+R407C, R410A and R507A do not come this way: CoolProp treats each as one substance, and so does `pure.py`.
+"""
 
 from functools import cached_property
 
@@ -17,7 +22,7 @@ from ebullio.notes import Notes
 
 
 class Blend(PureFluid, Multicomponent):
-    """Its liquid is that at the bubble point and its vapour that at the dew point, as in a data sheet."""
+    """A numbered blend. Its liquid is that at the bubble point and its vapour that at the dew point."""
 
     def __init__(self, name: str, exact: bool = False) -> None:
         facts, arrays = cached(f"{name}.mix", lambda: _build(name))
@@ -51,6 +56,8 @@ class Blend(PureFluid, Multicomponent):
 
 
 class BlendSaturation(PureSaturation):
+    """A blend's saturation state, in which temperature and enthalpy are not straight in the quality."""
+
     substance: Blend
 
     def temperature_at(self, quality: Array) -> Array:

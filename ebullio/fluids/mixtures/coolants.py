@@ -1,5 +1,6 @@
-"""Water with a glycol. Its liquid has measured properties, which no mixing rule comes near, and stays liquid far
-below the freezing point of water.
+"""Water with a glycol: a pair whose liquid has measured properties, tabulated by `backends/coolants.py`.
+
+No mixing rule comes near those, and the liquid lasts far below the freezing point of water.
 """
 
 from functools import cache
@@ -24,18 +25,21 @@ _FRACTIONS = np.linspace(0, 1, 101)
 
 
 def is_coolant(first: PureFluid, second: PureFluid) -> bool:
+    """Return whether the two are water and a glycol, in either order."""
     light, heavy = sorted((first, second), key=normal_boiling_point)
     return light.identity == WATER and heavy.identity in GLYCOLS
 
 
 class Coolant(Mixture):
-    """Water is the lighter component."""
+    """Water with ethylene or propylene glycol. Water is the lighter component."""
 
     def at_bubble_point(self, x: Array, pressure: Array, t_sat: Array) -> "CoolantSaturation":
         return CoolantSaturation(self, x, pressure, t_sat)
 
 
 class CoolantSaturation(MixtureSaturation):
+    """A coolant at its bubble point. Its vapour, latent heat and surface tension are those of any pair."""
+
     @property
     def coldest(self) -> Values:
         return np.interp(self._glycol_share, _FRACTIONS, self._table["freezing"])

@@ -1,4 +1,8 @@
-"""Activity coefficients of a binary liquid, from thermo or CoolProp, tabulated so that whole arrays can use them."""
+"""Bubble and dew points of a pair by Raoult's law with activity coefficients, y_i p = x_i γ_i p_sat,i.
+
+The coefficients come from thermo or CoolProp, and are tabulated so that whole arrays can use them. x and y are the
+liquid's and the vapour's mole fractions of the first, more volatile, component.
+"""
 
 from dataclasses import dataclass, field
 
@@ -19,10 +23,14 @@ _UNIFAC_FIRST = ("unifac", "nrtl", "coolprop", "ideal")
 _FRACTIONS = np.linspace(0, 1, 401)
 _LOGITS = np.linspace(-16, 16, 401)
 _TEMPERATURES = 161
+# ln p_sat against ln T has about this slope for every liquid (Trouton's rule).
+_TROUTON = 12.0
 
 
 @dataclass(frozen=True)
 class Activity:
+    """A pair's activity coefficients by one model, as a table over temperature and composition."""
+
     model: str
     temperatures: Array
     ln_gammas: Array  # component, temperature, mole fraction
@@ -30,22 +38,25 @@ class Activity:
     ln_properties: dict[str, Array] = field(default_factory=dict)  # if the model has any: temperature, logit
 
     def look_up(self, name: str, x: Array, temperature: Array) -> Array:
+        """Return one of the properties that CoolProp's model gives along with the equilibrium."""
         odds = np.maximum(x, 1e-12) / np.maximum(1 - x, 1e-12)
         rows = locate_even(self.temperatures, temperature)
         columns = locate_even(_LOGITS, np.clip(np.log(odds), _LOGITS[0], _LOGITS[-1]))
         return np.exp(bilinear(self.ln_properties[name], rows, columns))
 
     def gammas(self, x: Array, temperature: Array) -> Array:
+        """Return the activity coefficients, with a row for each component."""
         return np.exp(bilinear(self.ln_gammas, locate_even(self.temperatures, temperature), locate_even(_FRACTIONS, x)))
 
     def splits(self, x: Array, temperature: Array) -> Mask:
+        """Return where the liquid would separate into two."""
         row, up = locate_even(self.temperatures, temperature)
         low, high = self.split[row + (up > 0.5)].T
         return (x > low) & (x < high)
 
 
 def activity(first: PureFluid, second: PureFluid, model: str) -> Activity:
-    """The named model; with no name, the first that has parameters for the pair."""
+    """Return the table of the named model; with no name, of the first that has parameters for the pair."""
     coldest, hottest = max(first.table.t_min, second.table.t_min), min(first.table.t_max, second.table.t_max)
     if coldest >= hottest:
         raise InputError(f"{first.name} and {second.name} are not both liquids at any temperature")
@@ -128,31 +139,31 @@ def _two_liquid_range(ln_gammas: Array) -> tuple[float, float]:
     return (low, high) if high - low > 0.02 else (0.0, 0.0)
 
 
-# ln p_sat against ln T has about this slope for every liquid (Trouton's rule).
-_TROUTON = 12.0
-
-
 class Equilibrium:
+    """A pair's vapour–liquid equilibrium, between the temperatures `t_min` and `t_max`."""
+
     def __init__(self, light: PureFluid, heavy: PureFluid, model: str) -> None:
         self.light, self.heavy = light, heavy
         self.activity = activity(light, heavy, model)
         self.t_min, self.t_max = (float(t) for t in self.activity.temperatures[[0, -1]])
 
     def volatilities(self, x: Array, temperature: Array) -> Array:
-        """Each component's partial pressure for each unit of its mole fraction."""
+        """Return γ_i p_sat,i: each component's partial pressure for each unit of its mole fraction."""
         vapour_pressures = [fluid.table.pressure_at(temperature) for fluid in (self.light, self.heavy)]
         return self.activity.gammas(x, temperature) * vapour_pressures
 
     def bubble_pressure(self, x: Array, temperature: Array) -> Array:
+        """Return the pressure under which the liquid begins to boil at a temperature."""
         light, heavy = self.volatilities(x, temperature)
         return x * light + (1 - x) * heavy
 
     def vapour_fraction(self, x: Array, temperature: Array) -> Array:
+        """Return y, the composition of the first bubble."""
         light, heavy = self.volatilities(x, temperature)
         return x * light / (x * light + (1 - x) * heavy)
 
     def bubble_temperature(self, x: Array, pressure: Array, near: Array | None = None) -> Array:
-        """NaN where the liquid would boil outside the range in which both components are liquids."""
+        """Return the temperature at which the liquid begins to boil; NaN out of range. `near` is a first guess."""
         start = np.full(len(x), 0.5 * (self.t_min + self.t_max)) if near is None else near
         with np.errstate(all="ignore"):
             ln_t, miss = rising_root(
@@ -166,7 +177,7 @@ class Equilibrium:
         return np.where(np.abs(miss) < 1e-7, np.exp(ln_t), np.nan)
 
     def dew_point(self, y: Array, pressure: Array, t_bubble: Array) -> tuple[Array, Array]:
-        """The temperature and the composition of the first drop that condenses from vapour y."""
+        """Return the temperature and the composition of the first drop that condenses from vapour y."""
         y = np.clip(y, 1e-12, 1 - 1e-12)
         temperature = t_bubble
 
@@ -183,13 +194,13 @@ class Equilibrium:
         return np.where(np.abs(left) < 1e-4, temperature, np.nan), 1 / (1 + np.exp(-logit))
 
     def has_azeotrope(self, pressure: Array) -> Mask:
-        """Whether the vapour is richer in one component at one end, and in the other at the other end."""
+        """Return where the vapour is richer in one component at one end of x, and in the other at the other."""
         ends = [np.full(len(pressure), end) for end in (0.0, 1.0)]
         poor, rich = (self.volatilities(x, self.bubble_temperature(x, pressure)) for x in ends)
         return (poor[0] - poor[1]) * (rich[0] - rich[1]) < 0
 
     def azeotrope(self, pressure: float) -> tuple[float, float] | None:
-        """Its composition and temperature."""
+        """Return the composition and temperature of the azeotrope at a pressure, or None if there is none."""
         x = np.linspace(0, 1, 2001)
         temperature = self.bubble_temperature(x, np.full(len(x), pressure))
         light, heavy = self.volatilities(x, temperature)

@@ -1,4 +1,8 @@
-"""Binary mixtures at their bubble point. The more volatile component is always held first."""
+"""Two pure fluids mixed in any proportion, at the bubble point. The more volatile is always held first.
+
+Where CoolProp has fitted the pair, the properties are tabulated by `backends/pairs.py`. Else
+`MixtureSaturation.look_up` mixes them from the pure components' at the same temperature.
+"""
 
 from functools import cache, cached_property
 
@@ -28,6 +32,8 @@ _MODEL_WORDS = {
 
 
 class Mixture(Multicomponent):
+    """A pair such as ethanol+water. `light` boils first; `as_named` has the two in the user's order."""
+
     def __init__(self, first: PureFluid, second: PureFluid, model: str = "") -> None:
         if first.name == second.name:
             raise InputError(f"{first.name}+{second.name} names one fluid twice")
@@ -49,11 +55,11 @@ class Mixture(Multicomponent):
         return _MODEL_WORDS[self.equilibrium.activity.model]
 
     def reordered(self, fraction: Array) -> Array:
-        """A fraction of the component named first as that of the lighter one, or the other way round."""
+        """Return a fraction of the component named first as that of the lighter one, or the other way round."""
         return fraction if self.as_named[0] is self.light else 1 - fraction
 
     def mole_fraction(self, columns: Columns, notes: Notes) -> Array:
-        """Of the lighter component, from whichever basis each row gives."""
+        """Return the lighter component's mole fraction, from whichever basis each row gives; NaN if refused."""
         x, bases = np.full(notes.size, np.nan), np.zeros(notes.size, dtype=int)
         for basis in (basis for basis in FRACTIONS if basis in columns):
             fraction = numbers_in(columns, basis)
@@ -76,9 +82,11 @@ class Mixture(Multicomponent):
         return mixing_rules.reweighted(fraction, *self.molar_masses[::-1])
 
     def at_pressure(self, x: Array, pressure: Array) -> "MixtureSaturation":
+        """Return the liquid of mole fraction x at its bubble point under a pressure. Nothing is checked."""
         return self.at_bubble_point(x, pressure, self.equilibrium.bubble_temperature(x, pressure))
 
     def at_bubble_point(self, x: Array, pressure: Array, t_sat: Array) -> "MixtureSaturation":
+        """Return the saturation state at a bubble point whose pressure and temperature are both known."""
         return MixtureSaturation(self, x, pressure, t_sat)
 
     def saturate_at(self, pressure: Array, t_sat: Array | None, columns: Columns, notes: Notes) -> Saturation:
@@ -137,6 +145,7 @@ class MixtureSaturation(Saturation):
 
     @cached_property
     def y(self) -> Array:
+        """The vapour's mole fraction of the lighter component."""
         return self.mixture.equilibrium.vapour_fraction(self.x, self.t_sat)
 
     @property
@@ -155,6 +164,7 @@ class MixtureSaturation(Saturation):
         return Vapour(dew.rho_v, dew.mu_v, dew.k_v, dew.cp_v, np.zeros(len(self.pressure)))
 
     def by_mass(self, mole_fraction: Array) -> Array:
+        """Return the mass fraction that goes with a mole fraction of the lighter component."""
         return mixing_rules.reweighted(mole_fraction, *self.mixture.molar_masses)
 
     @cached_property
@@ -252,5 +262,6 @@ def _equilibrium(light: PureFluid, heavy: PureFluid, model: str) -> Equilibrium:
 
 
 def normal_boiling_point(fluid: PureFluid) -> tuple[float, str]:
+    """Return the key that orders fluids by volatility: the boiling point nearest to 1 atm, then the name."""
     pressure = np.clip([101325.0], fluid.constants.p_min, fluid.constants.p_max)
     return float(fluid.at_pressure(pressure).t_sat[0]), fluid.name

@@ -1,0 +1,1 @@
+"""Fluids that do not boil, along an isobar: superheated vapour, and the stream across a heat exchanger's wall."""

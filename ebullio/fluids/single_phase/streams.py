@@ -1,4 +1,7 @@
-"""A fluid that flows at one pressure without boiling, as on the other side of a heat exchanger."""
+"""A fluid that flows at one pressure without boiling, as on the other side of a heat exchanger.
+
+It is a curve of enthalpy against temperature. `library.stream_fluid` makes one from a name.
+"""
 
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -20,7 +23,7 @@ class Limits(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class StreamFluid:
-    """Enthalpy is in J/kg from an arbitrary zero. Between a liquid and its vapour it rises by the latent heat."""
+    """A fluid along one isobar. Enthalpy is in J/kg from an arbitrary zero, and jumps by the latent heat."""
 
     name: str
     temperatures: Array
@@ -29,20 +32,23 @@ class StreamFluid:
     phases: tuple[Limits, ...]  # the coldest first
 
     def enthalpy(self, temperature: Array) -> Array:
+        """Return the enthalpy at a temperature. Beyond the ends it runs on at their heat capacity."""
         return extrapolated(temperature, self.temperatures, self.enthalpies, self.capacities)
 
     def temperature(self, enthalpy: Array) -> Array:
+        """Return the temperature at an enthalpy, as the inverse of `enthalpy`."""
         return extrapolated(enthalpy, self.enthalpies, self.temperatures, 1 / self.capacities)
 
     def cp(self, temperature: Array) -> Array:
+        """Return the heat capacity at a temperature, in J/(kg K)."""
         return np.interp(temperature, self.temperatures, self.capacities)
 
     def limits(self, near: float) -> Limits:
-        """Of the phase that the fluid has at this temperature, or else of the nearest."""
+        """Return the limits of the phase that the fluid has at this temperature, or else of the nearest."""
         return min(self.phases, key=lambda phase: max(phase.coldest - near, near - phase.hottest))
 
     def in_phase(self, near: float) -> "StreamFluid":
-        """That phase alone, running straight on where the fluid would boil or condense."""
+        """Return that phase alone, running straight on where the fluid would boil or condense."""
         phase = self.limits(near)
         rows = (self.temperatures >= phase.coldest) & (self.temperatures <= phase.hottest)
         return StreamFluid(self.name, self.temperatures[rows], self.enthalpies[rows], self.capacities[rows], (phase,))

@@ -1,4 +1,4 @@
-"""Superheated vapour along an isobar, and its estimate from a single state by the laws of a gas."""
+"""Superheated vapour along an isobar: from a table where CoolProp has the fluid, else by the laws of a gas."""
 
 from abc import ABC, abstractmethod
 from functools import cached_property
@@ -18,6 +18,8 @@ _SOLVED = 1e-12
 
 
 class Vapour(NamedTuple):
+    """A vapour's density, viscosity, conductivity, heat capacity and enthalpy, in SI."""
+
     rho: Array
     mu: Array
     k: Array
@@ -33,13 +35,17 @@ class Isobar(ABC):
 
     @abstractmethod
     def warmer_by(self, rise: Array) -> Vapour:
-        """The rise is in K, and not negative."""
+        """Return the vapour after a rise in temperature, which is in K and not negative."""
 
     def at(self, temperature: Array) -> Vapour:
+        """Return the vapour at a temperature; one below the start counts as the start."""
         return self.warmer_by(np.maximum(temperature - self.t_start, 0.0))
 
     def temperature(self, enthalpy: Array) -> Array:
-        """By Newton's method on logarithms, in which the curve is nearly straight even by the critical point."""
+        """Return the temperature at an enthalpy above the start's, in J/kg.
+
+        Newton's method runs on logarithms, in which the curve is nearly straight even by the critical point.
+        """
         target = np.maximum(enthalpy, 1e-3)
         rise = target / self.start.cp
         for _ in range(60):
@@ -83,7 +89,7 @@ class ScaledIsobar(Isobar):
 
 
 def viscosity_ratio(cold: Values, warm: Array, t_crit: Values) -> Array:
-    """How a dilute gas's viscosity grows, by kinetic theory with Neufeld's collision integral."""
+    """Return the ratio of a dilute gas's viscosities, by kinetic theory with Neufeld's collision integral."""
 
     def collisions(temperature: Values) -> Values:
         reduced = 1.2593 * temperature / t_crit
@@ -93,11 +99,18 @@ def viscosity_ratio(cold: Values, warm: Array, t_crit: Values) -> Array:
 
 
 def eucken_ratio(cold: Values, warm: Array) -> Array:
-    """How k/μ grows between two values of the ideal gas's cp/R, by the modified Eucken relation."""
+    """Return the factor by which k/μ grows between two values of the ideal gas's cp/R (modified Eucken relation)."""
     return (1.32 * warm + 0.45) / (1.32 * cold + 0.45)
 
 
 class VapourTable:
+    """Superheated vapour as a table over pressure and superheat.
+
+    Its rows are evenly spaced in the saturation table's coordinate, and its columns in ln(1 + superheat/scale).
+    Properties are held as logarithms of their ratio to the saturated vapour's, so that they join the saturation table
+    without a step.
+    """
+
     def __init__(self, constants: Constants, arrays: dict[str, Array]) -> None:
         self.constants = constants
         self.logarithms, self.estimated = arrays["logarithms"], arrays["estimated"]
@@ -105,6 +118,8 @@ class VapourTable:
 
 
 class TabulatedIsobar(Isobar):
+    """An isobar read from a `VapourTable`, and continued as a `ScaledIsobar` above the table's top."""
+
     def __init__(self, table: VapourTable, start: Vapour, t_start: Array, pressure: Array) -> None:
         self.table, self.start, self.t_start, self._pressure = table, start, t_start, pressure
         known = table.constants
@@ -127,6 +142,7 @@ class TabulatedIsobar(Isobar):
         )
 
     def has_estimated_transport(self, temperature: Array) -> Mask:
+        """Return where the viscosity or the conductivity is not CoolProp's own."""
         estimated = self.table.estimated
         rows = locate_even(row_nodes(self.table.constants, len(estimated)), self._coordinate)
         columns = self._columns(np.clip(temperature - self.t_start, 0.0, self._reach), estimated.shape[1])
@@ -147,9 +163,14 @@ class TabulatedIsobar(Isobar):
 
 
 def row_nodes(known: Constants, count: int) -> Array:
+    """Return the coordinates of a vapour table's rows, which span the fluid's range of pressures."""
     low, high = coordinate(np.array([known.p_min, known.p_max]), known.p_crit)
     return np.linspace(low, high, count)
 
 
 def superheat_scale(known: Constants, pressure: Array) -> Array:
+    """Return the scale of a vapour table's columns, in K.
+
+    It shrinks towards the critical point, where the first kelvin changes most.
+    """
     return 0.03 * known.t_crit * (1 - pressure / known.p_crit)

@@ -16,6 +16,7 @@ _COLDEST = 0.85
 
 
 def completed(sheet: Sheet) -> CustomFluid:
+    """Return the fluid that a sheet describes, whole and checked. What was assumed is added to its `notices`."""
     sheet.used |= sheet.values.keys() & _KEPT
     with np.errstate(all="ignore"):
         library = identified(sheet)

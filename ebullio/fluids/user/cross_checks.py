@@ -23,6 +23,7 @@ _GAS_CONSTANT = 8314.46  # J/(kmol K)
 
 
 def bounds(sheet: Sheet) -> None:
+    """Refuse a value that no real fluid has, and name its cell."""
     for name, kind in PROPERTIES.items():
         for row in np.flatnonzero((sheet[name] <= kind.low) | (sheet[name] >= kind.high)):
             value = f"{name} = {sheet[name][row]:g} {kind.unit}"
@@ -34,7 +35,10 @@ def bounds(sheet: Sheet) -> None:
 
 
 def transport(sheet: Sheet) -> None:
-    """Each limit is held against the row that is kindest to it, so a table may run from triple to critical point."""
+    """Check the viscosities, conductivities and Prandtl numbers against what boiling fluids have.
+
+    Each limit is held against the row that is kindest to it, so a table may run from triple to critical point.
+    """
     is_metal = sheet.constant("t_crit") > _METALS_ABOVE
     if not is_metal and (k_l := _least(sheet["k_l"])) > _BEST_CONDUCTOR:
         _doubt(sheet, ["k_l"], f"k_l is {k_l:.3g} W/(m K), which only a liquid metal reaches")
@@ -48,7 +52,10 @@ def transport(sheet: Sheet) -> None:
 
 
 def thermal(sheet: Sheet) -> None:
-    """For a table that obeys the gas law, so that its pressures, temperatures and vapour densities are sound."""
+    """Check the liquid's density and the latent heat against the critical point.
+
+    The table must already obey the gas law, so that its pressures, temperatures and vapour densities are sound.
+    """
     pressure, t_sat, p_crit, t_crit = sheet["pressure"], sheet["t_sat"], sheet["p_crit"], sheet["t_crit"]
     critical_density = p_crit * sheet["molar_mass"] / (0.27 * _GAS_CONSTANT * t_crit)
     if _most(sheet["rho_l"] / critical_density) < 0.7:
@@ -63,6 +70,7 @@ def thermal(sheet: Sheet) -> None:
 
 
 def against_library(sheet: Sheet, known: PureSaturation) -> None:
+    """Mention each property that is far from the library's. One over three times off counts as a wrong unit."""
     for name in (name for name in PROPERTIES if name in sheet.headers):
         ratios = sheet[name] / getattr(known, name)
         if not (factor := _least(_factor(ratios))) > 1.3:

@@ -46,7 +46,7 @@ class FluidDefinition(TypedDict):
 
 
 class CustomFluid(PureFluid):
-    """Properties between the given rows are interpolated; no saturation state is assumed beyond them."""
+    """A user's fluid. Properties between its rows are interpolated; no saturation state is assumed beyond them."""
 
     def __init__(
         self,
@@ -127,6 +127,7 @@ class CustomSaturation(PureSaturation):
         return self.substance.t_coldest
 
     def is_above_table(self, temperature: Array) -> Mask:
+        """Return where a temperature lies above the table's last row, so that `pressure_at` extrapolates."""
         return temperature > self.substance.table.t_max
 
     def pressure_at(self, temperature: Array) -> Array:

@@ -1,4 +1,4 @@
-"""One fluid's rows of a property table, while they are being completed."""
+"""One fluid's rows of a property table while they are being completed, and which library fluid they describe."""
 
 import re
 from dataclasses import dataclass, field
@@ -12,6 +12,7 @@ from ebullio.fluids.names import library_name_of
 from ebullio.fluids.pure import PureFluid, PureSaturation
 
 CONSTANTS = ("p_crit", "t_crit", "molar_mass")
+_SAME_BOILING_POINT = 0.01  # of the temperature; old handbooks are well within it
 
 
 class LackingError(InputError):
@@ -24,6 +25,8 @@ class LackingError(InputError):
 
 @dataclass
 class Sheet:
+    """A table's columns by property, in SI, with what is needed to point at a cell in a message."""
+
     name: str
     family: str  # empty if it is not stated
     library_name: str  # of the fluid that the name suggests, or empty
@@ -40,13 +43,15 @@ class Sheet:
         return self.values.get(name, np.full(len(self.places), np.nan))
 
     def has(self, *names: str) -> bool:
+        """Return whether the table has all of these columns."""
         return all(name in self.values for name in names)
 
     def constant(self, name: str) -> float:
+        """Return a constant of the fluid, which may be written in one row only; NaN if it is absent."""
         return float(np.fmax.reduce(self[name]))
 
     def keep(self, rows: Mask) -> None:
-        """The constants stay, though they may be written in one row only."""
+        """Drop all other rows. The constants stay, though they may be written in one row only."""
         for name in self.values.keys() & CONSTANTS:
             self.values[name] = np.where(np.isnan(self[name]), self.constant(name), self[name])
         self.values = {name: values[rows] for name, values in self.values.items() if not np.isnan(values[rows]).all()}
@@ -64,11 +69,8 @@ class Sheet:
             self.bare.add(name)
 
 
-_SAME_BOILING_POINT = 0.01  # of the temperature; old handbooks are well within it
-
-
 def library_name_in(file_name: str) -> str:
-    """The one fluid that some words of a file's name spell, as in nist_R-134a_sat."""
+    """Return the one fluid that some words of a file's name spell, as in nist_R-134a_sat; else an empty text."""
     words = re.split(r"[\s_.-]+", file_name)
     names, start = set(), 0
     while start < len(words):
@@ -80,7 +82,7 @@ def library_name_in(file_name: str) -> str:
 
 
 def identified(sheet: Sheet) -> PureFluid | None:
-    """The fluid that the table's name suggests, unless its saturation line says otherwise."""
+    """Return the fluid that the table's name suggests; None if there is none, or its saturation line is another."""
     if not sheet.library_name:
         return None
     fluid = library_fluid(sheet.library_name)
@@ -106,7 +108,7 @@ def identified(sheet: Sheet) -> PureFluid | None:
 
 
 def at_rows_of(sheet: Sheet, fluid: PureFluid) -> PureSaturation:
-    """The library's properties at the table's states; NaN beyond its range."""
+    """Return the library's properties at the table's states; NaN beyond its range."""
     pressure: Array = sheet["pressure"] if sheet.has("pressure") else fluid.pressure_at(sheet["t_sat"])
     known = fluid.constants
     # A first row at the triple point may be rounded to just below it.
