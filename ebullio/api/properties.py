@@ -63,7 +63,7 @@ class SaturationState:
     def _notes(self, *names: str) -> Notes:
         notes = Notes(len(self._fluid.pressure))
         with np.errstate(all="ignore"):
-            self._fluid.vouch_for(frozenset(names), notes)
+            self._fluid.check_properties(frozenset(names), notes)
         return notes
 
 

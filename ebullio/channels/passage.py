@@ -56,7 +56,7 @@ class Passage:
         [block] = blocks(columns, mode, self.catalogue)
         if block.state:
             needed = frozenset(("cp_l", "h_fg")) | (_FOR_PRESSURE_DROP if self.pressure_drop else set())
-            block.state.fluid.vouch_for(needed, block.notes)
+            block.state.fluid.check_properties(needed, block.notes)
         if block.notes.failed[0]:
             raise InputError(f"at the inlet, {block.notes.reason(0)}")
         assert isinstance(block.state, Duct)

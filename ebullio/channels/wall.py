@@ -75,7 +75,7 @@ def wall_along(
     stretches = [stretch(rows, predictor) for rows, predictor in wet if len(rows)]
     if len(vapour := np.flatnonzero(bulk.quality >= 1)):
         notes = Notes(size)
-        bulk.feed.vouch_for_vapour(np.where(bulk.quality >= 1, bulk.temperature, np.nan), notes)
+        bulk.feed.check_vapour(np.where(bulk.quality >= 1, bulk.temperature, np.nan), notes)
         own: Outputs = {"htc_predicted": vapour_htc(bulk, passage.state), "flags": notes.flag_columns()["flags"]}
         stretches.append((vapour, take(own | {"regime": Labels.constant(SUPERHEATED, size)}, vapour)))
     found: Outputs = {"htc_predicted": absent, **gather(size, stretches)}

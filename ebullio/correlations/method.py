@@ -174,7 +174,7 @@ class Method:
         used = self._uses(state)
         if self.for_mixtures and "pure_method" in state.columns:
             used |= PROPERTIES.keys()
-        state.fluid.vouch_for(used, notes)
+        state.fluid.check_properties(used, notes)
 
     def flag(self, solved: State, notes: Notes) -> None:
         for name, low, high, text in self._ranges:

@@ -159,7 +159,7 @@ class PureSaturation(Saturation):
     def estimated(self, name: str) -> Mask | bool:
         return self.substance.table.estimated(name, self._cell)
 
-    def vouch_for(self, names: frozenset[str], notes: Notes) -> None:
+    def check_properties(self, names: frozenset[str], notes: Notes) -> None:
         table = self.substance.table
         if table.constants.source == "thermo":
             notes.flag(Flag.ESTIMATED_PROPERTIES.about(f"all of {self.name}, from thermo"))
@@ -174,10 +174,10 @@ class PureSaturation(Saturation):
                 np.isnan(getattr(self, name)),
             )
 
-    def vouch_for_vapour(self, temperature: Array, notes: Notes) -> None:
+    def check_vapour(self, temperature: Array, notes: Notes) -> None:
         isobar = self._isobar
         if not isinstance(isobar, TabulatedIsobar):
-            super().vouch_for_vapour(temperature, notes)
+            super().check_vapour(temperature, notes)
             return
         t_valid = isobar.table.t_valid
         notes.flag(

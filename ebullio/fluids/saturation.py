@@ -136,7 +136,7 @@ class Saturation(ABC):
         """Return the temperature at an enthalpy above the saturated vapour's, in J/kg; never below the dew point."""
         return self._isobar.temperature(enthalpy)
 
-    def vouch_for_vapour(self, temperature: Array, notes: Notes) -> None:
+    def check_vapour(self, temperature: Array, notes: Notes) -> None:
         """Flag the rows where `vapour_at` is an estimate. A row whose temperature is NaN is left alone."""
         notes.flag(
             Flag.ESTIMATED_PROPERTIES.about(f"superheated vapour of {self.name}, scaled from saturation as a gas"),
@@ -168,7 +168,7 @@ class Saturation(ABC):
         """Return the same liquid at a lower temperature. Only its liquid properties have a meaning."""
 
     @abstractmethod
-    def vouch_for(self, names: frozenset[str], notes: Notes) -> None:
+    def check_properties(self, names: frozenset[str], notes: Notes) -> None:
         """Flag the rows where one of these properties is an estimate, and refuse those that lack one."""
 
 
@@ -199,7 +199,7 @@ class GivenSaturation(Saturation):
     def liquid_at(self, temperature: Array) -> "Saturation":
         return GivenSaturation(self.name, self.family, self._values | self._bulk, self.used)
 
-    def vouch_for(self, names: frozenset[str], notes: Notes) -> None:
+    def check_properties(self, names: frozenset[str], notes: Notes) -> None:
         """Given values are neither estimated nor missing."""
 
 

@@ -131,7 +131,7 @@ class Model:
             notes.refuse(f"this model was trained {target.givens[self.form]}, and answers only so")
         seen, by_superheat = self.rules.as_seen(state), state.heat_flux is None
         with np.errstate(all="ignore"):
-            state.fluid.vouch_for(recipe.properties, notes)
+            state.fluid.check_properties(recipe.properties, notes)
             driven = seen.at(heat_flux=heat_flux_at(self.curve, seen, notes)) if by_superheat else seen
             reference = baseline.answer(driven, notes.copy(), detailed=False)
             notes.refuse(

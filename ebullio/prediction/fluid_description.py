@@ -92,7 +92,7 @@ def describe_fluid(conditions: Mapping[str, float | str], exact: bool = False) -
             state = fluid.saturate(columns, notes)
             if notes.failed[0]:
                 raise InputError(notes.reason(0))
-            state.vouch_for(frozenset(PROPERTIES), notes)
+            state.check_properties(frozenset(PROPERTIES), notes)
             columns["pressure"] = state.pressure
             names = ["pressure", *PROPERTIES, "glide"] if state.is_blend else ["pressure", *PROPERTIES]
             values = {name: getattr(state, name) for name in names}

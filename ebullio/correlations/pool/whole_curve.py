@@ -36,7 +36,7 @@ def _minimum_is_held(state: Pool) -> Mask:
 def _vapour_is_estimated(state: Pool) -> Mask:
     notes = Notes(state.size)
     superheat = np.maximum(state.superheat, branches.minimum(state).superheat)
-    state.fluid.vouch_for_vapour(state.t_sat + superheat / 2, notes)
+    state.fluid.check_vapour(state.t_sat + superheat / 2, notes)
     return _is_past_peak(state) & notes.flagged(ESTIMATES)
 
 

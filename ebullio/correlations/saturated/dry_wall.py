@@ -37,7 +37,7 @@ def _y(flow: Flow) -> Array:
 
 def _wall_vapour_is_estimated(flow: Flow) -> Mask:
     notes = Notes(flow.size)
-    flow.fluid.vouch_for_vapour(flow.t_saturated + flow.superheat, notes)
+    flow.fluid.check_vapour(flow.t_saturated + flow.superheat, notes)
     return notes.flagged(ESTIMATES)
 
 

@@ -67,9 +67,9 @@ class BlendSaturation(PureSaturation):
         share = enthalpy / self.h_fg
         return share + np.where((share > 0) & (share < 1), self._departure("lead", share), 0.0)
 
-    def vouch_for(self, names: frozenset[str], notes: Notes) -> None:
+    def check_properties(self, names: frozenset[str], notes: Notes) -> None:
         self.substance.flag_mixing_rules(names, notes)
-        super().vouch_for(names, notes)
+        super().check_properties(names, notes)
 
     @cached_property
     def _curve_rows(self) -> tuple[Array, Array]:

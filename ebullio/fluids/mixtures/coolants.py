@@ -58,8 +58,8 @@ class CoolantSaturation(MixtureSaturation):
         rows = locate_even(self._table["temperatures"], self.t_sat)
         return np.exp(bilinear(self._table[name], rows, locate_even(_FRACTIONS, self._glycol_share)))
 
-    def vouch_for(self, names: frozenset[str], notes: Notes) -> None:
-        super().vouch_for(names - _FITTED, notes)
+    def check_properties(self, names: frozenset[str], notes: Notes) -> None:
+        super().check_properties(names - _FITTED, notes)
         if names & _FITTED:
             notes.flag(
                 Flag.ESTIMATED_PROPERTIES.about(

@@ -243,9 +243,9 @@ class MixtureSaturation(Saturation):
     def liquid_at(self, temperature: Array) -> Saturation:
         return self.mixture.at_bubble_point(self.x, self.pressure_at(temperature), temperature)
 
-    def vouch_for(self, names: frozenset[str], notes: Notes) -> None:
+    def check_properties(self, names: frozenset[str], notes: Notes) -> None:
         for liquid in self.liquids:
-            liquid.vouch_for(names & PROPERTIES.keys(), notes)
+            liquid.check_properties(names & PROPERTIES.keys(), notes)
         notes.flag(Flag.MIXTURE_UNCHECKED)
         if self.mixture.equilibrium.activity.model == "coolprop":
             self.mixture.flag_mixing_rules(names, notes)

@@ -142,8 +142,8 @@ class CustomSaturation(PureSaturation):
         held = np.maximum(temperature, self.substance.table.t_min)
         return super().liquid_at(np.where(temperature >= self.coldest, held, np.nan))
 
-    def vouch_for(self, names: frozenset[str], notes: Notes) -> None:
-        super().vouch_for(names, notes)
+    def check_properties(self, names: frozenset[str], notes: Notes) -> None:
+        super().check_properties(names, notes)
         assert self.substance.supplement
         if borrowed := sorted(names.intersection(self.substance.supplement["borrowed"])):
             notes.flag(Flag.PROPERTY_BORROWED.about(f"{', '.join(borrowed)} of {self.name}"))

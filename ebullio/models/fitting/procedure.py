@@ -87,7 +87,7 @@ def learnable(data: Measurements, wanted: Method | str | None) -> Measurements:
     for block in data.blocks:
         own = Notes(block.notes.size)
         assert block.state
-        block.state.fluid.vouch_for(RECIPES[data.mode].properties, own)
+        block.state.fluid.check_properties(RECIPES[data.mode].properties, own)
         notes.absorb(own, block.rows)
     notes.refuse("its sample_weight is zero", data.weights == 0)
     return data.without(notes, "cannot be learned from")

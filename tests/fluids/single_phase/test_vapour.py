@@ -31,7 +31,7 @@ def random_states(name, hottest):
 
 def flags(state, temperature):
     notes = Notes(len(temperature))
-    state.vouch_for_vapour(np.array(temperature, dtype=float), notes)
+    state.check_vapour(np.array(temperature, dtype=float), notes)
     return notes.flag_columns()["flags"].texts().tolist()
 
 
