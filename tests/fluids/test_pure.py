@@ -128,7 +128,7 @@ def test_every_coolprop_fluid_answers_or_names_the_missing_property(monkeypatch)
     monkeypatch.setattr(table, "STEP", 0.25)  # coarse tables, or this would take minutes
     names = get_global_param_string("FluidsList").split(",")
     fluids = {name: PureFluid(build_table(name)) for name in names}
-    monkeypatch.setattr(catalogue, "_library_fluid", lambda name, exact: fluids[name])
+    monkeypatch.setattr(catalogue, "library_fluid", lambda name, exact: fluids[name])
     pressures = [max(0.2 * fluid.constants.p_crit, 1.1 * fluid.constants.p_min) for fluid in fluids.values()]
     found = ebullio.predict(FLOW | {"fluid": names, "pressure": pressures}, "kim_mudawar")
     assert ((found.htc_predicted > 0) | found.error.str.contains(r"\((?:mu_l|mu_v|k_l|sigma)\) of .* is missing")).all()
