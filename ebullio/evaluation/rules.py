@@ -3,8 +3,9 @@
 Shallow trees propose them, and each is then trimmed and has its thresholds rounded.
 """
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field
+from functools import cache, lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -58,28 +59,29 @@ class Space:
 
 def best_rule(space: Space, values: Array) -> Rule | None:
     """The rule whose rows stand out most from the others, on the side away from zero."""
-    merits = {rule: _standing(rule, space, values) for rule in _proposed(space, values)}
-    leading = sorted(merits, key=lambda rule: -merits[rule])[:_REFINED]
-    refined = [_refined(rule, space, values) for rule in leading if merits[rule] > 0]
-    return max(refined, key=lambda rule: _standing(rule, space, values), default=None)
+    # The trees propose many a rule twice, and their refinements meet.
+    merit = cache(lambda rule: _merit(rule, space, values))
+    standing = cache(lambda rule: _standing(rule, merit(rule), space, values))
+    leading = sorted(dict.fromkeys(_proposed(space, values)), key=lambda rule: -standing(rule))[:_REFINED]
+    return max((_refined(rule, space, merit) for rule in leading if standing(rule) > 0), key=standing, default=None)
 
 
-def _standing(rule: Rule, space: Space, values: Array) -> float:
+def _standing(rule: Rule, merit: float, space: Space, values: Array) -> float:
     """Its merit, less if one rig gives most of it. Thresholds are not moved for this, or they would trim that rig."""
-    merit, inside = _merit(rule, space, values), space.where(rule)
     if not (merit and np.ptp(space.rigs)):
         return merit
+    inside = space.where(rule)
     by_rig = np.maximum(np.bincount(space.rigs[inside], values[inside] * np.sign(values[inside].sum())), 0.0)
     return float(merit * np.interp(by_rig.max() / by_rig.sum(), (0.7, 1.0), (1.0, _ONE_RIG)))
 
 
 def _merit(rule: Rule, space: Space, values: Array) -> float:
     inside = space.where(rule)
-    count = int(inside.sum())
+    count = np.count_nonzero(inside)
     if not FEWEST_ROWS <= count <= len(values) - FEWEST_ROWS:
         return 0.0
-    own = values[inside]
-    mean, rest = own.mean(), (values.sum() - own.sum()) / (len(values) - count)
+    total = values[inside].sum()
+    mean, rest = total / count, (values.sum() - total) / (len(values) - count)
     if abs(mean) <= abs(rest) and mean * rest >= 0:
         return 0.0
     # Against rows that miss the other way, a rule is credited with its own miss alone.
@@ -95,6 +97,7 @@ def _merit(rule: Rule, space: Space, values: Array) -> float:
 
 def _proposed(space: Space, values: Array) -> Iterator[Rule]:
     """Every node of trees that each see some of the columns."""
+    from sklearn import config_context
     from sklearn.tree import DecisionTreeRegressor
 
     named = [Condition(name, equals=text) for name, labels in space.regimes.items() for text in labels.names if text]
@@ -112,7 +115,8 @@ def _proposed(space: Space, values: Array) -> Iterator[Rule]:
         if not len(seen):
             continue
         learner = DecisionTreeRegressor(max_depth=_DEPTH, min_samples_leaf=FEWEST_ROWS, random_state=0)
-        tree = learner.fit(inputs[:, seen], values).tree_
+        with config_context(skip_parameter_validation=True):  # the checks take longer than so small a tree
+            tree = learner.fit(inputs[:, seen], values, check_input=False).tree_
         branches: list[tuple[int, Rule]] = [(0, ())]
         for node, rule in branches:
             if rule:
@@ -138,12 +142,12 @@ def _with(rule: Rule, new: Condition) -> Rule:
     return (*(condition for condition in rule if condition is not old), joined)
 
 
-def _refined(rule: Rule, space: Space, values: Array) -> Rule:
+def _refined(rule: Rule, space: Space, merit: Callable[[Rule], float]) -> Rule:
     for _ in range(3):
         before = rule
         for feature in [condition.feature for condition in rule]:
             for end in ("low", "high"):
-                rule = max([rule, *_variants(rule, feature, end, space)], key=lambda own: _merit(own, space, values))
+                rule = max([rule, *_variants(rule, feature, end, space)], key=merit)
         if rule == before:
             break
     return rule
@@ -159,8 +163,7 @@ def _variants(rule: Rule, feature: str, end: str, space: Space) -> Iterator[Rule
             yield (*others[0], *others[1])
         if (edge := getattr(condition, end)) is None:
             return
-        near = edge * np.geomspace(0.5, 2, 41) if edge else np.linspace(-0.1, 0.1, 21)
-        edges: set[float | None] = {*space.switches.get(feature, ()), *(rounded(e, d) for e in near for d in (1, 2))}
+        edges: set[float | None] = {*space.switches.get(feature, ()), *_round_numbers_near(edge)}
         if condition.low is not None and condition.high is not None:
             edges.add(None)
         for other in sorted(edges, key=lambda value: np.inf if value is None else abs(value - edge)):
@@ -168,5 +171,13 @@ def _variants(rule: Rule, feature: str, end: str, space: Space) -> Iterator[Rule
             yield (*others[0], moved, *others[1])
 
 
+@lru_cache(maxsize=4096)
+def _round_numbers_near(edge: float) -> tuple[float, ...]:
+    near = edge * np.geomspace(0.5, 2, 41) if edge else np.linspace(-0.1, 0.1, 21)
+    return tuple(dict.fromkeys(rounded(value, digits) for value in near for digits in (1, 2)))
+
+
+@lru_cache(maxsize=4096)
 def rounded(value: float, digits: int) -> float:
+    """The value to so many significant digits."""
     return float(f"{value:.{digits}g}")
