@@ -5,6 +5,8 @@ import os
 import signal
 import sys
 import warnings
+from collections.abc import Callable
+from functools import cache
 from typing import Annotated
 
 import typer
@@ -55,6 +57,12 @@ def _options(
     pass
 
 
+@cache
+def _parser() -> Callable[..., object]:
+    """Typer would build its parser again for each command, which takes longer than many a command does."""
+    return typer.main.get_command(app)
+
+
 def run(arguments: list[str] | None = None) -> int:
     """Run one command, and return its exit code."""
     told: set[str] = set()
@@ -68,7 +76,7 @@ def run(arguments: list[str] | None = None) -> int:
         warnings.simplefilter("always", EbullioWarning)
         warnings.showwarning = show_warning  # type: ignore[assignment]
         try:
-            app(arguments, prog_name="ebullio")
+            _parser()(arguments, prog_name="ebullio")
         except InputError as error:
             tell(f"error: {error}")
             return 2
