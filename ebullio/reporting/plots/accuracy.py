@@ -12,6 +12,7 @@ from ebullio.models.record import SplitScores
 from ebullio.reporting.plots.canvas import COLOURS, legend_below, logarithmic, panels, plain, shown
 
 _MOST_POINTS, _MOST_CURVES = 6000, 6
+_ON_TOP = 1.0  # a title that is given no place has all ticks measured again at each drawing
 
 
 def parity(data: Measurements, predictions: dict[str, Array]) -> Figure:
@@ -31,7 +32,7 @@ def parity(data: Measurements, predictions: dict[str, Array]) -> Figure:
         mae = 100 * np.nanmean(np.abs(predicted / data.measured - 1))
         axis.set(xlim=span, ylim=span, xlabel=f"measured {data.target.axis}", ylabel=f"predicted {data.target.axis}")
         lines = [*map(plain, name.split("\n")), f"MAE {mae:.1f} %, {np.isfinite(predicted).sum():,} rows"]
-        axis.set_title("\n".join(lines), fontsize=10)
+        axis.set_title("\n".join(lines), fontsize=10, y=_ON_TOP)
         logarithmic(axis, "xy")
     legend_below(figure, axes[0], min(len(axes), 3) + 1 if max(map(len, groups)) < 25 else min(len(axes), 2))
     return figure
@@ -77,7 +78,7 @@ def curves(data: Measurements, predictions: dict[str, Array], interval: tuple[Ar
         setting = (
             f"{float(f'{values[name][rows].mean():.3g}'):g} {shown(name).unit}" for name in mode.fixed_along_curve
         )
-        axis.set_title(f"{plain(data.rigs[rows[:1]].texts()[0])}\n{', '.join(setting)}", fontsize=9)
+        axis.set_title(f"{plain(data.rigs[rows[:1]].texts()[0])}\n{', '.join(setting)}", fontsize=9, y=_ON_TOP)
         axis.set(xlabel=shown(mode.varied_along_curve).label, ylabel=data.target.axis, ylim=(0, None))
     legend_below(figure, axes[0], len(axes[:3]) + 1)
     return figure

@@ -6,9 +6,10 @@ import warnings
 from pathlib import Path
 from typing import NamedTuple
 
+from matplotlib import rc_context
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter
+from matplotlib.ticker import FuncFormatter, LogLocator, NullLocator
 
 from ebullio.files import replacing
 from ebullio.tables.columns.quantities import si_unit
@@ -17,6 +18,7 @@ from ebullio.tables.columns.quantities import si_unit
 COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000", "#999999")
 CELSIUS = 273.15
 _LONGEST_LABEL = 48
+_DOTS_PER_INCH = 130
 
 
 def panels(
@@ -24,7 +26,9 @@ def panels(
 ) -> tuple[Figure, list[Axes]]:
     across = max(1, min(across, count))
     down = math.ceil(count / across)
-    figure = Figure(figsize=(max(size[0] * across, 5.5), size[1] * down + 0.5), layout="constrained")
+    figure = Figure(
+        figsize=(max(size[0] * across, 5.5), size[1] * down + 0.5), dpi=_DOTS_PER_INCH, layout="constrained"
+    )
     axes = [figure.add_subplot(down, across, index + 1) for index in range(count)]
     for axis in axes:
         axis.spines[["top", "right"]].set_visible(False)
@@ -50,7 +54,7 @@ def logarithmic(axis: Axes, which: str) -> None:
         ticks = getattr(axis, f"{name}axis")
         ticks.set_major_locator(LogLocator(subs=_ticks_in_a_decade(high / low)))
         ticks.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}"))
-        ticks.set_minor_formatter(NullFormatter())
+        ticks.set_minor_locator(NullLocator())  # they carry no number, and each is slow to make and to lay out
 
 
 def _ticks_in_a_decade(span: float) -> tuple[float, ...]:
@@ -66,10 +70,15 @@ def legend_below(figure: Figure, axis: Axes, columns: int = 3) -> None:
 
 
 def rendered(figure: Figure, kind: str = "png") -> bytes:
+    """The content of the figure's file. This fixes its layout, so nothing should be added to it afterwards."""
     content = io.BytesIO()
-    with warnings.catch_warnings():
+    with warnings.catch_warnings(), rc_context({"figure.autolayout": False, "figure.constrained_layout.use": False}):
         warnings.filterwarnings("ignore", "Glyph .* missing")
-        figure.savefig(content, format=kind, dpi=130, metadata={"Software": None} if kind == "png" else None)
+        # Left to `savefig`, the layout would cost a whole further drawing of the figure.
+        if layout := figure.get_layout_engine():
+            layout.execute(figure)
+            figure.set_layout_engine(None)
+        figure.savefig(content, format=kind, dpi=_DOTS_PER_INCH, metadata={"Software": None} if kind == "png" else None)
     return content.getvalue()
 
 
