@@ -1,3 +1,4 @@
+import gc
 import json
 import os
 import shutil
@@ -14,10 +15,18 @@ os.environ.pop("MLFLOW_TRACKING_URI", None)
 os.environ.pop("MLFLOW_REGISTRY_URI", None)
 os.environ["OMP_WAIT_POLICY"] = "passive"  # threads that spin take the cores from pytest's other workers
 os.environ["OPENBLAS_NUM_THREADS"] = "1"
+gc.set_threshold(200_000)  # as the command does
 settings.register_profile(
     "seeded", derandomize=True, max_examples=40, deadline=None, database=None, suppress_health_check=list(HealthCheck)
 )
 settings.load_profile("seeded")
+LONGEST_FIRST = ("training", "tracking", "cli", "test_docs.py", "models", "reporting", "evaluation", "fluids")
+
+
+def pytest_collection_modifyitems(items):
+    """Workers take one file at a time. With the short ones last, they finish together."""
+    places = {name: place for place, name in enumerate(LONGEST_FIRST)}
+    items.sort(key=lambda item: places.get(item.path.relative_to(ROOT).parts[1], len(places)))
 
 
 @dataclass
@@ -90,15 +99,25 @@ def surrogates():
 
 
 @pytest.fixture(scope="session")
-def _ready_made_store(tmp_path_factory):
+def ready_made_store(tmp_path_factory):
+    """An empty store to copy, made once for all workers."""
     from ebullio.tracking.location import Location
 
-    folder = tmp_path_factory.mktemp("ready") / "store"
-    Location.of(folder).client(create=True)
+    own = tmp_path_factory.getbasetemp()
+    folder = (own.parent if "PYTEST_XDIST_WORKER" in os.environ else own) / "ready_made_store"
+    Location.of(folder).client(create=True)  # which holds a lock, and makes nothing twice
     return folder
 
 
 @pytest.fixture
-def empty_store(_ready_made_store):
+def undrawn():
+    from tests.samples import without_drawing
+
+    with without_drawing():
+        yield
+
+
+@pytest.fixture
+def empty_store(ready_made_store):
     """In the default place. MLflow takes seconds to make a database, and a copy takes none."""
-    return shutil.copytree(_ready_made_store, Path("ebullio-store").resolve())
+    return shutil.copytree(ready_made_store, Path("ebullio-store").resolve())

@@ -1,6 +1,7 @@
 """Inputs that many tests share."""
 
 import sys
+from unittest import mock
 
 import numpy as np
 import pandas as pd
@@ -85,6 +86,11 @@ def many_rigs(count, seed=0, law=True):
     shape = 0.25 * np.tanh(np.log(groups.bo / 3e-4)) - 0.5 * (groups.quality - 0.35) + 0.15 * np.log(groups.p_r / 0.15)
     truth = groups.htc_baseline * np.exp(shape) if law else ebullio.predict(table, "consensus").htc_predicted
     return table.assign(htc=truth * np.exp(random.normal(0, 0.05, count)[rig] + random.normal(0, 0.05, size)))
+
+
+def without_drawing():
+    """For tests that look at no picture. Each figure is still made, but drawing them is half of a small training."""
+    return mock.patch("ebullio.reporting.plots.canvas.rendered", lambda figure: b"")
 
 
 def options(point, **changes):

@@ -11,7 +11,7 @@ PUBLIC = [name for name in ebullio.__all__ if inspect.isfunction(getattr(ebullio
 
 
 @pytest.mark.parametrize("name", PUBLIC)
-def test_a_public_function_describes_its_arguments_and_its_example_runs(name):
+def test_a_public_function_describes_its_arguments_and_its_example_runs(name, empty_store, undrawn):
     function = getattr(ebullio, name)
     text = inspect.getdoc(function)
     assert [argument for argument in inspect.signature(function).parameters if f"{argument}: " not in text] == []

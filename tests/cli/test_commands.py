@@ -1,4 +1,5 @@
 import os
+import shutil
 import subprocess
 import sys
 from pathlib import Path
@@ -121,7 +122,8 @@ def test_fluids(cli):
     assert "two liquids" in cli("fluids n-butanol+water").out
 
 
-def test_the_demo_runs_the_main_job_and_says_that_it_is_simulated(cli):
+def test_the_demo_runs_the_main_job_and_says_that_it_is_simulated(cli, ready_made_store, undrawn):
+    shutil.copytree(ready_made_store, "ebullio-demo/store")
     run = cli("demo")
     assert (run.code, run.out.count("SIMULATED DATA")) == (0, 2)
     assert all(

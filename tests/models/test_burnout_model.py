@@ -55,7 +55,7 @@ def test_each_form_has_its_own_interval_which_holds_the_look_up_tables_value():
     assert width[0] < 1.2 < width[1:].min()
 
 
-def test_the_commands_take_burnout_like_any_other_mode(cli):
+def test_the_commands_take_burnout_like_any_other_mode(cli, empty_store):
     example("burnout").query("rig < 'simulated_3' and curve < 'c4'").to_csv("tubes.csv", index=False)
     assert "RMSPE" in cli("benchmark tubes.csv --report ranking.html").out
     assert cli("fit tubes.csv --method bowring --name refit --json").json["constants"]["c_a"]["published"] == 2.317

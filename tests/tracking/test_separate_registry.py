@@ -23,8 +23,8 @@ def registered_in(uri):
 
 
 @pytest.fixture(scope="module")
-def original(tmp_path_factory):
-    folder = tmp_path_factory.mktemp("store")
+def original(tmp_path_factory, ready_made_store):
+    folder = shutil.copytree(ready_made_store, tmp_path_factory.mktemp("original") / "store")
     fit("earlier", store=folder)
     return folder
 

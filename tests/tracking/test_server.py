@@ -2,6 +2,7 @@
 
 import http.client
 import http.server
+import shutil
 import sys
 import threading
 import time
@@ -18,8 +19,9 @@ from tests.tracking.servers import free_port, serving
 
 
 @pytest.fixture(scope="module")
-def address(tmp_path_factory):
+def address(tmp_path_factory, ready_made_store):
     port, folder = free_port(), tmp_path_factory.mktemp("server")
+    shutil.copyfile(ready_made_store / "mlflow.db", folder / "db")
     command = [sys.executable, "-m", "mlflow", "server", "--host", "127.0.0.1", "--port", str(port), "--workers", "1"]
     command += ["--backend-store-uri", f"sqlite:///{folder}/db", "--artifacts-destination", str(folder)]
     with serving(command, port) as found:
@@ -54,7 +56,7 @@ def throttled(address):
         proxy.shutdown()
 
 
-def test_train_promote_and_predict_against_a_server(address, cli, monkeypatch):
+def test_train_promote_and_predict_against_a_server(address, cli, monkeypatch, undrawn):
     small("subcooled").query("rig == 'simulated_1'").to_csv("runs.csv", index=False)
     monkeypatch.setenv("MLFLOW_TRACKING_URI", address)
     assert cli("train runs.csv --name tubes --trees 10 --json").json["version"] == 1

@@ -11,14 +11,15 @@ from mlflow.pyfunc import scoring_server
 
 import ebullio
 from ebullio.tracking.pyfunc import make_portable
-from tests.samples import FLOW, PROPERTY_TABLE, example, options, small
+from tests.samples import FLOW, PROPERTY_TABLE, example, options, small, without_drawing
 
 
 @pytest.fixture(scope="module")
-def original(tmp_path_factory):
-    folder = tmp_path_factory.mktemp("store")
-    ebullio.train(small(), "tubes", store=folder, trees=10)
-    ebullio.train(small(), "tubes", store=folder, baseline="shah_2022", learner="histogram", seed=1, trees=10)
+def original(tmp_path_factory, ready_made_store):
+    folder = shutil.copytree(ready_made_store, tmp_path_factory.mktemp("original") / "store")
+    with without_drawing():
+        ebullio.train(small(), "tubes", store=folder, trees=10)
+        ebullio.train(small(), "tubes", store=folder, baseline="shah_2022", learner="histogram", seed=1, trees=10)
     return folder
 
 
@@ -99,7 +100,7 @@ def test_an_export_fills_an_empty_folder_without_replacing_it(store, cli):
 
 
 @pytest.mark.parametrize("names", [("冷媒甲", "冷媒乙"), ("x" * 90 + "1", "x" * 90 + "2")])
-def test_each_fluid_gets_a_parameter_of_its_own(names):
+def test_each_fluid_gets_a_parameter_of_its_own(names, empty_store):
     tables = []
     for name in names:
         Path("own.csv").write_text(PROPERTY_TABLE.replace("FC-72", name), encoding="utf-8")
@@ -107,7 +108,7 @@ def test_each_fluid_gets_a_parameter_of_its_own(names):
         tables.append(example("pool").head(30).drop(columns="mole_fraction").assign(fluid=name, pressure=1e5))
     tables[1]["htc"] *= 2
     found = ebullio.fit(pd.concat(tables), "rohsenow").as_json()
-    logged = client(Path("ebullio-store").resolve()).get_run(found["run_id"]).data.params
+    logged = client(empty_store).get_run(found["run_id"]).data.params
     assert sorted(float(value) for key, value in logged.items() if key.startswith("c_sf")) == sorted(
         found["constants"][f"c_sf[{name}]"]["fitted"] for name in names
     )
@@ -131,7 +132,7 @@ def test_list_show_and_compare(store, cli):
     assert "do not compare" in cli("models compare tubes builtin").out
 
 
-def test_tuning_is_logged_as_nested_runs_and_a_moved_store_keeps_its_own_files(store, cli):
+def test_tuning_is_logged_as_nested_runs_and_a_moved_store_keeps_its_own_files(store, cli, undrawn):
     small().query("rig == 'simulated_1'").to_csv("runs.csv", index=False)
     found = cli("train runs.csv --name tubes --trees 10 --tune 2 --json").json
     assert (found["name"], found["version"], found["rows"]) == ("tubes", 3, 36)

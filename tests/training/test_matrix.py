@@ -24,12 +24,12 @@ def keeping(kept):
 
 @pytest.mark.parametrize("kept", [(), ("local",), PARTS], ids=["nothing", "local", "all"])
 @pytest.mark.parametrize("mode", MODES)
-def test_a_model_is_trained_stored_asked_and_explained(mode, kept, monkeypatch, empty_store):
+def test_a_model_is_trained_stored_asked_and_explained(mode, kept, monkeypatch, empty_store, request):
     table = example(mode).query("rig < 'simulated_4' and curve < 'c3'").iloc[::2]
     store, name = empty_store, MODES[mode].target.name
     monkeypatch.setattr(TrainingRows, "gain_of", keeping(kept))
-    if kept != PARTS:  # every figure is still made, but drawing them all would take most of the time
-        monkeypatch.setattr("ebullio.reporting.plots.canvas.rendered", lambda figure: b"")
+    if kept != PARTS:
+        request.getfixturevalue("undrawn")
     training = ebullio.train(table, name="loop", trees=3, store=store)
     assert {part for part, verdict in training.model.about["parts"].items() if verdict["kept"]} == set(kept)
     assert training.model.about["sweep_check"]["passed"]

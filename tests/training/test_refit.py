@@ -61,7 +61,7 @@ def test_constants_that_the_data_cannot_determine_are_named():
     ]
 
 
-def test_a_fit_is_registered_and_serves_wherever_a_method_does(cli):
+def test_a_fit_is_registered_and_serves_wherever_a_method_does(cli, empty_store):
     simulated_by("kandlikar_1990", {"f_fl[Ethanol]": 2.1}, example()).to_csv("runs.csv", index=False)
     run = cli("fit runs.csv --method kandlikar_1990 --name mine")
     assert all(words in run.out for words in ("f_fl[Ethanol]", "held-out curves", "--method mine/1"))

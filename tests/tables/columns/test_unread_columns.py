@@ -33,7 +33,7 @@ def test_in_every_mode(mode):
 
 
 @pytest.mark.parametrize("command", ["predict", "data check", "benchmark", "explain", "fit --method liu_winterton"])
-def test_by_every_command(cli, command):
+def test_by_every_command(cli, command, empty_store):
     small().assign(**{"wetted perimeter [mm]": 20}).to_csv("t.csv", index=False)
     outcome = cli(f"{command} t.csv")
     assert (outcome.code, outcome.err.count("'wetted perimeter [mm]' looks like an input")) == (0, 1)
