@@ -1,26 +1,17 @@
 """With real processes, and real servers on loopback."""
 
 import json
-import subprocess
-import sys
 import urllib.request
+from pathlib import Path
 
 import pytest
 
 import ebullio
 from tests.samples import COMMAND, FLOW, options, small
+from tests.tracking.processes import exit_code, started
 from tests.tracking.servers import free_port, serving
 
 TRAIN = ["train", "runs.csv", "--name", "tubes", "--trees", "10", "--json"]
-# Runs the command, and dies without warning on reaching one call.
-KILLED_AT = """
-import importlib, os, sys
-from ebullio.cli.main import run
-module, owner, name = sys.argv[1].split(":")
-target = importlib.import_module(module)
-setattr(getattr(target, owner) if owner else target, name, lambda *args, **kwargs: os.kill(os.getpid(), 9))
-run(sys.argv[2:])
-"""
 
 
 @pytest.fixture(autouse=True)
@@ -29,27 +20,26 @@ def _runs():
 
 
 def test_four_trainings_at_once_on_a_new_store_and_then_its_pages():
-    processes = [subprocess.Popen([*COMMAND, *TRAIN], stdout=subprocess.PIPE) for _ in range(4)]
-    assert sorted(json.loads(process.communicate()[0])["version"] for process in processes) == [1, 2, 3, 4]
+    outputs = [Path(f"{number}.json") for number in range(4)]
+    processes = [started(TRAIN, output) for output in outputs]
+    assert [exit_code(process) for process in processes] == [0] * 4
+    assert sorted(json.loads(output.read_text())["version"] for output in outputs) == [1, 2, 3, 4]
     port = free_port()
     with serving([*COMMAND, "models", "ui", "--port", str(port)], port) as address:
         versions = json.load(urllib.request.urlopen(f"{address}/api/2.0/mlflow/model-versions/search", timeout=60))
     assert len(versions["model_versions"]) == 4
 
 
-def test_a_killed_training_leaves_the_store_whole(cli):
+def test_a_killed_training_leaves_the_store_whole(cli, undrawn):
     def killed_at(point, *arguments):
-        assert (
-            subprocess.run([sys.executable, "-c", KILLED_AT, point, *TRAIN, *arguments], capture_output=True).returncode
-            == -9
-        )
+        assert exit_code(started([*TRAIN, *arguments], "killed.json", point)) == -9
 
-    killed_at("pathlib:Path:replace")  # while the store is being made
+    killed_at("pathlib.Path.replace")  # while the store is being made
     assert cli(" ".join(TRAIN)).json["version"] == 1
     assert cli("models promote tubes champion").code == 0
     before = ebullio.load_model("tubes@champion").predict(small("subcooled"))
-    killed_at("mlflow:MlflowClient:log_artifacts")
-    killed_at("mlflow:MlflowClient:create_model_version", "--name", "other")
+    killed_at("mlflow.MlflowClient.log_artifacts")
+    killed_at("mlflow.MlflowClient.create_model_version", "--name", "other")
 
     assert [
         (entry["name"], entry["version"], entry["aliases"]) for entry in cli("models list --json").json["models"]
