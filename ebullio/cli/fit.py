@@ -28,7 +28,7 @@ def fit(
 ) -> None:
     """Refit a correlation's constants, and register the result."""
     from ebullio.api import studies
-    from ebullio.reporting import refit_text
+    from ebullio.reporting import training_text
 
     tables = inputs.tables(files)
     options.refuse_skipped(strict, tables, mode)
@@ -39,6 +39,6 @@ def fit(
         print_json(found)
     else:
         announce(" and ".join(table.source for table in tables), found)
-        show(refit_text.refit(found))
+        show(training_text.refit(found))
         say("", f"Registered. Use it wherever a method goes: --method {found['name']}/{found['version']}")
     tell(*(f"warning: {text}" for text in found["warnings"]))

@@ -5,7 +5,8 @@ import os
 import signal
 import sys
 import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from functools import cache
 from typing import Annotated
 
@@ -13,9 +14,27 @@ import typer
 
 from ebullio.cli import benchmark, channel, data, demo, explain, fit, fluids, methods, models, predict, train
 from ebullio.cli.printing import tell
-from ebullio.cli.quiet import quiet_mlflow
 from ebullio.errors import EbullioWarning, InputError
 from ebullio.version import __version__
+
+_QUIET_MLFLOW = {
+    "MLFLOW_LOGGING_LEVEL": "ERROR",
+    "MLFLOW_ENABLE_ARTIFACTS_PROGRESS_BAR": "false",
+    "MLFLOW_SUPPRESS_PRINTING_URL_TO_STDOUT": "true",
+}
+
+
+@contextmanager
+def _quiet_mlflow() -> Iterator[None]:
+    """Keep MLflow's chatter out of one command's results. What the user has set is kept."""
+    added = {name: value for name, value in _QUIET_MLFLOW.items() if name not in os.environ}
+    os.environ.update(added)
+    try:
+        yield
+    finally:
+        for name in added:
+            os.environ.pop(name, None)
+
 
 app = typer.Typer(
     name="ebullio",
@@ -72,7 +91,7 @@ def run(arguments: list[str] | None = None) -> int:
             told.add(str(message))
             tell(f"warning: {message}")
 
-    with warnings.catch_warnings(), quiet_mlflow():
+    with warnings.catch_warnings(), _quiet_mlflow():
         warnings.simplefilter("always", EbullioWarning)
         warnings.showwarning = show_warning  # type: ignore[assignment]
         try:

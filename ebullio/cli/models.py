@@ -65,7 +65,7 @@ def list_models(store: options.Store = None, as_json: options.Json = False) -> N
 @app.command("show")
 def show_model(reference: options.Reference, store: options.Store = None, as_json: options.Json = False) -> None:
     """Show what a model was trained on, and how it scored."""
-    from ebullio.reporting import data_text, refit_text, training_text
+    from ebullio.reporting import data_text, training_text
 
     about = _about(reference, store)
     if as_json:
@@ -80,7 +80,7 @@ def show_model(reference: options.Reference, store: options.Store = None, as_jso
         say(*training_text.training_verdict(about))
         show([training_text.splits(about), training_text.rigs(about), *training_text.parts(about)])
     if "constants" in about:
-        show(refit_text.refit(about))
+        show(training_text.refit(about))
         say(*about["warnings"])
     show([data_text.ranges(about["ranges"])])
     say("", "Made with " + ", ".join(f"{name} {version}" for name, version in about["libraries"].items()))

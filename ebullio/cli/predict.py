@@ -40,7 +40,7 @@ def predict(
     from ebullio.cli import point_view
     from ebullio.conditions.modes import MODES
     from ebullio.prediction.points import from_options
-    from ebullio.prediction.stream import Stream
+    from ebullio.prediction.tables import Stream
     from ebullio.reporting.flag_text import flag_lines
     from ebullio.tables.formats import writing
     from ebullio.tables.reading import read_chunks

@@ -1,22 +1,129 @@
-"""A short ranked list of the regimes in which a correlation misses."""
+"""Finding the regimes of a correlation's errors, and checking each on curves that did not choose it."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
-from typing import NotRequired, TypedDict
+from typing import NamedTuple, NotRequired, TypedDict
 
 import numpy as np
 
 from ebullio.arrays import Array, Labels, Mask
 from ebullio.correlations.method import Method
 from ebullio.data.measurements import Measurements
-from ebullio.evaluation.discovery import WORTH_SAYING, Regime, discover, jumps
 from ebullio.evaluation.regimes import named_regimes
-from ebullio.evaluation.rules import Condition, Space
+from ebullio.evaluation.rules import FEWEST_ROWS, Condition, Rule, Space, best_rule, rounded
 from ebullio.features.builders import RECIPES
-from ebullio.models.folds import group_means
+from ebullio.models.folds import group_folds, group_means
 
+WORTH_SAYING = float(np.log(1.1))
+_MOST, _TRIES = 6, 7
+_MOST_CHOOSING = 6000  # rows
+_FEWEST_CURVES = 15  # with fewer, rows are held out one by one
+_CHANCE, _LENT = 0.005, 8  # the second in degrees of freedom
+_FOLDS, _AGREEING = 3, 0.25
+_BESIDE, _A_JUMP = 2.5, float(np.log(1.3))  # factors: on a switch, and on the error across it
 _MOSTLY, _LEAST_SHARE = 0.9, 1.0
 _FEWEST_OF_A_RIG = 3  # rows
+
+
+class Regime(NamedTuple):
+    rule: Rule  # empty for all rows
+    both_ways: bool  # its errors are large, and cancel
+    own_rows: Mask  # those that no earlier regime took
+    jump: float | None = None  # by which the error changes across one of the correlation's switches
+
+
+def discover(space: Space, misses: Array, curves: Array) -> Iterator[Regime]:
+    """`misses` are ln(predicted/measured). Each regime is sought among the rows that the earlier ones left."""
+    units = curves if len(np.unique(curves)) >= _FEWEST_CURVES else np.arange(len(misses))
+    folds = [np.isin(np.arange(len(misses)), held) for _, held in group_folds(units, _FOLDS, 0, space.rigs)]
+    left, found = np.ones(len(misses), dtype=bool), 0
+    for both_ways in (False, True):
+        values, searched = np.abs(misses) if both_ways else misses, left.copy()
+        for _ in range(1 if both_ways else _TRIES):
+            rule = _chosen(space, values, searched) if found < _MOST else None
+            if not rule or abs(values[(inside := space.where(rule)) & searched].mean()) < WORTH_SAYING:
+                break
+            is_new = (inside & left).sum() > inside.sum() / 2  # else it is only the fringe of an earlier one
+            suits = not both_ways or _cancel(misses[inside], misses[left & ~inside])
+            if is_new and suits and _is_confirmed(space, values, units, folds, searched, inside & searched):
+                yield Regime(rule, both_ways, inside & left)
+                left, found = left & ~inside, found + 1
+            elif not found:
+                break  # each further try would be another chance for scatter to pass
+            searched &= ~inside
+    direction = np.sign(misses[left].sum())
+    if left.any() and direction * misses.mean() > WORTH_SAYING and _holds(misses * direction, units, left, None):
+        yield Regime((), False, left)
+
+
+def _chosen(space: Space, values: Array, rows: Mask) -> Rule | None:
+    some = np.flatnonzero(rows)[:: int(rows.sum()) // _MOST_CHOOSING + 1]
+    return best_rule(space.take(some), values[some]) if len(some) >= 2 * FEWEST_ROWS else None
+
+
+def _is_confirmed(space: Space, values: Array, units: Array, folds: list[Mask], rows: Mask, inside: Mask) -> bool:
+    """Each fold is judged by the rule that the others choose. Those rules must hold, and point to the rows `inside`."""
+    picked, signs = np.zeros(len(values), dtype=bool), np.zeros(len(values))
+    for held in folds:
+        if rule := _chosen(space, values, rows & ~held):
+            own = space.where(rule) & rows
+            picked[held], signs[held] = own[held], np.sign(values[own & ~held].sum())
+    agreeing = picked & inside & (signs == np.sign(values[inside].sum()))
+    return agreeing.sum() >= _AGREEING * inside.sum() and _holds(signs * values, units, picked, rows & ~picked)
+
+
+def jumps(space: Space, misses: Array, curves: Array, regimes: list[Regime]) -> Iterator[Regime]:
+    """Where the error jumps at a switch of the correlation, within the same rigs. The data chose no threshold here."""
+    for feature, switch in ((name, value) for name, values in space.switches.items() for value in values):
+        rules = (
+            (Condition(feature, rounded(switch / _BESIDE, 2), switch),),
+            (Condition(feature, switch, rounded(switch * _BESIDE, 2)),),
+        )
+        sides = [space.where(rule) for rule in rules]
+        if not (typical := _on_both_sides(sides, space.rigs, misses)):
+            continue
+        # Another regime that covers much of one side would pass for a jump.
+        others = (space.where(regime.rule) for regime in regimes)
+        without = [_on_both_sides([side & ~rows for side in sides], space.rigs, misses) for rows in others]
+        if np.ptp(typical) < _A_JUMP or any(own and np.ptp(own) < WORTH_SAYING for own in without):
+            continue
+        worse = int(abs(typical[1]) > abs(typical[0]))
+        step = np.sign(typical[worse]) * (misses - typical[1 - worse])
+        if abs(misses[sides[worse]].mean()) > WORTH_SAYING and _holds(step, curves, sides[worse], None):
+            yield Regime(rules[worse], False, sides[worse], float(np.exp(abs(typical[1] - typical[0]))))
+
+
+def _on_both_sides(sides: list[Mask], rigs: Array, misses: Array) -> list[float]:
+    """The mean miss of each side, in the rigs that reach both; nothing if none does."""
+    counts = [np.bincount(rigs[side], minlength=rigs.max() + 1) for side in sides]
+    on_both = (np.minimum(*counts) >= FEWEST_ROWS)[rigs]
+    return [float(misses[side & on_both].mean()) for side in sides] if on_both.any() else []
+
+
+def _holds(values: Array, units: Array, inside: Mask, outside: Mask | None) -> bool:
+    """Whether the values inside are worth saying, and above both zero and those outside by more than chance."""
+    from scipy.special import stdtr
+
+    own = group_means(values[inside], units[inside])
+    others = own if outside is None else group_means(values[outside], units[outside])
+    if len(own) < 2 or len(others) < 3 or values[inside].mean() < WORTH_SAYING:
+        return False
+    # A few curves say little about their own scatter, so the others lend them some.
+    freedom = len(own) - 1 + min(_LENT, len(others) - 1)
+    scatter = (own.var() * len(own) + others.var(ddof=1) * (freedom - len(own) + 1)) / freedom
+    excess, variance = own.mean(), scatter / len(own)
+    if outside is not None and others.mean() > 0:
+        excess, variance = excess - others.mean(), variance + others.var(ddof=1) / len(others)
+    return bool(excess > WORTH_SAYING / 2 and stdtr(freedom, -excess / np.sqrt(variance + 1e-12)) < _CHANCE)
+
+
+def _cancel(inside: Array, outside: Array) -> bool:
+    size = np.abs(inside).mean()
+    return bool(
+        len(inside) < len(outside)
+        and abs(inside.mean()) < size / 2
+        and size > max(2 * WORTH_SAYING, 1.5 * np.abs(outside).mean())
+    )
 
 
 class Bound(TypedDict):

@@ -7,7 +7,7 @@ from ebullio.errors import counted
 from ebullio.evaluation.metrics import mae
 from ebullio.evaluation.validation import SPLITS
 from ebullio.models.record import About, Scores, SplitScores
-from ebullio.reporting.text_table import RATIO_NOTE, Listing, error_cells, percent, ratio_cells
+from ebullio.reporting.text_table import RATIO_NOTE, Listing, error_cells, number, percent, ratio_cells
 
 _QUESTIONS = {
     "rows": "filling gaps in measured curves",
@@ -15,6 +15,7 @@ _QUESTIONS = {
     "rigs": "another rig",
 }
 _CONTROL = "trees without physics"
+_SPLITS = {"in_sample": "in sample", "curves": "held-out curves", "rigs": "held-out rigs"}
 _PARTS = {
     "blend": "fitted blend weights",
     "baseline": "the baseline in place of the blend",
@@ -150,3 +151,26 @@ def comparison(names: Sequence[str], records: Sequence[About], same_data: bool) 
         "Their data differ, so their errors do not compare. Score both on one file: benchmark FILE --model A --model B."
     )
     return Listing("Two models", ("", *names), rows, "Both come from the same data." if same_data else note)
+
+
+def refit(about: About) -> list[Listing]:
+    constants = []
+    for name, found in about["constants"].items():
+        values = found["published"], found["fitted"], found["standard_error"]
+        constants.append([name, *map(number, values), "yes" if found["determined"] else "NO"])
+    errors = []
+    for split, scored in about["errors"].items():
+        if scored:
+            before, after = scored["before"], scored["after"]
+            sizes = before["mae"], after["mae"], before["mae_by_rig"], after["mae_by_rig"]
+            errors.append(
+                [_SPLITS[split], *map(percent, sizes), percent(before["bias"], "+"), percent(after["bias"], "+")]
+            )
+    headers = ("constant", "published", "fitted", "± standard error", "determined")
+    note = "Least squares on relative error weighs a miss upward most, so it leans toward predicting low."
+    return [
+        Listing(f"Constants of {about['method']}", headers, constants),
+        Listing(
+            "Errors in %", ("", "MAE before", "after", "rig mean before", "after", "bias before", "after"), errors, note
+        ),
+    ]

@@ -15,15 +15,17 @@ from typing import TYPE_CHECKING
 
 from ebullio.errors import InputError, StorageWarning
 from ebullio.files import replacing
-from ebullio.tracking import databases
 from ebullio.tracking.addresses import understood, without_credentials
 
 if TYPE_CHECKING:
     from mlflow import MlflowClient
 
+
 FORMAT_VERSION = 1
 DEFAULT_FOLDER = "ebullio-store"
 REGISTRY_VARIABLE = "MLFLOW_REGISTRY_URI"
+ARTIFACTS_VARIABLE = "EBULLIO_ARTIFACTS"
+_PACKAGES = {"psycopg2": "psycopg2-binary", "psycopg": '"psycopg[binary]"', "MySQLdb": "mysqlclient"}
 _SERVER_PATIENCE = 4  # s
 
 
@@ -76,12 +78,12 @@ class Location:
 
     @property
     def is_database_server(self) -> bool:
-        return self.database is None and databases.is_database(self.uri)
+        return self.database is None and is_database(self.uri)
 
     def artifact_uri(self) -> str | None:
         """Where the files of new runs go; None where a tracking server decides."""
         if self.is_database_server:
-            return databases.shared_artifacts(str(self))
+            return shared_artifacts(str(self))
         return self.artifacts.as_uri() if self.artifacts else None
 
     @property
@@ -91,7 +93,7 @@ class Location:
     def client(self, create: bool = False) -> "MlflowClient":
         """Fails within seconds if the store cannot be used. Without `create`, nothing is made."""
         if create and self.is_database_server:
-            databases.require_driver(self.uri, str(self))
+            require_driver(self.uri, str(self))
             self.artifact_uri()
         self._open(create)
         if self.separate_registry:
@@ -177,9 +179,9 @@ class Location:
             raise InputError(f"the store {self} has the newer format version {version}: upgrade ebullio")
 
     def _reach_database(self) -> None:
-        databases.require_driver(self.uri, str(self))
+        require_driver(self.uri, str(self))
         with self.reporting():
-            databases.try_connection(self.uri)
+            try_connection(self.uri)
 
     def _reach_server(self) -> None:
         try:
@@ -191,3 +193,43 @@ class Location:
                 raise InputError(
                     f"the tracking server {self} cannot be reached: {getattr(error, 'reason', error)}"
                 ) from error
+
+
+def is_database(uri: str) -> bool:
+    return bool(re.match(r"(postgresql|mysql|mssql|sqlite)(\+\w+)?://", uri))
+
+
+def require_driver(uri: str, store: str) -> None:
+    from sqlalchemy import make_url
+    from sqlalchemy.exc import ArgumentError
+
+    try:
+        make_url(uri).get_dialect().import_dbapi()
+    except ImportError as error:
+        module = (error.name or "").partition(".")[0]
+        package = "mysql-connector-python" if module == "mysql" else _PACKAGES.get(module, module)
+        cure = f"run `pip install {package}`" if isinstance(error, ModuleNotFoundError) else str(error)
+        raise InputError(f"the store {store} needs a database driver that is not installed: {cure}") from error
+    except (ArgumentError, ValueError) as error:
+        raise InputError(f"the store {store} is not a database's address: {error}") from error
+
+
+def try_connection(uri: str) -> None:
+    """Once, where MLflow would go on for minutes."""
+    from sqlalchemy import NullPool, create_engine
+
+    create_engine(uri, poolclass=NullPool).connect().close()
+
+
+def shared_artifacts(store: str) -> str:
+    """Left to MLflow they land under the working folder, where no other user of the database finds them."""
+    place = os.environ.get(ARTIFACTS_VARIABLE, "").strip()
+    if re.match(r"[a-z][a-z0-9+-]+:/", place):
+        return place.rstrip("/")
+    if not Path(place).expanduser().is_absolute():
+        raise InputError(
+            f"the database {store} holds records, but not a model's files. Set {ARTIFACTS_VARIABLE} to a place "
+            "that all its users reach: a shared folder's full path, or an address such as s3://bucket/ebullio. "
+            "Or put `mlflow server` before the database, and give its http:// address as the store"
+        )
+    return Path(place).expanduser().as_uri()
