@@ -26,10 +26,12 @@ class Labels:
 
     @classmethod
     def constant(cls, name: str, size: int) -> "Labels":
+        """A column with the same text in every row."""
         return cls((name,), np.zeros(size, np.int8))
 
     @classmethod
     def of(cls, texts: Iterable[object]) -> "Labels":
+        """A column of these texts, coded in order of first appearance. What is not text counts as missing."""
         found: dict[str, int] = {}
         codes = [found.setdefault(text if isinstance(text, str) else "", len(found)) for text in texts]
         return cls(tuple(found), np.array(codes, dtype=np.intp))
@@ -47,9 +49,11 @@ class Labels:
         return np.array([function(name) for name in self.names])[self.codes]
 
     def equals(self, text: str) -> Mask:
+        """The rows that hold this text."""
         return self.map(lambda name: name == text)
 
     def texts(self) -> Array:
+        """Each row's text, as an array of objects."""
         if len(self.names) == 1:
             texts = np.empty(len(self.codes), dtype=object)
             texts.fill(self.names[0])
@@ -77,10 +81,12 @@ def labels_in(columns: Columns, name: str) -> Labels:
 
 
 def take(columns: Columns, rows: Rows) -> dict[str, Column]:
+    """Some rows of every column."""
     return {name: values[rows] for name, values in columns.items()}
 
 
 def length(columns: Columns) -> int:
+    """The number of rows."""
     return len(next(iter(columns.values())))
 
 
@@ -100,5 +106,6 @@ def first_that_holds(cases: Sequence[tuple[Where, int]], otherwise: int | Array)
 
 
 def rows_by_group(numbers: Array) -> list[Array]:
+    """The rows that have each number, from the lowest number to the highest."""
     order = np.argsort(numbers, kind="stable")
     return np.split(order, np.flatnonzero(np.diff(numbers[order])) + 1)

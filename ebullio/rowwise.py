@@ -10,14 +10,17 @@ from ebullio.arrays import Array, Values, Where
 
 
 def any_row(where: Where) -> bool:
+    """Whether it holds for at least one row."""
     return bool(np.count_nonzero(where) if isinstance(where, Array) else where)
 
 
 def every_row(where: Where) -> bool:
+    """Whether it holds for all rows."""
     return bool(where.all() if isinstance(where, Array) else where)
 
 
 def is_nan(values: Array) -> Array:
+    """As `np.isnan`."""
     return values != values
 
 

@@ -19,5 +19,6 @@ def library_version(name: str) -> str:
 
 
 def library_versions() -> dict[str, str]:
+    """The versions that are recorded with a model or a report, by name of library."""
     names = ("CoolProp", "thermo", "chemicals", "xgboost", "scikit-learn", "numpy", "scipy", "mlflow")
     return {"ebullio": __version__} | {name: library_version(name) for name in names}

@@ -1,4 +1,7 @@
-"""From the `method` and `model` arguments to predictors."""
+"""Users name a method or a model in many ways: an id, a reference into a store, a folder, or an earlier result.
+
+Each is resolved here, once, to the object that answers. MLflow is imported only if a store has to be asked.
+"""
 
 import os
 from collections.abc import Iterable
@@ -24,13 +27,14 @@ Models: TypeAlias = "ModelName | Iterable[ModelName] | None"
 
 
 def listed(value: object) -> list[object]:
+    """The value as a list: empty for None, and one item for text or anything else that is no collection."""
     if value is None:
         return []
     return list(value) if isinstance(value, Iterable) and not isinstance(value, str) else [value]
 
 
 def chosen_method(method: object, store: Store) -> Method | Refit:
-    """An id, a reference to fitted constants, or what `fit` returned."""
+    """The method or fitted constants that an id, a reference or the result of `fit` stands for."""
     if isinstance(method, str) and method in registry.METHODS:
         return registry.METHODS[method]
     if isinstance(method, str | os.PathLike):
@@ -44,7 +48,7 @@ def chosen_method(method: object, store: Store) -> Method | Refit:
 
 
 def chosen_model(model: object, store: Store) -> Model | Refit:
-    """A reference, a fitted Surrogate, or what `train` returned."""
+    """The model that a reference, a fitted Surrogate or the result of `train` stands for."""
     if isinstance(model, str | os.PathLike):
         from ebullio.tracking import references
 
@@ -56,7 +60,7 @@ def chosen_model(model: object, store: Store) -> Model | Refit:
 
 
 def chosen_predictor(given: object, store: Store) -> Method | Refit | Model:
-    """A method, fitted constants or a model."""
+    """What an argument stands for that may be a method, fitted constants or a model."""
     if isinstance(given, str) and given in SHIPPED:
         return shipped(given)
     if isinstance(given, str) and given in registry.METHODS:
@@ -69,10 +73,11 @@ def chosen_predictor(given: object, store: Store) -> Method | Refit | Model:
 
 
 def choices(method: Methods, model: Models, store: Store) -> list[Choice]:
-    """Models first, since the first choice fills `htc_predicted`."""
+    """Everything that the two arguments name. Models come first, since the first choice fills `htc_predicted`."""
     methods: list[Choice] = [ALL if name == ALL else chosen_method(name, store) for name in listed(method)]
     return [*(chosen_model(item, store) for item in listed(model)), *methods]
 
 
 def as_method(choice: Method | Refit) -> Method:
+    """The method itself, which for fitted constants has them built in."""
     return choice.method if isinstance(choice, Refit) else choice

@@ -1,4 +1,8 @@
-"""Predictions from Python: points and tables."""
+"""Design work, which needs no measurements: `htc`, `chf` and `predict`, and the lists of methods and flags.
+
+`htc` and `chf` return bare numbers, so they raise and warn. `predict` returns a table, with errors and flags in
+columns.
+"""
 
 import warnings
 from typing import TYPE_CHECKING

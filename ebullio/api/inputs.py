@@ -1,4 +1,4 @@
-"""Tables coming in from Python."""
+"""What a Python user brings: a laboratory's file or a frame, a fluid's properties, and the look-up table of burnout."""
 
 import os
 import warnings
@@ -135,7 +135,10 @@ def build_features(table: TableLike, *, mode: str | None = None) -> "pd.DataFram
 
 
 def as_table(table: TableLike, mode: str | None = None, measured: bool = False) -> Table:
-    """A stated mode settles headers that mean one thing in a table of burnout, and another elsewhere."""
+    """A path or a frame as a table in SI.
+
+    A stated mode settles headers that mean one thing in a table of burnout, and another elsewhere.
+    """
     options = ReadOptions(mode=mode, measured=measured)
     return read(Path(table), options) if isinstance(table, str | os.PathLike) else from_frame(table, options)
 
@@ -145,6 +148,7 @@ def index_of(table: TableLike) -> "pd.Index | None":
 
 
 def as_constants(columns: Columns) -> dict[str, float | str]:
+    """One value for each column, to hold for every row of a file. Several values are refused."""
     for name, values in columns.items():
         if len(values) != 1:
             raise InputError(f"with a file, {name} takes one value for all rows, not several")
@@ -152,5 +156,6 @@ def as_constants(columns: Columns) -> dict[str, float | str]:
 
 
 def warn(notices: Iterable[str], category: type[Warning] = DataWarning) -> None:
+    """Give each notice that is not empty as a warning, from the line that called the public function."""
     for notice in filter(None, notices):
         warnings.warn(notice, category, stacklevel=3)

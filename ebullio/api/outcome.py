@@ -14,6 +14,7 @@ from ebullio.prediction.points import Layout
 
 
 def raise_failures(notes: Notes, rows: Rows, layout: Layout) -> None:
+    """Raise for the first of these rows that has no answer, naming its index in the caller's arrays."""
     if notes.reasons is None or not notes.failed.any():
         return
     first = int(np.argmax(notes.failed))
@@ -31,6 +32,7 @@ def warn_flags(subject: str, flags: Collection[Raised]) -> None:
 
 
 def shaped(values: Array, layout: Layout) -> Values:
+    """Flat results in the shape of the caller's input: a float, an array, or an array masked where the input was."""
     if not layout.shape:
         return float(values[0]) if len(values) else np.ma.masked
     if layout.kept is None:

@@ -54,6 +54,7 @@ class SaturationState:
 
     @property
     def flags(self) -> list[str]:
+        """The words of the flags on any of the properties."""
         return self._notes(*PROPERTIES).texts()
 
     def __repr__(self) -> str:
@@ -143,6 +144,7 @@ def bubble_point(
 
 
 def saturate(fluid: str, columns: Columns, layout: Layout, exact: bool = False) -> tuple[Saturation, Notes]:
+    """The fluid's saturated states at these points, with their notes. An impossible point raises."""
     if not {"pressure", "t_sat"} & columns.keys():
         raise InputError("give a pressure or a t_sat")
     notes = Notes(length(columns))

@@ -1,4 +1,4 @@
-"""`ebullio benchmark`."""
+"""`ebullio benchmark`: which methods fit a table of measurements best, and where."""
 
 from typing import Annotated
 

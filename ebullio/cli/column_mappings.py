@@ -1,4 +1,4 @@
-"""Sharing out the --column options between the measurements and the tables of properties."""
+"""One --column option may be meant for the measurements or for a table of properties. This works out which."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
@@ -12,7 +12,7 @@ from ebullio.tables.property_tables import read_columns
 
 @dataclass
 class Mappings:
-    """Each maps quantities to headers."""
+    """For the data and for each table of properties, the header that holds each quantity."""
 
     data: dict[str, str] = field(default_factory=dict)
     optional: set[str] = field(default_factory=set)  # of `data`, those that a property table has used
@@ -21,7 +21,10 @@ class Mappings:
 
 
 def shared_out(typed: Sequence[str], property_tables: Sequence[Path], has_data: bool) -> Mappings:
-    """A quantity that both kinds of table can hold goes to each file that has the header."""
+    """The --column options, each given to the file that it is for.
+
+    A quantity that both kinds of table can hold goes to each file that has the header.
+    """
     found = Mappings(properties={path: {} for path in property_tables})
     spare: dict[str, str] = {}
     for text in typed:

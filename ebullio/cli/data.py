@@ -1,4 +1,4 @@
-"""`ebullio data`."""
+"""`ebullio data`: checking how a table is understood, and getting simulated or public data to work with."""
 
 import shutil
 import sys

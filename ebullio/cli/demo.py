@@ -1,4 +1,4 @@
-"""`ebullio demo`."""
+"""`ebullio demo`: the main job from start to end in one command, with its reports left in a folder."""
 
 import shlex
 from pathlib import Path

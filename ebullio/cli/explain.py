@@ -1,4 +1,4 @@
-"""`ebullio explain`."""
+"""`ebullio explain`: the regimes in which a correlation misses, and the factors behind one row's prediction."""
 
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated

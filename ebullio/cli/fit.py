@@ -1,4 +1,4 @@
-"""`ebullio fit`."""
+"""`ebullio fit`: a correlation's constants refitted to measurements, and stored under a name."""
 
 from typing import Annotated
 

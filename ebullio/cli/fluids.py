@@ -1,4 +1,4 @@
-"""`ebullio fluids`."""
+"""`ebullio fluids`: the known fluids, one fluid's properties, or a mixture's phase diagram."""
 
 import textwrap
 from pathlib import Path

@@ -1,4 +1,7 @@
-"""The `ebullio` command."""
+"""The `ebullio` command: it gathers the subcommands, and turns their errors and warnings into lines and exit codes.
+
+An InputError is the user's to mend, and gives one message and exit code 2. Any other exception is a fault of ours.
+"""
 
 import gc
 import os
@@ -105,6 +108,7 @@ def run(arguments: list[str] | None = None) -> int:
 
 
 def main() -> None:
+    """Run the process's own command line, and exit with its code."""
     gc.set_threshold(200_000)  # or a third of the time for a large CSV goes to inspecting its rows for cycles
     # Leave by an exception, so that a half-written draft is cleared away.
     signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))

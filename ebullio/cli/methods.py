@@ -1,4 +1,4 @@
-"""`ebullio methods`."""
+"""`ebullio methods`: the correlations with their sources and ranges, or which of them apply at one point."""
 
 from typing import TYPE_CHECKING, Annotated
 

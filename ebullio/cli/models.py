@@ -1,4 +1,4 @@
-"""`ebullio models`."""
+"""`ebullio models`: looking into a store, and promoting or exporting its models."""
 
 import os
 import sys

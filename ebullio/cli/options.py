@@ -31,6 +31,7 @@ def _method_ids(incomplete: str) -> list[str]:
 
 
 def method_option(text: str, name: str = "--method") -> object:
+    """An option that takes a method's id, which the shell can complete."""
     return typer.Option(name, metavar="ID", help=text, autocompletion=_method_ids)
 
 
@@ -109,11 +110,13 @@ class Inputs:
 
     @functools.cached_property
     def mappings(self) -> "Mappings":
+        """The --column options, by the file that each is for."""
         from ebullio.cli.column_mappings import shared_out
 
         return shared_out(self.column or (), self.properties or (), self.has_file)
 
     def read_options(self) -> "ReadOptions":
+        """How to read the command's files, with the typed conditions as values for all rows."""
         from ebullio.api.inputs import as_constants
         from ebullio.prediction.points import from_options
         from ebullio.tables.reading import ReadOptions
@@ -127,6 +130,7 @@ class Inputs:
         )
 
     def mention_unused(self) -> None:
+        """Warn of each option for reading a file, if no file is read."""
         if self.has_file:
             return
         given = {"--sheet": self.sheet, "--decimal": self.decimal, "--encoding": self.encoding}
@@ -137,6 +141,7 @@ class Inputs:
             warnings.warn(f"{option} is not used: it is for a FILE, and none is read", DataWarning, stacklevel=1)
 
     def tables(self, files: Iterable[Path]) -> list["Table"]:
+        """These files, read as tables of measurements."""
         from ebullio.tables.reading import read
 
         options = replace(self.read_options(), measured=True)
@@ -149,6 +154,7 @@ class Inputs:
         plot: Path | None = None,
         report: Path | None = None,
     ) -> None:
+        """Refuse, before any work is done, an output that cannot be written or that would replace an input."""
         from ebullio.files import check_output
         from ebullio.tables.formats.writing import ENDINGS
 
@@ -156,6 +162,7 @@ class Inputs:
             check_output(path, endings, [*files, *(self.properties or ()), self.lut2006])
 
     def load_extensions(self) -> None:
+        """Register the user's fluids, look-up table and methods."""
         for path in self.properties or ():
             from ebullio.api.inputs import load_properties
 
@@ -235,6 +242,7 @@ def _further_option(quantity: Quantity) -> object:
 
 
 def refuse_skipped(strict: bool, tables: list["Table"], mode: str | None) -> None:
+    """Under --strict, refuse tables of which any row would be skipped."""
     from ebullio.data.measurements import measurements
     from ebullio.tables.table import joined
 

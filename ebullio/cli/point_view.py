@@ -1,4 +1,4 @@
-"""Showing the prediction for one point or a sweep."""
+"""A prediction for one point or a sweep has dozens of columns. This picks those worth showing in a terminal."""
 
 import re
 from pathlib import Path
@@ -23,6 +23,7 @@ _MOST_SHOWN = 200
 
 
 def print_points(data: Columns, target: Target, swept: list[str], methods: list[str]) -> None:
+    """Print a sweep as one table, or a single point as a list of values and a comparison of its methods."""
     if swept:
         show([_sweep(data, target, swept, methods)])
         return
@@ -111,6 +112,7 @@ def _sweep(data: Columns, target: Target, swept: list[str], methods: list[str]) 
 
 
 def draw(data: Columns, target: Target, swept: list[str], methods: list[str], simulated: bool, path: Path) -> None:
+    """Save a figure of a sweep: a boiling curve if one method was swept along its driver, else a line for each."""
     from ebullio.reporting.plots import canvas, design
 
     if swept in (["heat_flux"], ["wall_superheat"]) and len(methods) == 1 and "heat_flux_predicted" in data:

@@ -1,4 +1,4 @@
-"""`ebullio predict`."""
+"""`ebullio predict`: answers for one point or a sweep, shown as a table, or for a file, written a chunk at a time."""
 
 import sys
 from collections.abc import Iterable

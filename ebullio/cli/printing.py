@@ -22,16 +22,20 @@ def _inert(text: str) -> str:
 
 
 def say(*lines: str) -> None:
+    """Print lines of the result, on standard output."""
     for line in lines:
         print(_inert(line))
 
 
 def tell(*lines: str) -> None:
+    """Print progress, notes or warnings, on standard error. Empty ones are left out."""
     for line in filter(None, lines):
         print(_inert(line), file=sys.stderr)
 
 
 def print_json(document: object) -> None:
+    """Print a result as JSON, with null for any number that is not finite."""
+
     def finite(value: object) -> object:
         if isinstance(value, dict):
             return {key: finite(item) for key, item in value.items()}
@@ -43,6 +47,7 @@ def print_json(document: object) -> None:
 
 
 def show(listings: Iterable["Listing"]) -> None:
+    """Print tables, fitted to the terminal's width."""
     from rich import box
     from rich.console import Console
     from rich.table import Table
@@ -79,6 +84,7 @@ def show(listings: Iterable["Listing"]) -> None:
 
 
 def announce(source: str, facts: "DataFacts") -> None:
+    """Print the heading of a result: the data's source and size, and whether it is simulated."""
     from ebullio.reporting.data_text import SIMULATED, data_words
 
     say(f"{source}: {data_words(facts)}")

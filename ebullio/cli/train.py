@@ -1,4 +1,4 @@
-"""`ebullio train`."""
+"""`ebullio train`: a correction learned from measurements, scored on held-out data and registered."""
 
 from typing import Annotated
 

@@ -34,6 +34,8 @@ class RowReport(TypedDict):
 
 
 class Inspection(TypedDict):
+    """What `data check` reports. The optional keys are there as far as the table could be used."""
+
     file: str
     rows: int
     simulated: bool
@@ -49,7 +51,10 @@ class Inspection(TypedDict):
 
 
 def inspect(table: Table, stated_mode: str | None, catalogue: Catalogue) -> Inspection:
-    """A table that cannot be used is still described, with the cause under `problem`."""
+    """A description of the table's columns, ranges, rigs and faulty rows.
+
+    A table that cannot be used is still described, with the cause under `problem`.
+    """
     numeric = {
         name: numbers_in(table.columns, name)
         for name in table.data

@@ -1,4 +1,7 @@
-"""The rows of a table that can be scored or learned from, with their rigs and curves."""
+"""The rows of a table that can be scored or learned from, with their rigs and curves.
+
+The measured value is taken out of the columns, with all that would give it away, so no method or feature can see it.
+"""
 
 import hashlib
 from collections.abc import Callable
@@ -30,6 +33,8 @@ _DESCRIBED = (
 
 
 class DataFacts(TypedDict):
+    """The size and kind of a set of measurements, with which every result begins."""
+
     mode: str
     rows: int
     skipped: int
@@ -40,6 +45,8 @@ class DataFacts(TypedDict):
 
 @dataclass
 class Measurements:
+    """Usable rows of one mode. A rig is one apparatus, and a curve one of its runs at a fixed setting."""
+
     mode: str
     columns: dict[str, Column]  # the inputs
     measured: Array  # held apart, where no feature can reach it
@@ -56,6 +63,7 @@ class Measurements:
 
     @property
     def target(self) -> Target:
+        """The quantity that was measured."""
         return MODES[self.mode].target
 
     @property
@@ -65,39 +73,47 @@ class Measurements:
 
     @property
     def weights(self) -> Array:
+        """Each row's `sample_weight`, or 1 where it has none."""
         return np.nan_to_num(numbers_in(self.columns, "sample_weight", np.ones(len(self))), nan=1.0)
 
     @property
     def source(self) -> str:
+        """The files that the rows came from, for a message."""
         return self.places.source
 
     @cached_property
     def blocks(self) -> list[Block]:
+        """The rows as states, one for each fluid and driver. They are kept, so properties are worked out once."""
         return list(blocks(self.columns, self.mode, self.catalogue))
 
     @property
     def has_blends(self) -> bool:
+        """Whether any row's fluid has several components."""
         return any(block.state and block.state.fluid.is_blend for block in self.blocks)
 
     @property
     def is_simulated(self) -> bool:
+        """Whether the rows are labelled as simulated."""
         return is_simulated(self.columns)
 
     @property
     def rig_count(self) -> int:
+        """The number of rigs that have rows here."""
         return len(np.unique(self.rigs.codes))
 
     @property
     def curve_count(self) -> int:
+        """The number of curves that have rows here."""
         return len(np.unique(self.curves))
 
     @property
     def studies(self) -> Labels:
+        """Each row's study, or its rig if the table names no studies."""
         return labels_in(self.columns, "study") if "study" in self.columns else self.rigs
 
     @cached_property
     def digest(self) -> str:
-        """Of the values, so that one table has one hash in every file format."""
+        """A SHA-256 hash of the values, which is the same for one table in every file format."""
         digest = hashlib.sha256()
         for name, values in sorted((self.columns | {self.target.name: self.measured}).items()):
             text = "\n".join(values.texts()) if isinstance(values, Labels) else ",".join(map("{:.9g}".format, values))
@@ -105,6 +121,7 @@ class Measurements:
         return digest.hexdigest()
 
     def facts(self) -> DataFacts:
+        """The counts that describe these measurements."""
         return DataFacts(
             mode=self.mode,
             rows=len(self),
@@ -115,6 +132,7 @@ class Measurements:
         )
 
     def take(self, rows: Rows) -> "Measurements":
+        """Some of the rows, without the notices about the whole."""
         parts = take(self.columns, rows), self.measured[rows], self.rigs[rows], self.curves[rows]
         return Measurements(
             self.mode, *parts, self.places.take(rows), catalogue=self.catalogue, converted_with=self.converted_with
@@ -122,16 +140,18 @@ class Measurements:
 
     @property
     def posed_from(self) -> str:
+        """The column from which the measurement is predicted, such as `heat_flux`."""
         return next(name for name in self.target.givens if name in self.columns)
 
     @property
     def other_givens(self) -> list[str]:
-        """Those from which the same measurements can be predicted too."""
+        """The other columns from which the same measurements can be predicted."""
         givens = list(self.target.givens)
         return givens[givens.index(self.posed_from) + 1 :]
 
     @property
     def form(self) -> str:
+        """The form of the states, which for burnout says whether the inlet or the local quality is given."""
         return next(block.state.form for block in self.blocks if block.state)
 
     def given(self, name: str) -> "Measurements":
@@ -151,7 +171,7 @@ class Measurements:
         return replace(self, columns={n: values for n, values in (self.columns | changes).items() if n not in gone})
 
     def without(self, notes: Notes, why: str) -> "Measurements":
-        """Less the rows that have an error, which a notice names."""
+        """These measurements less the rows that have an error in `notes`, which a new notice names."""
         if not notes.failed.any():
             return self
         notice = self.places.named_rows(notes.error_labels(), why)
@@ -162,19 +182,22 @@ class Measurements:
         return kept
 
     def answered_by(self, predictor: Predictor) -> tuple[Array, Notes]:
+        """A method's or a model's prediction for each row, and its flags and errors."""
         return answered(predictor, self.blocks, len(self))
 
     def unused_notice(self, by: str) -> str:
-        """Once the work is done: the conditions that it never asked for."""
+        """A notice of the conditions that the work never asked for, or nothing. Call it once the work is done."""
         usage = Usage(block.state for block in self.blocks)
         usage.names |= self.converted_with
         return usage.notice(self.columns, by)
 
     def ranges(self) -> dict[str, tuple[float, float]]:
+        """The least and the greatest value of each main condition, in SI."""
         found = self.numbers(lambda state: {n: getattr(state, n) for n in _DESCRIBED if np.ndim(getattr(state, n, 0))})
         return {name: (float(v.min()), float(v.max())) for name, v in found.items() if not np.isnan(v).all()}
 
     def evaluate(self, function: Callable[[State], Outputs]) -> Outputs:
+        """The columns that a function gives for each block's state, joined in the order of the rows."""
         return evaluate(self.blocks, len(self), function)
 
     def numbers(self, function: Callable[[State], Outputs]) -> dict[str, Array]:
@@ -183,7 +206,7 @@ class Measurements:
         return {name: numbers_in(found, name) for name in found}
 
     def values(self, function: Callable[[State], Values]) -> Array:
-        """One number for each row."""
+        """The one number that a function of the state gives for each row."""
         return self.numbers(lambda state: {"value": np.zeros(state.size) + function(state)})["value"]
 
 
@@ -202,7 +225,7 @@ def measured_values(table: Table, mode: str, catalogue: Catalogue = DEFAULT_CATA
 
 
 def measurements(table: Table, mode: str | None = None, catalogue: Catalogue = DEFAULT_CATALOGUE) -> Measurements:
-    """Rows that cannot be used are skipped, and named in a notice."""
+    """The table's usable measurements. Rows that cannot be used are skipped, and named in a notice."""
     mode = table.mode(mode, measured=True)
     target = MODES[mode].target
     if not target.is_measured(table.known):

@@ -105,6 +105,7 @@ def fetch_look_up_table(mirror: str | None = None) -> Path:
 
 
 def credit_for(name: str) -> str:
+    """Who measured and who collected a data set, in words."""
     return "; ".join((WORKBOOKS | BURNOUT_FILES)[part].credit for part in DATA_SETS[name])
 
 

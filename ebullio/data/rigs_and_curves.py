@@ -1,4 +1,7 @@
-"""Rigs and curves: from their labels where a row has them, else from its conditions."""
+"""Rows of one curve, or of one rig, err together, so an honest score holds out whole curves and rigs.
+
+They are known by their labels where a row has them, and else are inferred from its conditions.
+"""
 
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -18,11 +21,14 @@ _GAP, _SPAN = 0.025, 0.10
 
 
 class Groups(NamedTuple):
+    """Each row's rig and curve."""
+
     rigs: Labels
     curves: Array  # a number for each row, never shared between rigs
 
 
 def find_groups(columns: Columns, blocks: Sequence[Block], mode: str) -> Groups:
+    """Each row's rig and curve. Without labels, a rig is one study, fluid and tube, and a curve one set point on it."""
     fixed = MODES[mode].fixed_along_curve
     found = evaluate(blocks, length(columns), lambda state: _apparatus(state) | _settings(state, fixed))
     parts = labels_in(columns, "study"), labels_in(found, "fluid"), labels_in(found, "tube")
@@ -56,6 +62,7 @@ def _settings(state: State, names: Sequence[str]) -> Outputs:
 
 
 def numbered(*keys: Array) -> Array:
+    """A number for each row, from 0, which is the same for rows that agree in all the keys."""
     return np.unique(np.column_stack(keys), axis=0, return_inverse=True)[1].ravel()
 
 

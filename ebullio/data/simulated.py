@@ -85,6 +85,7 @@ def _burnout(rig: int, draw: Draw) -> Setting:
 
 
 def simulated(mode: str = "saturated", seed: int = 0) -> Table:
+    """A table of five made-up rigs of ten curves: a mean of correlations, with biases by rig and curve, and noise."""
     require_mode_name(mode)
     random = np.random.default_rng(seed)
     setting = {"saturated": _saturated, "subcooled": _subcooled, "pool": _pool, "burnout": _burnout}[mode]

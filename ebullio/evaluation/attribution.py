@@ -22,7 +22,10 @@ _QUALITIES = ("quality", "inlet_quality", "outlet_quality")
 
 
 def model_factors(data: Measurements, model: Model) -> dict[str, Array]:
-    """For each row. The names that are no physical group remain, with a factor of 1; only `level` stands apart."""
+    """Each row's factors on the model's baseline, by physical group.
+
+    The model's names that are no physical group remain, with a factor of 1; only `level` stands apart.
+    """
     groups = list(RECIPES[data.mode].groups)
     own, inputs, rest = _parts(data, model)
     known_inputs, known_rest = inputs, rest

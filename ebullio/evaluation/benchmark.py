@@ -1,4 +1,7 @@
-"""Scoring methods and models against measurements."""
+"""Scoring methods and models against measurements.
+
+Methods refuse different rows, and would gain by refusing hard ones. So they are ranked only on rows that all answered.
+"""
 
 from collections import Counter
 from collections.abc import Sequence
@@ -43,6 +46,8 @@ class Overlap(NamedTuple):
 
 @dataclass
 class Benchmark:
+    """Each method's predictions and scores on one set of measurements, and their ranking."""
+
     data: Measurements
     predicted: dict[str, Array]
     methods: dict[str, MethodScores]
@@ -78,6 +83,7 @@ class Benchmark:
         return {"method": [*names], **found, "simulated": [self.data.is_simulated] * len(names)}
 
     def as_json(self) -> dict[str, object]:
+        """The result as `benchmark --json` prints it."""
         results = {
             "ranking": self.ranking,
             "ranked_rows": self.ranked_rows,
@@ -88,7 +94,10 @@ class Benchmark:
 
 
 def run_benchmark(data: Measurements, predictors: Sequence[Predictor], given: str = "") -> Benchmark:
-    """`given` is one of the target's givens. Errors from different ones do not compare, so a ranking has one."""
+    """The predictors' scores and ranking, overall and by study, rig and regime.
+
+    `given` is the column to predict from. Errors from different ones do not compare, so a ranking has one.
+    """
     posed = data.given(given) if given else data
     rigs, by_study, by_rig = data.rigs.codes, members(data.studies), members(data.rigs)
     answers = {predictor.id: posed.answered_by(predictor) for predictor in predictors}
@@ -150,5 +159,6 @@ def _common_rows(answered: list[Mask]) -> Mask | None:
 
 
 def overlap(model: Model, data: Measurements) -> Overlap:
+    """Whether the model was trained on these very rows, and the share of them on test sections that it knows."""
     known = data.values(lambda state: model.curve.domain.place(state).local_weight) > 0
     return Overlap(model.about.get("data_sha256") == data.digest, float(known.mean()))

@@ -1,4 +1,8 @@
-"""Where a correlation misses, by how much, and which features account for it."""
+"""Where a correlation misses, by how much, and which features account for it.
+
+SHAP values of the logarithm of a correction are factors on the baseline. They come from a trained model, or from small
+trees that are fitted to the correlation's errors on the table at hand.
+"""
 
 from dataclasses import asdict, dataclass, replace
 from functools import cached_property
@@ -66,10 +70,12 @@ class Explanation:
 
     @property
     def predicted(self) -> Array:
+        """Each row's baseline times all its factors."""
         return self.baseline * np.prod(list(self.factors.values()), axis=0)
 
     @property
     def words(self) -> dict[str, str]:
+        """Each factor's name in words."""
         return factor_words(self.data.mode) | ({} if self.model else {"level": "an error common to all rows"})
 
     @property
@@ -79,9 +85,11 @@ class Explanation:
         return dict(sorted(sizes.items(), key=lambda item: -item[1]))
 
     def mean_factors(self, rows: Array) -> dict[str, float]:
+        """The geometric mean of each factor over these rows, the most important first."""
         return {name: float(np.exp(np.log(self.factors[name][rows]).mean())) for name in self.importance}
 
     def columns(self) -> dict[str, Column]:
+        """The table that `explain -o` writes: the inputs, the baseline, each factor and the prediction."""
         target = self.data.target
         columns: dict[str, Column] = {"line": self.data.places.lines, **self.data.columns}
         if self.measured:
@@ -91,11 +99,12 @@ class Explanation:
         return columns | {target.column("predicted"): self.predicted}
 
     def row_factors(self, index: int) -> dict[str, float]:
-        """The largest first."""
+        """One row's factors, the furthest from 1 first."""
         order = sorted(self.factors, key=lambda name: -abs(np.log(self.factors[name][index])))
         return {name: float(self.factors[name][index]) for name in order}
 
     def row(self, index: int) -> dict[str, object]:
+        """One row's way from the baseline to its prediction, for JSON."""
         target = self.data.target
         return {
             "where": self.data.places.where(index),
@@ -106,6 +115,7 @@ class Explanation:
         }
 
     def as_json(self) -> dict[str, object]:
+        """The result as `explain --json` prints it."""
         regimes = {
             division: {name: {"rows": len(rows), "factors": self.mean_factors(rows)} for name, rows in parts.items()}
             for division, parts in self.regimes.items()
@@ -127,7 +137,7 @@ def factor_words(mode: str) -> dict[str, str]:
 
 
 def explain_model(data: Measurements, model: Model, measured: bool) -> Explanation:
-    """The model's own factors on its baseline."""
+    """The model's own factors on its baseline, and the regimes in which that baseline misses."""
     data = data.without(data.answered_by(model)[1], "have no prediction to explain")
     found = _diagnosis(data, model.curve.baseline, measured)
     simulated = found.simulated or model.about["simulated"]
@@ -137,6 +147,7 @@ def explain_model(data: Measurements, model: Model, measured: bool) -> Explanati
 
 
 def explain_method(data: Measurements, method: Method, measured: bool) -> Explanation:
+    """The regimes in which a correlation misses, and the factors that would mend it on these rows."""
     data = data.without(data.answered_by(method)[1], f"have no answer from {method.id}")
     if len(data) < _FEWEST_ROWS:
         raise InputError(f"too few rows to explain a correlation: {len(data)}, where {_FEWEST_ROWS} are needed")

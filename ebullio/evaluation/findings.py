@@ -1,4 +1,8 @@
-"""Finding the regimes of a correlation's errors, and checking each on curves that did not choose it."""
+"""The regimes in which a correlation misses, as a short ranked list.
+
+A search always finds some rule, even in pure scatter. So each regime is checked on curves that did not choose it, and
+is then described by its size, the rigs that bear it out, and the method that does best there.
+"""
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
@@ -26,6 +30,8 @@ _FEWEST_OF_A_RIG = 3  # rows
 
 
 class Regime(NamedTuple):
+    """Rows in which the correlation misses, and the rule that picks them."""
+
     rule: Rule  # empty for all rows
     both_ways: bool  # its errors are large, and cancel
     own_rows: Mask  # those that no earlier regime took
@@ -137,6 +143,8 @@ class Bound(TypedDict):
 
 @dataclass(frozen=True)
 class Finding:
+    """One regime in which a correlation misses, with the evidence for it."""
+
     regime: str  # the rule in words, which `reporting` fills in
     rule: list[Bound]
     rows: int
@@ -166,7 +174,10 @@ def find(
     groups: Mapping[str, Array],
     shares: Mapping[str, Array],
 ) -> list[Finding]:
-    """By their share of the error, with those that rest on one rig last. `shares` are SHAP values of the miss."""
+    """The findings by their share of the error, with those that rest on one rig last.
+
+    `predictions` are every method's, `groups` the features that rules may use, and `shares` SHAP values of the miss.
+    """
     misses = np.log(predictions[method.id] / data.measured)
     errors = {name: 100 * np.abs(values / data.measured - 1) for name, values in predictions.items()}
     varied = {name: values for name, values in groups.items() if np.nanmax(values) > np.nanmin(values)}

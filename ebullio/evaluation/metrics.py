@@ -8,11 +8,15 @@ from ebullio.models.record import Scores
 
 
 def percent_errors(predicted: Array, measured: Array) -> Array:
+    """Each row's error in percent of its measurement; positive where the prediction is too high."""
     return 100 * (predicted / measured - 1)
 
 
 def scores(errors: Array, rigs: Array) -> Scores:
-    """Over the rows that have an answer. `mae_by_rig` is the mean over rigs, in which each counts alike."""
+    """The usual statistics of errors in percent, over the rows that have an answer.
+
+    `mae_by_rig` is the mean over rigs, in which each counts alike.
+    """
     answered = np.isfinite(errors)
     if not answered.any():
         return Scores(n=0, mae=None, bias=None, within_30=None, within_50=None, mae_by_rig=None)
@@ -31,7 +35,7 @@ def scores(errors: Array, rigs: Array) -> Scores:
 
 
 def mae(found: Scores, by_rig: bool = False) -> float:
-    """Pooled, or as the mean over rigs. Infinite where no row was answered, so that it ranks last."""
+    """The mean absolute error, pooled or as the mean over rigs. Infinite if no row was answered, so it ranks last."""
     value = found["mae_by_rig"] if by_rig else found["mae"]
     return np.inf if value is None else value
 
@@ -46,4 +50,5 @@ def members(labels: Labels) -> dict[str, Array]:
 
 
 def scores_by(errors: Array, rigs: Array, groups: dict[str, Array]) -> dict[str, Scores]:
+    """The scores of each named group of rows."""
     return {name: scores(errors[rows], rigs[rows]) for name, rows in groups.items()}

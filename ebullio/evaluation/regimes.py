@@ -20,6 +20,7 @@ _WORDS = {
 
 
 def in_words(column: str, text: str) -> str:
+    """A value of a regime's column as a phrase that can stand alone, such as "annular flow"."""
     return text and _WORDS.get(column, "{}").format(text)
 
 
@@ -30,6 +31,7 @@ def _named(state: State) -> dict[str, Labels]:
 
 
 def named_regimes(data: Measurements) -> dict[str, Labels]:
+    """Each row's flow pattern, mechanism and other named regimes, by column."""
     found = data.evaluate(lambda state: {**_named(state)})
     # Dryout comes first, so that its words win over the flow pattern's for the same rows.
     return {name: labels_in(found, name) for name in sorted(found, key=lambda name: name != "dryout")}

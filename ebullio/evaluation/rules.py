@@ -41,11 +41,13 @@ class Space:
     switches: Mapping[str, tuple[float, ...]] = field(default_factory=dict)  # the correlation's own, by group
 
     def take(self, rows: Rows) -> "Space":
+        """The same for some of the rows."""
         groups = {name: values[rows] for name, values in self.groups.items()}
         regimes = {name: labels[rows] for name, labels in self.regimes.items()}
         return Space(groups, regimes, self.rigs[rows], self.familiar, self.switches)
 
     def where(self, rule: Rule) -> Mask:
+        """The rows that meet all of a rule's conditions."""
         inside = np.ones(len(self.rigs), dtype=bool)
         for feature, low, high, equals in rule:
             if equals:

@@ -38,17 +38,21 @@ class Unseen(NamedTuple):
 
 @dataclass
 class Validation:
+    """Cross-validated predictions for every row, under each split."""
+
     data: Measurements
     held_out: dict[str, Outputs]  # for each split that could be made, each row's predictions
     otherwise: dict[str, "Validation"] = field(default_factory=dict)  # from each of the target's other givens
 
     def unseen(self, split: str) -> Unseen:
+        """One split's predictions; NaN for a row whose fold could not be trained."""
         target = self.data.target
         names = (target.name, *map(target.column, ("baseline", "low", "high")), "control")
         absent = np.full(len(self.data), np.nan)
         return Unseen(*(numbers_in(self.held_out[split], name, absent) for name in names))
 
     def scores(self, benchmark: Benchmark | None) -> dict[str, SplitScores | None]:
+        """Each split's scores of the model and its baseline, and with a benchmark of their rivals; None if not made."""
         return {split: self._scores(split, benchmark) if split in self.held_out else None for split in SPLITS}
 
     def _scores(self, split: str, benchmark: Benchmark | None) -> SplitScores:
@@ -77,6 +81,7 @@ class Validation:
 
 
 def folds(data: Measurements, seed: int) -> Iterator[tuple[str, Array, Array]]:
+    """Each fold's split, training rows and test rows. Folds that leave too little to train on are left out."""
     rigs = data.rigs.codes
     splits = {
         "rows": group_folds(np.arange(len(data)), _FOLDS, seed),
@@ -92,7 +97,10 @@ def folds(data: Measurements, seed: int) -> Iterator[tuple[str, Array, Array]]:
 def validate(
     data: Measurements, trainer: Trainer, trees: TreeSettings, progress: Progress, for_strangers: Trainer | None = None
 ) -> Validation:
-    """`for_strangers` trains the folds that leave out rigs, where it can spare itself the test sections."""
+    """Each row's predictions by models that `trainer` made without it.
+
+    `for_strangers` trains the folds that leave out rigs, where it can spare itself the test sections.
+    """
     # With its label, a rig left out is a stranger even if another has the same fluid and tube.
     labelled = replace(data, columns=data.columns | {"rig": data.rigs})
     tasks, usual, others = list(folds(data, trees.seed)), data.posed_from, data.other_givens
@@ -124,10 +132,12 @@ def validate(
 
 
 def predictions(model: Model, data: Measurements) -> Outputs:
+    """The model's answer, baseline and interval for each of these rows."""
     return model.predictions(data.blocks, len(data))
 
 
 def feature_matrix(data: Measurements) -> Array:
+    """The mode's dimensionless groups, with a column for each and a row for each measurement."""
     features = RECIPES[data.mode].groups
     found = data.numbers(lambda state: {name: np.zeros(state.size) + f.value(state) for name, f in features.items()})
     return as_matrix(found.values(), len(data))

@@ -41,11 +41,13 @@ class Verdict(NamedTuple):
     flag_codes: str
 
     def as_json(self) -> dict[str, object]:
+        """The method's facts together with its answer here."""
         found = {"applies": self.applies, "why_not": self.why_not, MODES[self.method.mode].target.name: self.value}
         return {**facts(self.method), **found, "flags": self.flags, "flag_codes": self.flag_codes}
 
 
 def facts(method: Method) -> MethodFacts:
+    """What a method declares about itself, as plain values for JSON."""
     summary, _, details = method.description.partition("\n\n")
     return {
         "id": method.id,
@@ -74,6 +76,7 @@ def scope(method: Method) -> str:
 
 
 def applicability(columns: Columns, stated_mode: str | None) -> list[Verdict]:
+    """Every method of the point's mode with its answer there, those that apply first."""
     if length(columns) != 1:
         raise InputError("give one operating point; `predict --method all` takes a sweep")
     mode = from_columns(columns).mode(stated_mode)

@@ -32,6 +32,8 @@ class Diagram(TypedDict):
 
 
 class FluidDescription(TypedDict, total=False):
+    """What `ebullio fluids NAME` reports. Which keys it has depends on the kind of fluid."""
+
     name: str
     about: str
     family: str
@@ -49,6 +51,7 @@ class FluidDescription(TypedDict, total=False):
 
 
 def describe_fluid(conditions: Mapping[str, float | str], exact: bool = False) -> FluidDescription:
+    """A description of `conditions["fluid"]`, at 1 atm or within its range unless a pressure or t_sat is given."""
     notes = Notes(1)
     columns = checked(broadcast(conditions)[0], notes)
     if notes.failed[0]:

@@ -32,6 +32,7 @@ class Layout(NamedTuple):
 
     @property
     def size(self) -> int:
+        """The number of rows in the flat columns."""
         return math.prod(self.shape) if self.kept is None else len(self.kept)
 
 
@@ -52,7 +53,7 @@ def unmasked_points(keywords: Mapping[str, Condition]) -> tuple[dict[str, Column
 def flattened(
     arrays: dict[str, str | float | Array], keywords: Mapping[str, Condition]
 ) -> tuple[dict[str, Column], Layout]:
-    """`keywords` are the same as they were given, with any labels."""
+    """Arrays in SI as flat columns, and their layout. `keywords` are the same as given, with any labels."""
     several = {name: value for name, value in arrays.items() if isinstance(value, np.ndarray)}
     layout = Layout(())
     if several:
@@ -75,7 +76,7 @@ def flattened(
 
 
 def in_si_units(keywords: Mapping[str, Condition]) -> dict[str, str | float | Array]:
-    """Each as one text, one number or an array. Those that are None are left out."""
+    """Each keyword's value in SI, as one text, one number or an array. Those that are None are left out."""
     return {
         name: value if type(value) is float and name in _NUMERIC else _array(name, value)
         for name, value in keywords.items()

@@ -17,6 +17,7 @@ Choice = str | Method | Model | Refit
 
 
 def modes_of(choices: Iterable[Choice]) -> set[str]:
+    """The modes that the choices are for, which help to settle a table's mode."""
     return {_named(choice).mode for choice in choices if choice != ALL}
 
 
@@ -27,7 +28,7 @@ def _named(choice: Choice) -> Predictor:
 
 
 def catalogue_for(choices: Iterable[Choice], exact: bool = False) -> Catalogue:
-    """With the property tables that travel with any model or refit among the choices."""
+    """The catalogue of fluids to use, with the property tables that are stored with any model or refit chosen."""
     stored = [choice for choice in choices if isinstance(choice, (Model, Refit))]
     if not (stored or exact):
         return DEFAULT_CATALOGUE
@@ -35,6 +36,8 @@ def catalogue_for(choices: Iterable[Choice], exact: bool = False) -> Catalogue:
 
 
 def has_blends(names: Iterable[str], catalogue: Catalogue) -> bool:
+    """Whether any of these fluids has several components. An unknown name is refused later, with its rows."""
+
     def is_blend(name: str) -> bool:
         try:
             return len(components_of(name)) > 1 or catalogue.pure(name).constants.is_blend
@@ -45,7 +48,7 @@ def has_blends(names: Iterable[str], catalogue: Catalogue) -> bool:
 
 
 def predictors_for(choices: Sequence[Choice], mode: str, blends: bool) -> list[Predictor]:
-    """With no choice, the mode's default. The first is the one that fills the predicted column."""
+    """The choices as predictors of this mode, or with none its default. The first fills the predicted column."""
     chosen: dict[str, Predictor] = {}
     for choice in choices or [registry.default(mode, blends)]:
         for predictor in registry.comparable(mode, blends) if choice == ALL else [_named(choice)]:
@@ -58,7 +61,7 @@ def predictors_for(choices: Sequence[Choice], mode: str, blends: bool) -> list[P
 def predictors_by_quality(
     choices: Sequence[Choice], mode: str, blends: bool
 ) -> tuple[list[Predictor], list[Predictor]]:
-    """Those for the table's mode, and those for any rows whose quality is below zero."""
+    """The predictors for the table's mode, and those for any rows whose quality is below zero."""
     below_zero = MODES[mode].below_zero_quality
     if not below_zero:
         return predictors_for(choices, mode, blends), []

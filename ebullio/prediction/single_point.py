@@ -38,7 +38,10 @@ class _PointNotes(Notes):
 
 
 def as_scalars(values: Mapping[str, str | float | Array]) -> dict[str, Column] | None:
-    """None unless they are one point of a pure fluid or a blend. A mixture's equilibrium needs arrays."""
+    """The values as columns of NumPy scalars; None unless they are one point of a pure fluid or a blend.
+
+    A mixture's equilibrium needs arrays.
+    """
     if not _NEED_ARRAYS.isdisjoint(values):
         return None
     columns: dict[str, Column] = {}
@@ -59,7 +62,7 @@ def _only_label(text: str) -> Labels:
 
 @np.errstate(all="ignore")
 def point_answer(method: Method, scalars: Mapping[str, Column], catalogue: Catalogue) -> Answer | None:
-    """None where arrays must answer. A user's own function is always given them."""
+    """The method's answer at the point, or None where arrays must answer. A user's function always gets arrays."""
     if catalogue.exact or not method.is_published:
         return None
     notes = _PointNotes()

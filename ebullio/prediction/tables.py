@@ -1,4 +1,7 @@
-"""Predictions for every row of a table."""
+"""Predictions for every row of a table. A row that cannot be answered gets a reason, and holds up no other.
+
+A table of any size is predicted a chunk at a time, with a tally of what went wrong.
+"""
 
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
@@ -35,6 +38,8 @@ _NAMED = 10
 
 @dataclass
 class Prediction:
+    """The answers for one table, or for one chunk of a long one."""
+
     data: dict[str, Cells]  # the input's columns, then the results
     failures: Labels  # for each row that no predictor answered, why
     notices: list[str]
@@ -53,7 +58,7 @@ class Prediction:
 def predict_table(
     table: Table, predictors: Sequence[Predictor], catalogue: Catalogue, below_zero: Sequence[Predictor] = ()
 ) -> Prediction:
-    """`below_zero` answer the rows whose quality is negative."""
+    """The table with each predictor's answers, flags and errors. `below_zero` answer the rows of negative quality."""
     mode, size, columns, usage = predictors[0].mode, len(table), table.columns, Usage()
 
     liquid = numbers_in(columns, "quality") < 0 if below_zero else np.zeros(0, dtype=bool)
@@ -99,6 +104,7 @@ def predict_table(
 def answered_rows(
     columns: Columns, by: Sequence[Predictor], catalogue: Catalogue, usage: Usage, flag: Raised | None = None
 ) -> Iterator[tuple[Rows, Outputs]]:
+    """Each block's rows and their output columns. `flag` is put on all, and `usage` learns which inputs were read."""
     for block in blocks(columns, by[0].mode, catalogue):
         if flag:
             block.notes.flag(flag)
@@ -169,7 +175,10 @@ def _spread(answers: list[Answer], predictors: Sequence[Predictor]) -> Outputs:
 
 
 class Stream:
-    """The first chunk settles the mode and the methods, so that bad input fails before anything is written."""
+    """Predictions for a table that comes in chunks.
+
+    The first chunk settles the mode and the methods, so that bad input fails before anything is written.
+    """
 
     def __init__(
         self,
@@ -195,6 +204,7 @@ class Stream:
         self._blank: dict[str, bool] = {}
 
     def results(self) -> Iterator[dict[str, Cells]]:
+        """Each chunk's output columns. The counts of rows and flags are complete once all are taken."""
         for table in self._tables:
             found = predict_table(table, self.predictors, self._catalogue, self._below_zero)
             failed = np.flatnonzero(found.failures.map(bool)).tolist()
@@ -215,6 +225,7 @@ class Stream:
                 self._progress(table.done, 1)
 
     def notices(self) -> list[str]:
+        """What to warn of after the last chunk, with the first rows that got no answer."""
         notices = list(self._notices)
         if self.unanswered:
             lines = [f"{counted(self.unanswered, 'row')} of {self.rows:,} got no answer:", *self._named[:_NAMED]]

@@ -12,6 +12,7 @@ _COMPARED = 5  # methods side by side in a breakdown
 
 
 def with_cautions(result: Benchmark) -> Benchmark:
+    """The benchmark with a caution for each model that has seen some of these measurements."""
     cautions = []
     for name, seen in result.overlaps.items():
         if seen.same_rows:
@@ -25,6 +26,7 @@ def with_cautions(result: Benchmark) -> Benchmark:
 
 
 def verdict(result: Benchmark) -> list[str]:
+    """The sentences that open a benchmark: which method fits best, and how that varies between rigs."""
     best = result.ranking[0]
     found, on_ranked = result.methods[best], result.ranked(best)
     lines = [
@@ -43,6 +45,7 @@ def verdict(result: Benchmark) -> list[str]:
 
 
 def ranking(result: Benchmark) -> list[Listing]:
+    """The table of ranked methods, and one of those that answered other rows, if there are any."""
     methods = result.methods
     headers: tuple[str, ...] = ("method", "answered", "in range", "MAE", "bias", "±30 %", "±50 %", "rig mean")
 
@@ -77,6 +80,7 @@ def ranking(result: Benchmark) -> list[Listing]:
 
 
 def breakdowns(result: Benchmark) -> list[Listing]:
+    """Tables of the leading methods' errors by study, and by band and regime."""
     studies = next(iter(result.methods.values()))["by_study"]
     by_study = {
         study or "(none)": {name: found["by_study"][study] for name, found in result.methods.items()}

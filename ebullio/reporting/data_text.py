@@ -12,11 +12,13 @@ SIMULATED = "SIMULATED DATA: these figures show the tools at work, and say nothi
 
 
 def data_words(facts: DataFacts) -> str:
+    """The mode and the counts of rows, curves and rigs, in one line."""
     counts = counted(facts["rows"], "row"), counted(facts["curves"], "curve"), counted(facts["rigs"], "rig")
     words = f"{MODES[facts['mode']].words}; {', '.join(counts)}"
     return f"{words}; {facts['skipped']:,} skipped" if facts["skipped"] else words
 
 
 def ranges(spans: Mapping[str, Sequence[float]]) -> Listing:
+    """A table of each quantity's least and greatest value."""
     rows = [(name, si_unit(name), number(low), number(high)) for name, (low, high) in spans.items()]
     return Listing("Ranges of the data", ("quantity", "unit", "from", "to"), rows, text_columns=2)

@@ -10,6 +10,7 @@ from ebullio.reporting.text_table import Listing, number
 
 
 def with_texts(result: Explanation) -> Explanation:
+    """The explanation with each finding's `regime` and `text` in words."""
     placed = (replace(finding, regime=_where(finding.rule, result)) for finding in result.findings)
     return replace(result, findings=[replace(finding, text=_sentence(finding, result)) for finding in placed])
 
@@ -63,6 +64,7 @@ def _sentence(finding: Finding, result: Explanation) -> str:
 
 
 def verdict(result: Explanation) -> list[str]:
+    """A heading and the numbered findings, or one sentence if there are none."""
     unmeasured = f"the model (the table has no measured {result.data.target.name})"
     against = "the measurements" if result.measured else unmeasured
     if not result.findings:
@@ -72,6 +74,7 @@ def verdict(result: Explanation) -> list[str]:
 
 
 def importance(result: Explanation) -> Listing:
+    """A table of the factors' typical and extreme sizes, the largest first."""
     rows = [
         [result.words[name], f"{size:.1f}", f"{result.factors[name].min():.2f}", f"{result.factors[name].max():.2f}"]
         for name, size in result.importance.items()
@@ -83,6 +86,7 @@ def importance(result: Explanation) -> Listing:
 
 
 def one_row(result: Explanation, index: int) -> Listing:
+    """A table that leads from one row's baseline, through its factors, to its prediction."""
     data, large = result.data, {name: size for name, size in result.row_factors(index).items() if abs(size - 1) >= 5e-4}
     rows = [[result.subject, number(result.baseline[index])]]
     rows += [[result.words[name], f"× {size:.3f}"] for name, size in large.items()]

@@ -26,6 +26,8 @@ _FEWEST_ON_A_MAP = 10
 
 @dataclass
 class Picture:
+    """A figure on the page. `name` is that of its file in a store."""
+
     name: str
     title: str
     figure: Figure
@@ -33,6 +35,7 @@ class Picture:
 
     @cached_property
     def png(self) -> bytes:
+        """The figure's file, drawn once for both the page and the store."""
         return canvas.rendered(self.figure)
 
     @property
@@ -42,6 +45,8 @@ class Picture:
 
 @dataclass
 class Report:
+    """A page: its verdict, and then tables and figures in order."""
+
     title: str
     data: Measurements
     verdict: list[str]
@@ -52,6 +57,7 @@ class Report:
         return data_text.data_words(self.data.facts()).capitalize()
 
     def html(self) -> str:
+        """The page's text, with its figures embedded and users' text escaped."""
         template = Path(__file__).with_suffix(".html").read_text(encoding="utf-8")
         studies = labels_in(self.data.columns, "study")
         return (
@@ -66,11 +72,13 @@ class Report:
         )
 
     def write(self, path: Path) -> None:
+        """Save the page, replacing any file there only once it is whole."""
         with replacing(path) as draft:
             draft.write_text(self.html(), encoding="utf-8")
 
 
 def benchmark_parity(result: Benchmark) -> Picture:
+    """Predicted against measured, for the first method named and the best of the others."""
     shown = list(dict.fromkeys([next(iter(result.methods)), *result.ranking]))[:6]
     predicted = {name: result.predicted[name] for name in result.methods if name in shown and result.methods[name]["n"]}
     ordered = dict(sorted(predicted.items(), key=lambda item: result.methods[item[0]]["rank"] or len(result.methods)))
@@ -79,7 +87,7 @@ def benchmark_parity(result: Benchmark) -> Picture:
 
 
 def benchmark_report(result: Benchmark, models: list[About]) -> Report:
-    """`models` are the records of any models in it, whose own three splits are shown."""
+    """The page of a benchmark. `models` are the records of any models in it, whose own three splits are shown."""
     best = {name: result.predicted[name] for name in result.ranking[:3]}
     parts: list[Listing | Picture] = [
         *_stored_splits(models),
@@ -93,6 +101,7 @@ def benchmark_report(result: Benchmark, models: list[About]) -> Report:
 
 
 def explanation_report(result: Explanation, row: int | None = None) -> Report:
+    """The page of an explanation, which begins with one row's factors if `row` is given."""
     parts: list[Listing | Picture] = []
     if row is not None:
         parts += [
@@ -125,6 +134,7 @@ def _as_seen(model: str, seen: Overlap | None) -> str:
 
 
 def training_report(name: str, about: About, validation: Validation, benchmark: Benchmark, why: Explanation) -> Report:
+    """The page of a training run. Its parity plots and curves show held-out predictions only."""
     data, held_out = validation.data, {split: validation.unseen(split) for split in validation.held_out}
     unseen = held_out["curves"]
     compared = {f"model, {SPLITS[split]}": found.model for split, found in held_out.items()}

@@ -9,6 +9,8 @@ from ebullio.models.record import Scores
 
 @dataclass(frozen=True)
 class Listing:
+    """A titled table whose cells are already text. The first `text_columns` are set left, and the others right."""
+
     title: str
     headers: Sequence[str]
     rows: Sequence[Sequence[str]]
@@ -17,10 +19,12 @@ class Listing:
 
 
 def percent(value: float | None, sign: str = "") -> str:
+    """A percentage to one decimal, or a dash for None. `sign` is "+" to show the sign always."""
     return "–" if value is None else f"{value:{sign}.1f}"
 
 
 def number(value: object) -> str:
+    """A number to four digits, or whole with commas from a thousand on; a dash if it is missing."""
     if not isinstance(value, float | int):
         return "–" if value is None else str(value)
     if math.isnan(value):
@@ -38,6 +42,7 @@ RATIO_NOTE = "RMSPE is the root mean square of the errors; P/M is predicted/meas
 
 
 def ratio_cells(found: Scores) -> list[str]:
+    """RMSPE, and the mean and the spread of predicted over measured; dashes if they were not recorded."""
     if "rmspe" not in found:
         return [percent(None)] * 3
     return [percent(found["rmspe"]), f"{found['ratio_mean']:.3f}", f"{found['ratio_std']:.3f}"]

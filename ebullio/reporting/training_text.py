@@ -1,4 +1,7 @@
-"""The record of a training run in sentences and tables."""
+"""The stored record of a trained model, or of refitted constants, in sentences and tables.
+
+All of it is made from the record alone, so `models show` says of an old model what `train` said of it.
+"""
 
 from collections.abc import Sequence
 
@@ -25,6 +28,7 @@ _PARTS = {
 
 
 def training_verdict(about: About) -> list[str]:
+    """The sentences that open a record: what error to expect, what the model is made of, and the physics check."""
     validation = about["validation"]
     lines = [_expectation(split, found) for split in ("curves", "rigs") if (found := validation[split])]
     for given, scored in about.get("validation_given", {}).items():
@@ -74,6 +78,7 @@ def _coverage(scores: Scores, split: str) -> float:
 
 
 def parts(about: About) -> list[Listing]:
+    """A table of each learned part's cross-validated gain, or none for a model that recorded no parts."""
     rows = []
     for name, part in about.get("parts", {}).items():
         gain = "too few to try" if part["gain"] is None else f"{part['gain']:+.1f} ± {part['standard_error']:.1f}"
@@ -101,6 +106,7 @@ def _expectation(split: str, found: SplitScores) -> str:
 
 
 def splits(about: About) -> Listing:
+    """A table of the model's errors and its rivals', under each of the three splits."""
     rows, by_ratio = [], MODES[about["mode"]].target.by_ratio
     spreads = ("RMSPE", "P/M mean", "P/M spread") if by_ratio else ("bias", "±30 %")
     for split, found in about["validation"].items():
@@ -129,6 +135,7 @@ def splits(about: About) -> Listing:
 
 
 def rigs(about: About) -> Listing:
+    """A table of each rig's error, by the baseline and by the model under each split."""
     measured = {split: found for split, found in about["validation"].items() if found}
     rows = []
     for rig, baseline in next(iter(measured.values()))["baseline"]["by_rig"].items():
@@ -138,6 +145,8 @@ def rigs(about: About) -> Listing:
 
 
 def comparison(names: Sequence[str], records: Sequence[About], same_data: bool) -> Listing:
+    """A table of two records side by side, with a note on whether their errors compare."""
+
     def error(about: About, split: str) -> str:
         found = about.get("validation", about.get("errors", {})).get(split)
         if not found:
@@ -154,6 +163,7 @@ def comparison(names: Sequence[str], records: Sequence[About], same_data: bool) 
 
 
 def refit(about: About) -> list[Listing]:
+    """Tables of the published and the fitted constants, and of the errors before and after."""
     constants = []
     for name, found in about["constants"].items():
         values = found["published"], found["fitted"], found["standard_error"]

@@ -31,6 +31,7 @@ def understood(text: str) -> Path | str:
 
 
 def without_credentials(address: str) -> str:
+    """The address less any user name and password, so that a message can show it."""
     return re.sub(r"//[^/]*@", "//", address)
 
 

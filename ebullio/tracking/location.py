@@ -1,4 +1,8 @@
-"""Where a store is, and opening it safely: a folder with SQLite and artifacts, a server, or a database."""
+"""Where a store is, and opening it safely: a folder with SQLite and artifacts, a server, or a database.
+
+Left to itself, MLflow creates a database at a mistyped path, retries a dead server for minutes, and crashes if two
+processes create one store. Every client is therefore made here, after checks that fail at once and say why.
+"""
 
 import json
 import os
@@ -31,13 +35,18 @@ _SERVER_PATIENCE = 4  # s
 
 @dataclass(frozen=True)
 class Location:
+    """A store's address for MLflow. `database` is the SQLite file, if the store is a folder."""
+
     uri: str
     database: Path | None = None
     separate_registry: "Location | None" = None  # where models are registered, if not beside the runs
 
     @classmethod
     def of(cls, store: str | os.PathLike[str] | None) -> "Location":
-        """A store that is named holds both runs and registry. Otherwise MLflow's variables say where each is."""
+        """The store that a user names, or the default one.
+
+        A store that is named holds both runs and registry. Otherwise MLflow's variables say where each is.
+        """
         location = cls._at(os.fspath(store or os.environ.get("MLFLOW_TRACKING_URI") or DEFAULT_FOLDER))
         address = os.environ.get(REGISTRY_VARIABLE)
         if not address or location._is_at(address):
@@ -70,14 +79,17 @@ class Location:
 
     @property
     def registry(self) -> "Location":
+        """Where models are registered, which is usually this same store."""
         return self.separate_registry or self
 
     @property
     def artifacts(self) -> Path | None:
+        """The folder with the runs' files, or None if the store is no folder."""
         return self.database.parent / "artifacts" if self.database else None
 
     @property
     def is_database_server(self) -> bool:
+        """Whether the store is a database that is reached directly, such as PostgreSQL."""
         return self.database is None and is_database(self.uri)
 
     def artifact_uri(self) -> str | None:
@@ -88,10 +100,11 @@ class Location:
 
     @property
     def exists(self) -> bool:
+        """False for a folder that holds no store yet. An address is taken to exist, without asking."""
         return self.database is None or self.database.is_file()
 
     def client(self, create: bool = False) -> "MlflowClient":
-        """Fails within seconds if the store cannot be used. Without `create`, nothing is made."""
+        """An MLflow client, or an error within seconds if the store cannot be used. Only `create` makes anything."""
         if create and self.is_database_server:
             require_driver(self.uri, str(self))
             self.artifact_uri()
@@ -127,6 +140,7 @@ class Location:
 
     @contextmanager
     def reporting(self) -> Iterator[None]:
+        """Turn a failure of MLflow, the database or the disk into an InputError that names the store."""
         import sqlite3
 
         from mlflow.exceptions import MlflowException
@@ -196,10 +210,12 @@ class Location:
 
 
 def is_database(uri: str) -> bool:
+    """Whether the address is that of an SQL database."""
     return bool(re.match(r"(postgresql|mysql|mssql|sqlite)(\+\w+)?://", uri))
 
 
 def require_driver(uri: str, store: str) -> None:
+    """Refuse a database whose driver is not installed, naming the package to install."""
     from sqlalchemy import make_url
     from sqlalchemy.exc import ArgumentError
 
@@ -215,14 +231,17 @@ def require_driver(uri: str, store: str) -> None:
 
 
 def try_connection(uri: str) -> None:
-    """Once, where MLflow would go on for minutes."""
+    """Connect to the database once, where MLflow would go on trying for minutes."""
     from sqlalchemy import NullPool, create_engine
 
     create_engine(uri, poolclass=NullPool).connect().close()
 
 
 def shared_artifacts(store: str) -> str:
-    """Left to MLflow they land under the working folder, where no other user of the database finds them."""
+    """The address for the files of a database's models, which the user must state.
+
+    Left to MLflow they land under the working folder, where no other user of the database finds them.
+    """
     place = os.environ.get(ARTIFACTS_VARIABLE, "").strip()
     if re.match(r"[a-z][a-z0-9+-]+:/", place):
         return place.rstrip("/")

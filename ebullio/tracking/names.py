@@ -11,12 +11,15 @@ _ALIAS = r"[A-Za-z0-9_-]{1,100}"
 
 
 class Reference(NamedTuple):
+    """A model's name with a version or an alias. With neither it means the latest version."""
+
     name: str
     version: int | None = None
     alias: str | None = None
 
 
 def check_name(name: str) -> None:
+    """Refuse a name that a new model cannot have."""
     if not re.fullmatch(_NAME, name):
         raise InputError(
             f"{name!r} cannot name a model: use up to 100 letters, digits, '_', '-' or '.', from a letter or digit"
@@ -26,6 +29,7 @@ def check_name(name: str) -> None:
 
 
 def check_alias(alias: str) -> None:
+    """Refuse an alias that is malformed, or that MLflow reserves."""
     if not re.fullmatch(_ALIAS, alias):
         raise InputError(f"{alias!r} cannot be an alias: use letters, digits, '_' or '-'")
     if re.fullmatch(r"latest|v\d+", alias, re.IGNORECASE):
@@ -33,6 +37,7 @@ def check_alias(alias: str) -> None:
 
 
 def parse(text: str) -> Reference:
+    """The parts of NAME, NAME/3 or NAME@alias, which may begin with models:/."""
     match = re.fullmatch(rf"(?:models:/)?({_NAME})(?:/([0-9]{{1,9}})|/latest|@latest|@({_ALIAS}))?", text)
     if not match:
         raise InputError(f"there is no model {text!r}: give NAME, NAME/3, NAME@alias, an exported folder, or {BUILTIN}")

@@ -43,6 +43,7 @@ mlflow.models.set_model(Boiling())
 
 
 def save_pyfunc(stored: Model | Refit, scratch: Path, target: Path) -> None:
+    """Write an MLflow model to `target`, from code and data files, with no pickle. `scratch` is a folder to work in."""
     import mlflow.pyfunc
 
     storage.save(stored, scratch / "stored")
@@ -58,7 +59,10 @@ def save_pyfunc(stored: Model | Refit, scratch: Path, target: Path) -> None:
 
 
 def make_portable(folder: Path) -> None:
-    """MLflow records paths as the logging system writes them, and Linux cannot split those of Windows."""
+    """Rewrite a saved model's paths so that it loads on any system.
+
+    MLflow records paths as the logging system writes them, and Linux cannot split those of Windows.
+    """
     from mlflow.models import Model as Logged
 
     logged = Logged.load(str(folder))

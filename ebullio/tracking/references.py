@@ -50,6 +50,7 @@ def opened(text: str, store: StoreName) -> Iterator[tuple[Path, StoreEntry]]:
 
 
 def describe(text: str, store: StoreName) -> dict[str, object]:
+    """A model's record, with what the store knows of it, read without loading its trees."""
     with opened(text, store) as (folder, entry):
         document = storage.read_description(folder, text)
         described: dict[str, object] = dict(entry)
@@ -59,12 +60,14 @@ def describe(text: str, store: StoreName) -> dict[str, object]:
 
 
 def export(text: str, target: Path, store: StoreName) -> None:
+    """Copy a model's files to a new or empty folder."""
     with opened(text, store) as (folder, _), creating_folder(target) as draft:
         storage.read_description(folder, text)
         shutil.copytree(folder, draft, copy_function=shutil.copyfile)
 
 
 def load(reference: str | os.PathLike[str], store: StoreName = None) -> Model | Refit:
+    """The model or fitted constants that a reference names, with that reference as its id."""
     text = os.fspath(reference)
     with opened(text, store) as (folder, entry):
         stored = storage.load(folder, text)
@@ -88,6 +91,7 @@ def method(name: str, store: StoreName = None) -> Method | Refit:
 
 
 def method_or_model(name: str, store: StoreName = None) -> Method | Refit | Model:
+    """The registered method of this name, else what a folder or the store holds under it."""
     try:
         return registry.find(name)
     except InputError as unknown:

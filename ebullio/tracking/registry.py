@@ -24,6 +24,8 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True)
 class Version:
+    """One registered version of a model. `summary` holds what `models list` shows."""
+
     name: str
     version: int
     aliases: list[str]
@@ -34,11 +36,14 @@ class Version:
 
     @property
     def reference(self) -> str:
+        """The text that names this version, such as "tubes/3"."""
         return f"{self.name}/{self.version}"
 
 
 @dataclass
 class Registry:
+    """The models of one store."""
+
     location: Location
 
     def __str__(self) -> str:
@@ -47,9 +52,11 @@ class Registry:
 
     @property
     def exists(self) -> bool:
+        """Whether there is a store to look into."""
         return self.location.registry.exists
 
     def has(self, name: str) -> bool:
+        """Whether any version is registered under this name."""
         return self.exists and any(version.name == name for version in self.versions())
 
     @cached_property
@@ -57,7 +64,7 @@ class Registry:
         return self.location.registry.client()
 
     def versions(self, name: str | None = None) -> list[Version]:
-        """Only ebullio's own: a team's server may hold other models."""
+        """The versions of one name, or of all, in order. Only ebullio's own: a team's server may hold other models."""
         client = self._client
         if name:
             names.check_name(name)
@@ -70,6 +77,7 @@ class Registry:
         return sorted((_version(v, models[v.name].aliases) for v in found), key=lambda v: (v.name, v.version))
 
     def find(self, text: str) -> Version:
+        """The version that a reference names. If there is none, the error says which there are."""
         reference = names.parse(text)
         if not self.exists:
             raise InputError(f"there is no model {text!r}: there is no store at {self}. Train one, or give --store.")
@@ -84,6 +92,7 @@ class Registry:
         raise InputError(f"there is no model {text!r} in {self}. It has {have}.")
 
     def promote(self, text: str, alias: str) -> Version:
+        """Move an alias to the version that a reference names, and return that version."""
         names.check_alias(alias)
         version = self.find(text)
         with self.location.registry.reporting(), self.location.registry.locked():

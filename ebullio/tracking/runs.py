@@ -26,6 +26,8 @@ SUMMARY_TAG = "ebullio.summary"
 
 @dataclass
 class Run:
+    """What is logged of one training or fit. `files` are by path, and `trials` become nested runs."""
+
     parameters: Document
     metrics: Document  # nested; what is not a number is left out
     files: Mapping[str, bytes] = field(default_factory=dict)
@@ -33,13 +35,18 @@ class Run:
 
 
 class Registered(NamedTuple):
+    """The name, version and run under which a result was stored."""
+
     name: str
     version: int
     run_id: str
 
 
 def register(location: Location, name: str, stored: Model | Refit, run: Run, summary: str) -> Registered:
-    """The version is made last, in one transaction, so a run that is killed leaves nothing to look up."""
+    """Log the run, and register its model as the next version of the name.
+
+    The version is made last, in one transaction, so a run that is killed leaves nothing to look up.
+    """
     client = location.client(create=True)
     with location.reporting(), tempfile.TemporaryDirectory() as folder:
         artifacts = Path(folder, "artifacts")

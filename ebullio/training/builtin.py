@@ -20,6 +20,7 @@ NEW_GRID = "--new-grid"  # stored models see dryout through the grid, so it is n
 
 
 def rebuild(table: Path, new_grid: bool = False) -> None:
+    """Train the shipped model of the table's mode, and write it over the one in the package."""
     data = measurements(read(table))
     name = BUILTIN_CHF if data.mode == "burnout" else BUILTIN
     model = run_training(data, name, Settings(known_rigs=name == BUILTIN)).model

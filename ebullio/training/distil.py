@@ -56,7 +56,7 @@ class _Measured(NamedTuple):
 
 
 def distilled(model: Model, data: Measurements) -> Grid:
-    """`data` are the measurements that the model was trained on."""
+    """The grid that stands for a model of burnout. `data` are the measurements that it was trained on."""
     density, flow, size, quality = np.meshgrid(*(axis.nodes for axis in (DENSITY, FLOW, SIZE, QUALITY)), indexing="ij")
     value, low, pool = _by_model(model, density, flow, size, quality)
     low = np.maximum(low, value - _WIDEST)

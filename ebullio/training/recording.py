@@ -1,4 +1,7 @@
-"""Putting what was trained or fitted into a store."""
+"""Putting what was trained or fitted into a store, so that a failing store never costs the work.
+
+The store is tried before the work begins. If it fails afterwards, the result is saved in a folder.
+"""
 
 import json
 import tempfile
@@ -23,12 +26,14 @@ def prepare(location: Location, name: str) -> None:
 
 
 def with_registration(about: About, name: str, registered: Registered | None) -> About:
+    """A record with its name, and with its version and run if it was registered."""
     if registered is None:
         return {"name": name, **about}
     return {"name": registered.name, "version": registered.version, "run_id": registered.run_id, **about}
 
 
 def record(location: Location, name: str, stored: Model | Refit, run: Run, headline: dict[str, float]) -> Registered:
+    """Register a result, with `headline` as the errors that `models list` shows. If that fails, save it and raise."""
     about = stored.about
     summary = {**{key: about.get(key) for key in ("mode", "rows", "simulated", "baseline")}, **headline}
     summary["kind"] = "surrogate" if isinstance(stored, Model) else "constants"

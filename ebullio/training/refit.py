@@ -29,18 +29,23 @@ _FOLDS = 5
 
 @dataclass
 class Fit:
+    """Refitted constants with their record. It serves wherever a method does."""
+
     name: str
     refit: Refit
     registered: Registered | None = None
 
     @property
     def method(self) -> Method:
+        """The correlation with the fitted constants built in."""
         return self.refit.method
 
     def as_json(self) -> About:
+        """The record as `fit --json` prints it."""
         return with_registration(self.refit.about, self.name, self.registered)
 
     def register(self, location: Location) -> None:
+        """Put the constants into the store, as the next version of their name."""
         about = self.refit.about
         values = {name: found["fitted"] for name, found in about["constants"].items()}
         run = Run(values, about["errors"], {"results.json": json.dumps(about, indent=1).encode()})
@@ -53,6 +58,7 @@ class Fit:
 
 
 def starting_constants(data: Measurements, method: Method, only: Sequence[str] = ()) -> dict[str, float]:
+    """The constants to fit, at their present values. `only` names some; an impossible fit is refused."""
     registry.require_mode(method.id, method.mode, data.mode)
     found = constants.in_play(method.constants, (block.state for block in data.blocks if block.state))
     if not found:
@@ -68,7 +74,10 @@ def starting_constants(data: Measurements, method: Method, only: Sequence[str] =
 
 
 def run_fit(data: Measurements, method: Method, name: str, only: Sequence[str] = (), seed: int = 0) -> Fit:
-    """The data holds only rows that the method answers."""
+    """The method refitted to the data, with its errors in sample and on held-out curves and rigs.
+
+    The data must hold only rows that the method answers.
+    """
     start = starting_constants(data, method, only)
     values, jacobian, residuals = _least_squares(data, method, start)
     fitted = method.refitted(name, {**method.fitted, **values})

@@ -34,6 +34,8 @@ _LOGGED = (
 
 @dataclass
 class Training:
+    """A trained model with the evidence for it. It serves wherever a model does."""
+
     name: str
     model: Model
     validation: Validation
@@ -43,15 +45,18 @@ class Training:
 
     @cached_property
     def report(self) -> Report:
+        """The run's HTML report, made when it is first needed."""
         data = self.validation.data
         sample = data.take(np.arange(0, len(data), len(data) // _MOST_EXPLAINED + 1))
         why = with_texts(explain_model(sample, self.model, measured=True))
         return training_report(self.name, self.model.about, self.validation, self.benchmark, why)
 
     def as_json(self) -> About:
+        """The record as `train --json` prints it."""
         return with_registration(self.model.about, self.name, self.registered)
 
     def register(self, location: Location) -> None:
+        """Log the scores, figures and report, and store the model as the next version of its name."""
         about = self.model.about
         splits = {split: found for split, found in about["validation"].items() if found}
         metrics: dict[str, object] = {
@@ -76,6 +81,7 @@ class Training:
 
 
 def trainable(data: Measurements, settings: Settings) -> Measurements:
+    """The rows that can be learned from. Too few to score honestly are refused."""
     usable = learnable(data, settings.baseline)
     require_enough(usable, FEWEST_ROWS, FEWEST_CURVES)
     return usable
@@ -84,7 +90,10 @@ def trainable(data: Measurements, settings: Settings) -> Measurements:
 def run_training(
     data: Measurements, name: str, settings: Settings, trials: int = 0, progress: Progress = lambda *_: None
 ) -> Training:
-    """Tuning, like every other choice, is done again inside each fold, and the scores change nothing in the model."""
+    """A model trained on all the data, with the cross-validated scores of that way of training.
+
+    Tuning, like every other choice, is done again inside each fold, and the scores change nothing in the model.
+    """
 
     def trainer(known_rigs: bool) -> Trainer:
         # A model of another form knows no rig, so rigs left out are its test.

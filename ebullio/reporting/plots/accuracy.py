@@ -16,6 +16,7 @@ _ON_TOP = 1.0  # a title that is given no place has all ticks measured again at 
 
 
 def parity(data: Measurements, predictions: dict[str, Array]) -> Figure:
+    """Predicted against measured on logarithmic axes, with a panel for each prediction and a colour for each rig."""
     figure, axes = panels(len(predictions), size=(3.6, 3.8), simulated=data.is_simulated)
     measured, rigs = data.measured / 1e3, members(data.rigs)
     groups = rigs if len(rigs) <= len(COLOURS) else {f"{len(rigs)} rigs": np.arange(len(data))}
@@ -85,6 +86,7 @@ def curves(data: Measurements, predictions: dict[str, Array], interval: tuple[Ar
 
 
 def coverage(validation: dict[str, SplitScores | None], simulated: bool) -> Figure:
+    """Bars of the share of held-out rows that lie inside the 90 % interval, for each rig."""
     measured = {split: found["model"] for split, found in validation.items() if found and split != "rows"}
     rigs = list(next(iter(measured.values()))["by_rig"])[:20]
     figure, [axis] = panels(1, size=(8, 1.2 + 0.4 * len(rigs)), simulated=simulated)

@@ -24,6 +24,7 @@ _DOTS_PER_INCH = 130
 def panels(
     count: int, across: int = 3, size: tuple[float, float] = (3.6, 3.2), simulated: bool = False
 ) -> tuple[Figure, list[Axes]]:
+    """A figure of `count` panels in the common style. `size` is each panel's, in inches."""
     across = max(1, min(across, count))
     down = math.ceil(count / across)
     figure = Figure(
@@ -64,6 +65,7 @@ def _ticks_in_a_decade(span: float) -> tuple[float, ...]:
 
 
 def legend_below(figure: Figure, axis: Axes, columns: int = 3) -> None:
+    """Put one panel's legend beneath the whole figure."""
     figure.legend(
         *axis.get_legend_handles_labels(), loc="outside lower center", ncols=columns, frameon=False, fontsize=9
     )
@@ -83,6 +85,7 @@ def rendered(figure: Figure, kind: str = "png") -> bytes:
 
 
 def save(figure: Figure, path: Path) -> None:
+    """Write the figure in the format that the path's ending names."""
     with replacing(path) as draft:
         draft.write_bytes(rendered(figure, path.suffix[1:].lower()))
 
@@ -96,6 +99,7 @@ class Shown(NamedTuple):
 
     @property
     def label(self) -> str:
+        """The name with its unit, for an axis."""
         return f"{self.words}, {self.unit}" if self.unit else self.words
 
 
@@ -108,4 +112,5 @@ _SHOWN = {
 
 
 def shown(name: str) -> Shown:
+    """The name, unit and factor from SI with which plots show a column."""
     return Shown(name.replace("_", " "), *_SHOWN.get(name, (si_unit(name), 1.0)))

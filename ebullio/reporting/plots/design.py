@@ -26,7 +26,7 @@ def _numbers(columns: Columns) -> dict[str, np.ndarray]:
 
 
 def sweep(columns: Columns, target: Target, swept: Sequence[str], methods: Sequence[str], simulated: bool) -> Figure:
-    """Along the first input swept. Further ones give a line for each value, of the first method."""
+    """The predictions along the first input swept. Further ones give a line for each value, of the first method."""
     figure, [axis] = panels(1, size=(8, 4.6), simulated=simulated)
     data = _numbers(columns)
     along, predicted, low, high = data[swept[0]], *map(target.column, ("predicted", "low", "high"))
@@ -133,6 +133,7 @@ def _whole_curve(axis: Axes, columns: Columns, rows: np.ndarray) -> None:
 
 
 def phase_diagram(diagram: Diagram) -> Figure:
+    """A mixture's bubble and dew lines at one pressure."""
     first, pressure = diagram["first"], diagram["pressure"]
     x, y, temperature = (np.array(line, dtype=float) for line in (diagram["x"], diagram["y"], diagram["t_bubble"]))
     figure, [axis] = panels(1, size=(6, 4.2))

@@ -15,6 +15,7 @@ def _leading(result: Explanation, count: int) -> list[str]:
 
 
 def summary(result: Explanation) -> Figure:
+    """A strip of dots for each leading factor, with a dot for each row, coloured by the feature's value."""
     names, shown = _leading(result, 10), slice(None, None, len(result.data) // _MOST_POINTS + 1)
     figure, [axis] = panels(1, size=(8.5, 0.8 + 0.38 * len(names)), simulated=result.simulated)
     for place, name in enumerate(names):
@@ -38,6 +39,7 @@ def summary(result: Explanation) -> Figure:
 
 
 def dependence(result: Explanation) -> Figure:
+    """Each leading factor against its own feature, coloured by rig."""
     names = [name for name in result.importance if name in result.features][:6]
     figure, axes = panels(len(names), simulated=result.simulated)
     shown = slice(None, None, len(result.data) // _MOST_POINTS + 1)
@@ -56,6 +58,7 @@ def dependence(result: Explanation) -> Figure:
 
 
 def by_regime(result: Explanation) -> Figure:
+    """A coloured table of the leading factors' means in each regime."""
     names = _leading(result, 7)
     parts = {name: rows for parts in result.regimes.values() if len(parts) > 1 for name, rows in parts.items()}
     parts = parts or {"all rows": np.arange(len(result.data))}
@@ -82,6 +85,7 @@ def by_regime(result: Explanation) -> Figure:
 
 
 def waterfall(result: Explanation, index: int) -> Figure:
+    """Bars that lead from one row's baseline, factor by factor, to its prediction."""
     steps = {result.words[name]: value for name, value in list(result.row_factors(index).items())[:8]}
     steps["all others"] = result.predicted[index] / result.baseline[index] / np.prod(list(steps.values()))
     levels = result.baseline[index] / 1e3 * np.cumprod([1.0, *steps.values()])

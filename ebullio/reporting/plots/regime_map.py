@@ -18,6 +18,8 @@ _FEWEST_VALUES = 3
 
 
 class Side(NamedTuple):
+    """One axis of a map: a group's values, and the edges of the cells along it."""
+
     name: str
     values: Array
     edges: Array
@@ -25,6 +27,7 @@ class Side(NamedTuple):
 
     @property
     def cells(self) -> Array:
+        """Each row's cell along this axis."""
         return np.clip(np.searchsorted(self.edges, self.values, side="right") - 1, 0, _CELLS - 1)
 
 
@@ -55,6 +58,7 @@ def _canvas(result: Explanation) -> tuple[Figure, Axes, Side, Side]:
 
 
 def errors(result: Explanation) -> Figure:
+    """A map of the rows, coloured by the correlation's error, with the findings' rules outlined."""
     figure, axis, across, up = _canvas(result)
     ratios = result.baseline / result.data.measured
     reach = max(float(np.exp(np.quantile(np.abs(np.log(ratios)), 0.97))), 1.2)
@@ -91,6 +95,7 @@ def _draw_rule(axis: Axes, finding: Finding, rank: int, across: Side, up: Side) 
 
 
 def winners(result: Explanation) -> Figure:
+    """A map of cells, each coloured by the method with the least error there."""
     figure, axis, across, up = _canvas(result)
     cells = up.cells * _CELLS + across.cells
     counts = np.bincount(cells, minlength=_CELLS**2)
