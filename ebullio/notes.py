@@ -16,7 +16,7 @@ _BITS = 20  # up to this many flags are combined as the bits of a number
 class Notes:
     """The flags and errors of a run of rows."""
 
-    said: Collection[Flag] = ()  # flags that the caller has from other rows, and need not be looked for again
+    already_raised: Collection[Flag] = ()  # by other rows, so they need not be looked for again
 
     def __init__(self, size: int) -> None:
         self.size = size

@@ -136,7 +136,7 @@ def _of_arrays(
     usage = Usage()
     for block in blocks(columns, found.mode, catalogue):
         if block.state:
-            block.notes.said = {raised.flag for raised in flags}
+            block.notes.already_raised = {raised.flag for raised in flags}
             result[block.rows] = found.answer(block.state, block.notes, detailed=False).value
         raise_failures(block.notes, block.rows, layout)
         flags |= block.notes.flags

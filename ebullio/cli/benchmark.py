@@ -6,7 +6,7 @@ import typer
 
 from ebullio.cli import options
 from ebullio.cli.options import Inputs, with_inputs
-from ebullio.cli.printing import announce, print_json, say, show
+from ebullio.cli.printing import print_heading, print_json, print_lines, print_tables
 
 
 @with_inputs(options.FOR_ALL_ROWS)
@@ -53,6 +53,6 @@ def benchmark(
     if as_json:
         print_json(result.as_json())
         return
-    announce(result.data.source, result.data.facts())
-    say(*benchmark_text.verdict(result))
-    show([*benchmark_text.ranking(result), *benchmark_text.breakdowns(result)])
+    print_heading(result.data.source, result.data.facts())
+    print_lines(*benchmark_text.verdict(result))
+    print_tables([*benchmark_text.ranking(result), *benchmark_text.breakdowns(result)])

@@ -8,7 +8,7 @@ import typer
 
 from ebullio.cli import options
 from ebullio.cli.options import Inputs, with_inputs
-from ebullio.cli.printing import print_json, say, show
+from ebullio.cli.printing import print_json, print_lines, print_tables
 from ebullio.errors import InputError, RangeWarning
 from ebullio.tables.columns.quantities import CHANNEL_INPUTS
 
@@ -94,9 +94,9 @@ def channel(
     if as_json:
         print_json({**result.summary, "positions": list(records(result.columns))})
     else:
-        say(channel_text.methods(result))
-        show([channel_text.along(result), channel_text.overall(result)])
-        say(*channel_text.flags(result))
+        print_lines(channel_text.methods(result))
+        print_tables([channel_text.along(result), channel_text.overall(result)])
+        print_lines(*channel_text.flags(result))
     if result.impossible:
         raise InputError(f"{result.stopped}. The positions up to {result.summary['reached']:.4g} m are kept.")
     if result.stopped:

@@ -20,7 +20,7 @@ class Mappings:
     unused: list[str] = field(default_factory=list)  # as typed
 
 
-def shared_out(typed: Sequence[str], property_tables: Sequence[Path], has_data: bool) -> Mappings:
+def column_mappings(typed: Sequence[str], property_tables: Sequence[Path], has_data: bool) -> Mappings:
     """The --column options, each given to the file that it is for.
 
     A quantity that both kinds of table can hold goes to each file that has the header.
@@ -30,16 +30,16 @@ def shared_out(typed: Sequence[str], property_tables: Sequence[Path], has_data: 
     for text in typed:
         name, header = _pair(text)
         for_data = has_data and name in COLUMNS
-        takers = _takers(name, header, property_tables, for_data)
-        for path in takers:
+        holders = _tables_for(name, header, property_tables, for_data)
+        for path in holders:
             _add(found.properties[path], name, header)
-        if for_data and takers:
+        if for_data and holders:
             spare[name] = header
         elif for_data:
             _add(found.data, name, header)
-        elif has_data and not takers:
+        elif has_data and not holders:
             raise InputError(f"--column {name} is for a table of properties, and no --properties is given")
-        elif not takers:
+        elif not holders:
             found.unused.append(text)
     found.optional = spare.keys() - found.data.keys()
     found.data = spare | found.data
@@ -56,14 +56,14 @@ def _pair(text: str) -> tuple[str, str]:
     return name, header
 
 
-def _takers(name: str, header: str, tables: Sequence[Path], for_data: bool) -> Sequence[Path]:
+def _tables_for(name: str, header: str, tables: Sequence[Path], for_data: bool) -> Sequence[Path]:
     """If the header is nowhere, the first table takes it, and its reader says so."""
     if name not in PROPERTY_COLUMNS:
         return []
     if len(tables) == 1 and not for_data:
         return tables
-    takers = [path for path in tables if _has_header(path, name, header)]
-    return takers if takers or for_data else tables[:1]
+    holders = [path for path in tables if _has_header(path, name, header)]
+    return holders if holders or for_data else tables[:1]
 
 
 def _has_header(path: Path, name: str, header: str) -> bool:

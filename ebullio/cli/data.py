@@ -9,7 +9,7 @@ import typer
 
 from ebullio.cli import options
 from ebullio.cli.options import Inputs, with_inputs
-from ebullio.cli.printing import print_json, say, show, tell
+from ebullio.cli.printing import print_json, print_lines, print_messages, print_tables
 from ebullio.errors import InputError, counted
 
 if TYPE_CHECKING:
@@ -45,7 +45,7 @@ def check(
 
     inputs.check_outputs([file], output)
     [table] = inputs.tables([file])
-    tell(*(f"warning: {notice}" for notice in table.notices))
+    print_messages(*(f"warning: {notice}" for notice in table.notices))
     found = inspect(table, mode, DEFAULT_CATALOGUE)
     if as_json:
         print_json(found)
@@ -67,9 +67,9 @@ def _print_check(found: "Inspection") -> None:
     from ebullio.tables.columns.quantities import si_unit
 
     mode = MODES[found["mode"]].words if "mode" in found else "mode unknown"
-    say(f"{found['file']}: {counted(found['rows'], 'row')}; {mode}")
+    print_lines(f"{found['file']}: {counted(found['rows'], 'row')}; {mode}")
     if found["simulated"]:
-        say(data_text.SIMULATED)
+        print_lines(data_text.SIMULATED)
     understood = []
     for column in found["columns"]:
         if name := column["quantity"]:
@@ -97,8 +97,8 @@ def _print_check(found: "Inspection") -> None:
             rows = [[str(entry["line"]), entry["cause"]] for entry in entries[:_MOST_LISTED]]
             more = f"The first {_MOST_LISTED} are shown; --json lists all." if len(entries) > _MOST_LISTED else ""
             parts.append(Listing(f"{words}: {len(entries):,}", ("line", "cause"), rows, more, 2))
-    show(parts)
-    say(*(f"{words}: none" for words, entries in kinds.items() if entries == []))
+    print_tables(parts)
+    print_lines(*(f"{words}: none" for words, entries in kinds.items() if entries == []))
 
 
 def _deliver(table: "Table", output: Path | None, as_json: bool, facts: dict[str, object]) -> None:
@@ -106,7 +106,7 @@ def _deliver(table: "Table", output: Path | None, as_json: bool, facts: dict[str
 
     if output:
         write_table(output, [table.data])
-        tell(f"{counted(len(table), 'row')} written to {output}")
+        print_messages(f"{counted(len(table), 'row')} written to {output}")
     if as_json:
         print_json(
             {"rows": len(table), **facts}
@@ -133,7 +133,7 @@ def example(
 
     Inputs().check_outputs([], output or file)
     table = simulated(mode, seed)
-    tell("This data is simulated: it is not measured, and backs no claim of accuracy.")
+    print_messages("This data is simulated: it is not measured, and backs no claim of accuracy.")
     _deliver(table, output or file, as_json, {"simulated": True})
 
 
@@ -162,7 +162,7 @@ def fetch(
     Inputs().check_outputs([], output)
     table = public.fetch(name, mirror)
     credit = public.credit_for(name)
-    tell(
+    print_messages(
         *table.notices, f"Measurements by {credit}. They carry no licence: credit the authors, and do not pass them on."
     )
     _deliver(table, output, as_json, {"credit": credit})
@@ -174,13 +174,13 @@ def _fetch_look_up_table(output: Path | None, mirror: str | None, as_json: bool)
 
     check_output(output, (".txt", ".tsv", ".dat"))
     path, credit = public.fetch_look_up_table(mirror), public.credit_for(public.LOOK_UP_TABLE)
-    tell(
+    print_messages(
         f"The table is by {credit}. It carries no licence: credit the authors, and do not pass it on.",
         f"It is kept at {path}, and the method lut2006 now works.",
     )
     if output:
         with replacing(output) as draft:
             shutil.copyfile(path, draft)
-        tell(f"copied to {output}")
+        print_messages(f"copied to {output}")
     if as_json:
         print_json({"path": str(path), "credit": credit, "output": output and str(output)})

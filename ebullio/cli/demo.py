@@ -8,7 +8,7 @@ import typer
 
 from ebullio.cli import options
 from ebullio.cli.options import Inputs, with_inputs
-from ebullio.cli.printing import announce, print_json, progress_bar, say, show, tell
+from ebullio.cli.printing import print_heading, print_json, print_lines, print_messages, print_tables, progress_bar
 from ebullio.errors import InputError
 
 
@@ -42,17 +42,17 @@ def demo(
         write_table(file, [simulated().data])
     tables = inputs.tables([file])
 
-    tell("1/4 Benchmarking the correlations")
+    print_messages("1/4 Benchmarking the correlations")
     ranked = studies.benchmark(tables)
     page.benchmark_report(ranked, []).write(folder / "benchmark.html")
-    tell("2/4 Training a correction")
+    print_messages("2/4 Training a correction")
     with progress_bar("training") as progress:
         trained = studies.train(tables, name, store=store, progress=progress)
     trained.report.write(folder / "train.html")
     about = trained.as_json()
-    tell(f"3/4 Promoting {name}/{about['version']} to champion")
+    print_messages(f"3/4 Promoting {name}/{about['version']} to champion")
     Registry(Location.of(store)).promote(f"{name}/{about['version']}", "champion")
-    tell("4/4 Explaining it")
+    print_messages("4/4 Explaining it")
     why = studies.explain(tables, f"{name}@champion", store=store)
     page.explanation_report(why).write(folder / "explain.html")
 
@@ -67,16 +67,16 @@ def demo(
             }
         )
         return
-    announce(str(file), about)
-    say("", *benchmark_text.verdict(ranked))
-    show([training_text.splits(about)])
-    say("", *training_text.training_verdict(about), "", *explanation_text.verdict(why), "")
+    print_heading(str(file), about)
+    print_lines("", *benchmark_text.verdict(ranked))
+    print_tables([training_text.splits(about)])
+    print_lines("", *training_text.training_verdict(about), "", *explanation_text.verdict(why), "")
     if about["simulated"]:
-        say(data_text.SIMULATED)
-    say(
+        print_lines(data_text.SIMULATED)
+    print_lines(
         f"Reports: benchmark.html, train.html and explain.html in {folder}. Next, try:",
     )
-    say(
+    print_lines(
         "  "
         + shlex.join(
             ["ebullio", "predict", str(file), "--model", f"{name}@champion", "--store", store, "-o", "out.csv"]

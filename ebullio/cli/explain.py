@@ -7,7 +7,7 @@ import typer
 
 from ebullio.cli import options
 from ebullio.cli.options import Inputs, with_inputs
-from ebullio.cli.printing import announce, print_json, say, show
+from ebullio.cli.printing import print_heading, print_json, print_lines, print_tables
 from ebullio.errors import InputError
 
 if TYPE_CHECKING:
@@ -62,12 +62,12 @@ def explain(
     if as_json:
         print_json(result.as_json() | ({} if index is None else {"row": result.row(index)}))
         return
-    announce(table.source, result.data.facts() | {"simulated": result.simulated})
+    print_heading(table.source, result.data.facts() | {"simulated": result.simulated})
     if index is None and len(result.data) > 1:
-        say(*explanation_text.verdict(result))
-        show([explanation_text.importance(result)])
+        print_lines(*explanation_text.verdict(result))
+        print_tables([explanation_text.importance(result)])
     else:
-        show([explanation_text.one_row(result, index or 0)])
+        print_tables([explanation_text.one_row(result, index or 0)])
 
 
 def _index(result: "Explanation", table: "Table", row: int) -> int:

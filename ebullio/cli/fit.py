@@ -6,7 +6,7 @@ import typer
 
 from ebullio.cli import options
 from ebullio.cli.options import Inputs, with_inputs
-from ebullio.cli.printing import announce, print_json, say, show, tell
+from ebullio.cli.printing import print_heading, print_json, print_lines, print_messages, print_tables
 
 
 @with_inputs(options.FOR_ALL_ROWS)
@@ -38,7 +38,7 @@ def fit(
     if as_json:
         print_json(found)
     else:
-        announce(" and ".join(table.source for table in tables), found)
-        show(training_text.refit(found))
-        say("", f"Registered. Use it wherever a method goes: --method {found['name']}/{found['version']}")
-    tell(*(f"warning: {text}" for text in found["warnings"]))
+        print_heading(" and ".join(table.source for table in tables), found)
+        print_tables(training_text.refit(found))
+        print_lines("", f"Registered. Use it wherever a method goes: --method {found['name']}/{found['version']}")
+    print_messages(*(f"warning: {text}" for text in found["warnings"]))

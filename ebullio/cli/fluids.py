@@ -8,7 +8,7 @@ import typer
 
 from ebullio.cli import options
 from ebullio.cli.options import Inputs, with_inputs
-from ebullio.cli.printing import print_json, say, show
+from ebullio.cli.printing import print_json, print_lines, print_tables
 from ebullio.errors import InputError
 
 if TYPE_CHECKING:
@@ -45,7 +45,7 @@ def fluids(
         if as_json:
             print_json({"fluids": known_names()})
         else:
-            say(
+            print_lines(
                 textwrap.fill(", ".join(known_names()), 110, break_on_hyphens=False),
                 "",
                 "Join two pure fluids with + for a mixture; give your own with --properties.",
@@ -70,14 +70,14 @@ def _print(found: "FluidDescription") -> None:
     from ebullio.fluids.saturation import PROPERTIES
     from ebullio.reporting.text_table import Listing, number
 
-    say(f"{found['name']}: {found['about']}")
+    print_lines(f"{found['name']}: {found['about']}")
     if "properties" in found:
         units = {name: kind.unit for name, kind in PROPERTIES.items()} | {"pressure": "Pa", "glide": "K"}
         rows = [
             [name, "missing" if value is None else f"{value:.6g}", units.get(name, "")]
             for name, value in found["properties"].items()
         ]
-        show([Listing("At saturation", ("", "", ""), rows, text_columns=3)])
+        print_tables([Listing("At saturation", ("", "", ""), rows, text_columns=3)])
     if diagram := found.get("diagram"):
         rows = []
         for x, y, t, glide in [*zip(diagram["x"], diagram["y"], diagram["t_bubble"], diagram["glide"], strict=True)][
@@ -94,9 +94,9 @@ def _print(found: "FluidDescription") -> None:
             if azeotrope
             else "No azeotrope in one liquid phase."
         )
-        show([Listing(title, ("x", "y", "bubble point, K", "glide, K"), rows, note, 0)])
-        say("", *_chart(diagram))
-    say(*(f"flag: {text}" for text in found["flags"]))
+        print_tables([Listing(title, ("x", "y", "bubble point, K", "glide, K"), rows, note, 0)])
+        print_lines("", *_chart(diagram))
+    print_lines(*(f"flag: {text}" for text in found["flags"]))
 
 
 def _chart(diagram: "Diagram") -> list[str]:

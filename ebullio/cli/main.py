@@ -16,7 +16,7 @@ from typing import Annotated
 import typer
 
 from ebullio.cli import benchmark, channel, data, demo, explain, fit, fluids, methods, models, predict, train
-from ebullio.cli.printing import tell
+from ebullio.cli.printing import print_messages
 from ebullio.errors import EbullioWarning, InputError
 from ebullio.version import __version__
 
@@ -92,7 +92,7 @@ def run(arguments: list[str] | None = None) -> int:
     def show_warning(message: Warning | str, category: type[Warning], *_: object) -> None:
         if issubclass(category, EbullioWarning) and str(message) not in told:
             told.add(str(message))
-            tell(f"warning: {message}")
+            print_messages(f"warning: {message}")
 
     with warnings.catch_warnings(), _quiet_mlflow():
         warnings.simplefilter("always", EbullioWarning)
@@ -100,7 +100,7 @@ def run(arguments: list[str] | None = None) -> int:
         try:
             _parser()(arguments, prog_name="ebullio")
         except InputError as error:
-            tell(f"error: {error}")
+            print_messages(f"error: {error}")
             return 2
         except SystemExit as stop:
             return int(stop.code or 0)

@@ -6,11 +6,11 @@ import typer
 
 from ebullio.cli import options
 from ebullio.cli.options import Inputs, with_inputs
-from ebullio.cli.printing import print_json, say, show
+from ebullio.cli.printing import print_json, print_lines, print_tables
 from ebullio.conditions.modes import MODES, require_mode_name
 
 if TYPE_CHECKING:
-    from ebullio.prediction.applicability import Verdict
+    from ebullio.prediction.applicability import Applicability
 
 
 @with_inputs([*options.POINT, *options.DUCT, *options.STATE], reads_files=False)
@@ -41,8 +41,8 @@ def methods(
         print_json({"methods": {entry["id"]: entry for entry in found}})
     elif one:
         constants = ", ".join(f"{key} ({value})" for key, value in found[0]["constants"].items())
-        say(f"{one.id}: {MODES[one.mode].words}; {one.source}", "", one.description, "")
-        say(
+        print_lines(f"{one.id}: {MODES[one.mode].words}; {one.source}", "", one.description, "")
+        print_lines(
             f"Status: {one.status} ({STATUSES[one.status]}).",
             f"Range, in SI: {scope(one)}.",
             f"Constants to fit: {constants or 'none'}.",
@@ -50,19 +50,19 @@ def methods(
     else:
         for key, declared in MODES.items():
             rows = [[entry["id"], entry["status"], entry["source"]] for entry in found if entry["mode"] == key]
-            show(
+            print_tables(
                 [Listing(declared.words.capitalize(), ("method", "status", "source"), rows, text_columns=3)]
                 if rows
                 else []
             )
-        say(
+        print_lines(
             "",
             *(f"{status}: {meaning}" for status, meaning in STATUSES.items()),
             "`ebullio methods ID` gives the equation and range.",
         )
 
 
-def _print_verdicts(verdicts: list["Verdict"], as_json: bool) -> None:
+def _print_verdicts(verdicts: list["Applicability"], as_json: bool) -> None:
     from ebullio.reporting.text_table import Listing, number
 
     if as_json:
@@ -71,4 +71,4 @@ def _print_verdicts(verdicts: list["Verdict"], as_json: bool) -> None:
     mode = MODES[verdicts[0].method.mode]
     rows = [[v.method.id, "yes" if v.applies else "no", number(v.value), v.why_not or v.flags] for v in verdicts]
     headers = ("method", "applies", f"{mode.target.symbol}, {mode.target.unit}", "why not, or flags")
-    show([Listing(f"At this point of {mode.words}", headers, rows, text_columns=4)])
+    print_tables([Listing(f"At this point of {mode.words}", headers, rows, text_columns=4)])

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Annotated, cast
 import typer
 
 from ebullio.cli import options
-from ebullio.cli.printing import announce, print_json, say, show
+from ebullio.cli.printing import print_heading, print_json, print_lines, print_tables
 from ebullio.errors import InputError
 
 if TYPE_CHECKING:
@@ -56,10 +56,10 @@ def list_models(store: options.Store = None, as_json: options.Json = False) -> N
         for version, summary in ((version, version.summary) for version in versions)
     ]
     headers = ("model", "kind", "built on", "made", "rows", "unseen curves", "unseen rigs")
-    show([Listing(f"Models in {registry.location}", headers, rows, "MAE in %.", 4)] if rows else [])
+    print_tables([Listing(f"Models in {registry.location}", headers, rows, "MAE in %.", 4)] if rows else [])
     if not rows:
-        say(f"There are no models in {registry.location}.")
-    say("`builtin` and `builtin_chf` come with ebullio, and need no store.")
+        print_lines(f"There are no models in {registry.location}.")
+    print_lines("`builtin` and `builtin_chf` come with ebullio, and need no store.")
 
 
 @app.command("show")
@@ -72,18 +72,18 @@ def show_model(reference: options.Reference, store: options.Store = None, as_jso
         print_json(about)
         return
     aliases = "".join(f" @{alias}" for alias in about.get("aliases", ()))
-    announce(f"{about['name']}/{about['version']}{aliases}" if "version" in about else reference, about)
-    say(f"Built on {about['baseline']}. Fluids: {', '.join(about['fluids'])}.")
+    print_heading(f"{about['name']}/{about['version']}{aliases}" if "version" in about else reference, about)
+    print_lines(f"Built on {about['baseline']}. Fluids: {', '.join(about['fluids'])}.")
     if "card" in about:
-        say("", about["card"])
+        print_lines("", about["card"])
     if "validation" in about:
-        say(*training_text.training_verdict(about))
-        show([training_text.splits(about), training_text.rigs(about), *training_text.parts(about)])
+        print_lines(*training_text.training_verdict(about))
+        print_tables([training_text.splits(about), training_text.rigs(about), *training_text.parts(about)])
     if "constants" in about:
-        show(training_text.refit(about))
-        say(*about["warnings"])
-    show([data_text.ranges(about["ranges"])])
-    say("", "Made with " + ", ".join(f"{name} {version}" for name, version in about["libraries"].items()))
+        print_tables(training_text.refit(about))
+        print_lines(*about["warnings"])
+    print_tables([data_text.ranges(about["ranges"])])
+    print_lines("", "Made with " + ", ".join(f"{name} {version}" for name, version in about["libraries"].items()))
 
 
 @app.command()
@@ -98,7 +98,7 @@ def compare(
     if as_json:
         print_json({"same_data": same_data, "models": records})
     else:
-        show([training_text.comparison([first, second], records, same_data)])
+        print_tables([training_text.comparison([first, second], records, same_data)])
 
 
 @app.command()
@@ -115,7 +115,7 @@ def promote(
     if as_json:
         print_json({"name": version.name, "version": version.version, "alias": alias})
     else:
-        say(f"{version.name}@{alias} is now {version.reference}.")
+        print_lines(f"{version.name}@{alias} is now {version.reference}.")
 
 
 @app.command()
@@ -132,7 +132,7 @@ def export(
     if as_json:
         print_json({"model": reference, "folder": str(folder)})
     else:
-        say(f"Exported {reference} to {folder}.")
+        print_lines(f"Exported {reference} to {folder}.")
 
 
 @app.command()
@@ -156,7 +156,7 @@ def ui(
     if as_json:
         print_json({"url": address})
     else:
-        say(f"MLflow's pages for {location} are at {address}")
+        print_lines(f"MLflow's pages for {location} are at {address}")
     if served:
         sys.stdout.flush()
         registry = location.registry  # MLflow's server shows only one that is a database

@@ -111,9 +111,9 @@ class Inputs:
     @functools.cached_property
     def mappings(self) -> "Mappings":
         """The --column options, by the file that each is for."""
-        from ebullio.cli.column_mappings import shared_out
+        from ebullio.cli.column_mappings import column_mappings
 
-        return shared_out(self.column or (), self.properties or (), self.has_file)
+        return column_mappings(self.column or (), self.properties or (), self.has_file)
 
     def read_options(self) -> "ReadOptions":
         """How to read the command's files, with the typed conditions as values for all rows."""

@@ -4,7 +4,7 @@ import re
 from pathlib import Path
 
 from ebullio.arrays import Columns, length, take
-from ebullio.cli.printing import say, show
+from ebullio.cli.printing import print_lines, print_tables
 from ebullio.conditions.stand_ins import STAND_INS
 from ebullio.conditions.targets import Target
 from ebullio.flag_list import INAPPLICABLE, Raised, raised_in
@@ -25,7 +25,7 @@ _MOST_SHOWN = 200
 def print_points(data: Columns, target: Target, swept: list[str], methods: list[str]) -> None:
     """Print a sweep as one table, or a single point as a list of values and a comparison of its methods."""
     if swept:
-        show([_sweep(data, target, swept, methods)])
+        print_tables([_sweep(data, target, swept, methods)])
         return
     [row] = records(data)
     derived = {name for name, others in STAND_INS.items() if row.keys() & others and name in row}
@@ -43,11 +43,13 @@ def print_points(data: Columns, target: Target, swept: list[str], methods: list[
         for name, value in shown.items()
         if value not in (None, "") and not name.endswith(own) and not name.startswith(others)
     ]
-    show([Listing(f"By {methods[0]}" if len(methods) > 1 else "", ("", ""), lines, text_columns=2)] if lines else [])
+    print_tables(
+        [Listing(f"By {methods[0]}" if len(methods) > 1 else "", ("", ""), lines, text_columns=2)] if lines else []
+    )
     if len(methods) == 1:
-        say(*flag_lines(dict.fromkeys(_flags(row), "")))
+        print_lines(*flag_lines(dict.fromkeys(_flags(row), "")))
     else:
-        show(_comparison(row, target, methods))
+        print_tables(_comparison(row, target, methods))
 
 
 def _unit(name: str) -> str:

@@ -9,7 +9,7 @@ import typer
 
 from ebullio.cli import options
 from ebullio.cli.options import Inputs, with_inputs
-from ebullio.cli.printing import print_json, progress_bar, say, tell
+from ebullio.cli.printing import print_json, print_lines, print_messages, progress_bar
 from ebullio.errors import InputError, counted
 
 if TYPE_CHECKING:
@@ -40,7 +40,7 @@ def predict(
     from ebullio.cli import point_view
     from ebullio.conditions.modes import MODES
     from ebullio.prediction.points import from_options
-    from ebullio.prediction.tables import Stream
+    from ebullio.prediction.tables import ChunkedPrediction
     from ebullio.reporting.flag_text import flag_lines
     from ebullio.tables.formats import writing
     from ebullio.tables.reading import read_chunks
@@ -58,7 +58,7 @@ def predict(
     tables = read_chunks(file, inputs.read_options()) if file else iter([from_columns(columns)])
 
     with progress_bar("predicting") as progress:
-        stream = Stream(tables, chosen, mode, exact, strict, progress)
+        stream = ChunkedPrediction(tables, chosen, mode, exact, strict, progress)
         results = stream.results() if file and not as_json else list(stream.results())
         if output:
             writing.write_table(output, results)
@@ -67,10 +67,10 @@ def predict(
             writing.write_csv(sys.stdout.buffer, results)
     names = [predictor.id for predictor in stream.predictors]
     by = ", ".join(names) if len(names) < 4 else counted(len(names), "method")
-    tell(*(f"warning: {notice}" for notice in stream.notices()))
+    print_messages(*(f"warning: {notice}" for notice in stream.notices()))
     if stream.flags:
         lines = flag_lines({raised: counted(count, "row") for raised, count in stream.flags.most_common()})
-        tell("\n  ".join(["warning: rows with flags, which the column `flags` gives in full:", *lines]))
+        print_messages("\n  ".join(["warning: rows with flags, which the column `flags` gives in full:", *lines]))
     if plot:
         point_view.draw(_point_columns(results), MODES[stream.mode].target, swept, names, stream.simulated, plot)
     if as_json:
@@ -78,12 +78,12 @@ def predict(
         counts = {"rows": stream.rows, "unanswered": stream.unanswered}
         print_json({"mode": stream.mode, "methods": names, **counts, "output": output and str(output), **rows})
     elif file or output:
-        tell(
+        print_messages(
             f"{MODES[stream.mode].words}, by {by}: {counted(stream.rows, 'row')}"
             + (f" written to {output}" if output else "")
         )
     else:
-        say(f"{MODES[stream.mode].words}, by {by}")
+        print_lines(f"{MODES[stream.mode].words}, by {by}")
         point_view.print_points(_point_columns(results), MODES[stream.mode].target, swept, names)
 
 

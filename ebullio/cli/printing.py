@@ -17,20 +17,20 @@ _CONTROL = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]")  # users' text must not 
 _PIPED_WIDTH = 120
 
 
-def _inert(text: str) -> str:
+def _without_controls(text: str) -> str:
     return _CONTROL.sub("?", text)
 
 
-def say(*lines: str) -> None:
+def print_lines(*lines: str) -> None:
     """Print lines of the result, on standard output."""
     for line in lines:
-        print(_inert(line))
+        print(_without_controls(line))
 
 
-def tell(*lines: str) -> None:
+def print_messages(*lines: str) -> None:
     """Print progress, notes or warnings, on standard error. Empty ones are left out."""
     for line in filter(None, lines):
-        print(_inert(line), file=sys.stderr)
+        print(_without_controls(line), file=sys.stderr)
 
 
 def print_json(document: object) -> None:
@@ -46,7 +46,7 @@ def print_json(document: object) -> None:
     print(json.dumps(finite(document), indent=1, default=str))
 
 
-def show(listings: Iterable["Listing"]) -> None:
+def print_tables(listings: Iterable["Listing"]) -> None:
     """Print tables, fitted to the terminal's width."""
     from rich import box
     from rich.console import Console
@@ -68,28 +68,28 @@ def show(listings: Iterable["Listing"]) -> None:
             is_text = index < listing.text_columns
             widest = max((len(row[index]) for row in listing.rows), default=0)
             table.add_column(
-                Text(_inert(header)),
+                Text(_without_controls(header)),
                 justify="left" if is_text else "right",
                 overflow="fold",
                 no_wrap=widest <= (30 if index == 0 else 12) and widest >= len(header),
             )
         for row in listing.rows:
-            table.add_row(*(Text(_inert(cell)) for cell in row))
+            table.add_row(*(Text(_without_controls(cell)) for cell in row))
         with console.capture() as captured:
-            console.print(Text(f"\n{_inert(listing.title)}" if listing.title else "", style="bold"))
+            console.print(Text(f"\n{_without_controls(listing.title)}" if listing.title else "", style="bold"))
             console.print(table)
             if listing.note:
-                console.print(Text(_inert(listing.note), style="dim"))
+                console.print(Text(_without_controls(listing.note), style="dim"))
         print(re.sub(r" +$", "", captured.get(), flags=re.MULTILINE), end="")
 
 
-def announce(source: str, facts: "DataFacts") -> None:
+def print_heading(source: str, facts: "DataFacts") -> None:
     """Print the heading of a result: the data's source and size, and whether it is simulated."""
     from ebullio.reporting.data_text import SIMULATED, data_words
 
-    say(f"{source}: {data_words(facts)}")
+    print_lines(f"{source}: {data_words(facts)}")
     if facts["simulated"]:
-        say(SIMULATED)
+        print_lines(SIMULATED)
 
 
 @contextmanager
@@ -101,7 +101,7 @@ def progress_bar(task: str) -> Iterator[Callable[[float, float], None]]:
         def log(done: float, total: float) -> None:
             if int(4 * done / total) > quarters[-1]:
                 quarters.append(int(4 * done / total))
-                tell(f"{task} {'━' * 5 * quarters[-1]:<20} {100 * done / total:3.0f}%")
+                print_messages(f"{task} {'━' * 5 * quarters[-1]:<20} {100 * done / total:3.0f}%")
 
         yield log
         return

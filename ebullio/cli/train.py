@@ -6,7 +6,7 @@ import typer
 
 from ebullio.cli import options
 from ebullio.cli.options import Inputs, with_inputs
-from ebullio.cli.printing import announce, print_json, progress_bar, say, show
+from ebullio.cli.printing import print_heading, print_json, print_lines, print_tables, progress_bar
 
 
 @with_inputs(options.FOR_ALL_ROWS)
@@ -57,6 +57,8 @@ def train(
     if as_json:
         print_json(found)
         return
-    announce(result.validation.data.source, found)
-    show([training_text.splits(found), training_text.rigs(found), *training_text.parts(found)])
-    say("", *training_text.training_verdict(found), f"Registered as {name}/{found['version']} (run {found['run_id']}).")
+    print_heading(result.validation.data.source, found)
+    print_tables([training_text.splits(found), training_text.rigs(found), *training_text.parts(found)])
+    print_lines(
+        "", *training_text.training_verdict(found), f"Registered as {name}/{found['version']} (run {found['run_id']})."
+    )

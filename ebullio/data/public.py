@@ -64,7 +64,7 @@ _OF_A_TUBE = (
 )
 _CONDITIONS = ("diameter", "pressure", "mass_flux", "heat_flux")
 _ONE_RIG = dict.fromkeys(("charnay_2014", "charnay_2015", "billiet_2017"), "r245fa_3mm")
-_PATIENCE = 20  # s
+_TIMEOUT = 20  # s
 
 
 def fetch(name: str, mirror: str | None = None) -> Table:
@@ -122,7 +122,7 @@ def _obtained(file: PublicFile, name: str, mirror: str | None) -> Path:
     level = logger.level
     logger.setLevel("WARNING")
     try:
-        downloader = pooch.HTTPDownloader(timeout=_PATIENCE)
+        downloader = pooch.HTTPDownloader(timeout=_TIMEOUT)
         return Path(pooch.retrieve(url, file.sha256, name, cache_folder() / "data", downloader=downloader))
     except OSError as error:
         raise InputError(

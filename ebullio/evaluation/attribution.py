@@ -33,7 +33,7 @@ def model_factors(data: Measurements, model: Model) -> dict[str, Array]:
         _, more_inputs, more_rest = _parts(_neighbours(data), model)
         answered = np.isfinite(more_rest)
         known_inputs, known_rest = np.vstack([inputs, more_inputs[answered]]), np.append(rest, more_rest[answered])
-    shares = _described(known_inputs, known_rest, inputs)
+    shares = _shap_of_fitted_trees(known_inputs, known_rest, inputs)
     sizes = np.abs(shares) + 1e-12
     shares += (rest - shares.sum(axis=1))[:, None] * sizes / sizes.sum(axis=1, keepdims=True)
     factors = {name: values if name == "level" else np.ones(len(data)) for name, values in own.items()}
@@ -68,15 +68,15 @@ def _neighbours(data: Measurements) -> Measurements:
     return replace(data.take(rows), columns=columns)
 
 
-def _described(inputs: Array, correction: Array, asked: Array) -> Array:
+def _shap_of_fitted_trees(inputs: Array, correction: Array, asked: Array) -> Array:
     import xgboost
 
     settings = {"max_depth": 5, "eta": 0.15, "base_score": 0.0, "min_child_weight": 0.05, "lambda": 0.1, "nthread": 1}
-    booster = xgboost.train(settings, xgboost.DMatrix(inputs, correction, weight=_balancing(correction)), 120)
+    booster = xgboost.train(settings, xgboost.DMatrix(inputs, correction, weight=_centring_weights(correction)), 120)
     return contributions(booster, asked)[:, :-1]
 
 
-def _balancing(correction: Array) -> Array:
+def _centring_weights(correction: Array) -> Array:
     """Weights under which the mean correction is about zero, so that SHAP counts from where the baseline is right."""
     scaled = correction / (correction.std() + 1e-9)
     tilted = np.exp(np.linspace(-2, 2, 201)[:, None] * np.clip(scaled - np.median(scaled), -2, 2))

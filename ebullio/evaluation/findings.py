@@ -14,22 +14,22 @@ from ebullio.arrays import Array, Labels, Mask
 from ebullio.correlations.method import Method
 from ebullio.data.measurements import Measurements
 from ebullio.evaluation.regimes import named_regimes
-from ebullio.evaluation.rules import FEWEST_ROWS, Condition, Rule, Space, best_rule, rounded
+from ebullio.evaluation.rules import FEWEST_ROWS, Condition, Rule, RuleSpace, best_rule, rounded
 from ebullio.features.builders import RECIPES
 from ebullio.models.folds import group_folds, group_means
 
-WORTH_SAYING = float(np.log(1.1))
-_MOST, _TRIES = 6, 7
+_LEAST_MISS = float(np.log(1.1))  # a smaller one is not reported
+_MOST_REGIMES, _TRIES = 6, 7
 _MOST_CHOOSING = 6000  # rows
 _FEWEST_CURVES = 15  # with fewer, rows are held out one by one
-_CHANCE, _LENT = 0.005, 8  # the second in degrees of freedom
+_SIGNIFICANCE, _POOLED_FREEDOM = 0.005, 8  # of the t-test; the second in degrees of freedom
 _FOLDS, _AGREEING = 3, 0.25
 _BESIDE, _A_JUMP = 2.5, float(np.log(1.3))  # factors: on a switch, and on the error across it
 _MOSTLY, _LEAST_SHARE = 0.9, 1.0
 _FEWEST_OF_A_RIG = 3  # rows
 
 
-class Regime(NamedTuple):
+class _Regime(NamedTuple):
     """Rows in which the correlation misses, and the rule that picks them."""
 
     rule: Rule  # empty for all rows
@@ -38,7 +38,7 @@ class Regime(NamedTuple):
     jump: float | None = None  # by which the error changes across one of the correlation's switches
 
 
-def discover(space: Space, misses: Array, curves: Array) -> Iterator[Regime]:
+def _discover(space: RuleSpace, misses: Array, curves: Array) -> Iterator[_Regime]:
     """`misses` are ln(predicted/measured). Each regime is sought among the rows that the earlier ones left."""
     units = curves if len(np.unique(curves)) >= _FEWEST_CURVES else np.arange(len(misses))
     folds = [np.isin(np.arange(len(misses)), held) for _, held in group_folds(units, _FOLDS, 0, space.rigs)]
@@ -46,28 +46,32 @@ def discover(space: Space, misses: Array, curves: Array) -> Iterator[Regime]:
     for both_ways in (False, True):
         values, searched = np.abs(misses) if both_ways else misses, left.copy()
         for _ in range(1 if both_ways else _TRIES):
-            rule = _chosen(space, values, searched) if found < _MOST else None
-            if not rule or abs(values[(inside := space.where(rule)) & searched].mean()) < WORTH_SAYING:
+            rule = _chosen(space, values, searched) if found < _MOST_REGIMES else None
+            if not rule or abs(values[(inside := space.where(rule)) & searched].mean()) < _LEAST_MISS:
                 break
             is_new = (inside & left).sum() > inside.sum() / 2  # else it is only the fringe of an earlier one
             suits = not both_ways or _cancel(misses[inside], misses[left & ~inside])
             if is_new and suits and _is_confirmed(space, values, units, folds, searched, inside & searched):
-                yield Regime(rule, both_ways, inside & left)
+                yield _Regime(rule, both_ways, inside & left)
                 left, found = left & ~inside, found + 1
             elif not found:
                 break  # each further try would be another chance for scatter to pass
             searched &= ~inside
     direction = np.sign(misses[left].sum())
-    if left.any() and direction * misses.mean() > WORTH_SAYING and _holds(misses * direction, units, left, None):
-        yield Regime((), False, left)
+    if (
+        left.any()
+        and direction * misses.mean() > _LEAST_MISS
+        and _is_significant(misses * direction, units, left, None)
+    ):
+        yield _Regime((), False, left)
 
 
-def _chosen(space: Space, values: Array, rows: Mask) -> Rule | None:
+def _chosen(space: RuleSpace, values: Array, rows: Mask) -> Rule | None:
     some = np.flatnonzero(rows)[:: int(rows.sum()) // _MOST_CHOOSING + 1]
     return best_rule(space.take(some), values[some]) if len(some) >= 2 * FEWEST_ROWS else None
 
 
-def _is_confirmed(space: Space, values: Array, units: Array, folds: list[Mask], rows: Mask, inside: Mask) -> bool:
+def _is_confirmed(space: RuleSpace, values: Array, units: Array, folds: list[Mask], rows: Mask, inside: Mask) -> bool:
     """Each fold is judged by the rule that the others choose. Those rules must hold, and point to the rows `inside`."""
     picked, signs = np.zeros(len(values), dtype=bool), np.zeros(len(values))
     for held in folds:
@@ -75,10 +79,10 @@ def _is_confirmed(space: Space, values: Array, units: Array, folds: list[Mask], 
             own = space.where(rule) & rows
             picked[held], signs[held] = own[held], np.sign(values[own & ~held].sum())
     agreeing = picked & inside & (signs == np.sign(values[inside].sum()))
-    return agreeing.sum() >= _AGREEING * inside.sum() and _holds(signs * values, units, picked, rows & ~picked)
+    return agreeing.sum() >= _AGREEING * inside.sum() and _is_significant(signs * values, units, picked, rows & ~picked)
 
 
-def jumps(space: Space, misses: Array, curves: Array, regimes: list[Regime]) -> Iterator[Regime]:
+def _jumps(space: RuleSpace, misses: Array, curves: Array, regimes: list[_Regime]) -> Iterator[_Regime]:
     """Where the error jumps at a switch of the correlation, within the same rigs. The data chose no threshold here."""
     for feature, switch in ((name, value) for name, values in space.switches.items() for value in values):
         rules = (
@@ -91,12 +95,12 @@ def jumps(space: Space, misses: Array, curves: Array, regimes: list[Regime]) -> 
         # Another regime that covers much of one side would pass for a jump.
         others = (space.where(regime.rule) for regime in regimes)
         without = [_on_both_sides([side & ~rows for side in sides], space.rigs, misses) for rows in others]
-        if np.ptp(typical) < _A_JUMP or any(own and np.ptp(own) < WORTH_SAYING for own in without):
+        if np.ptp(typical) < _A_JUMP or any(own and np.ptp(own) < _LEAST_MISS for own in without):
             continue
         worse = int(abs(typical[1]) > abs(typical[0]))
         step = np.sign(typical[worse]) * (misses - typical[1 - worse])
-        if abs(misses[sides[worse]].mean()) > WORTH_SAYING and _holds(step, curves, sides[worse], None):
-            yield Regime(rules[worse], False, sides[worse], float(np.exp(abs(typical[1] - typical[0]))))
+        if abs(misses[sides[worse]].mean()) > _LEAST_MISS and _is_significant(step, curves, sides[worse], None):
+            yield _Regime(rules[worse], False, sides[worse], float(np.exp(abs(typical[1] - typical[0]))))
 
 
 def _on_both_sides(sides: list[Mask], rigs: Array, misses: Array) -> list[float]:
@@ -106,21 +110,21 @@ def _on_both_sides(sides: list[Mask], rigs: Array, misses: Array) -> list[float]
     return [float(misses[side & on_both].mean()) for side in sides] if on_both.any() else []
 
 
-def _holds(values: Array, units: Array, inside: Mask, outside: Mask | None) -> bool:
-    """Whether the values inside are worth saying, and above both zero and those outside by more than chance."""
+def _is_significant(values: Array, units: Array, inside: Mask, outside: Mask | None) -> bool:
+    """Whether the values inside reach the least miss, and lie above both zero and those outside by more than chance."""
     from scipy.special import stdtr
 
     own = group_means(values[inside], units[inside])
     others = own if outside is None else group_means(values[outside], units[outside])
-    if len(own) < 2 or len(others) < 3 or values[inside].mean() < WORTH_SAYING:
+    if len(own) < 2 or len(others) < 3 or values[inside].mean() < _LEAST_MISS:
         return False
     # A few curves say little about their own scatter, so the others lend them some.
-    freedom = len(own) - 1 + min(_LENT, len(others) - 1)
+    freedom = len(own) - 1 + min(_POOLED_FREEDOM, len(others) - 1)
     scatter = (own.var() * len(own) + others.var(ddof=1) * (freedom - len(own) + 1)) / freedom
     excess, variance = own.mean(), scatter / len(own)
     if outside is not None and others.mean() > 0:
         excess, variance = excess - others.mean(), variance + others.var(ddof=1) / len(others)
-    return bool(excess > WORTH_SAYING / 2 and stdtr(freedom, -excess / np.sqrt(variance + 1e-12)) < _CHANCE)
+    return bool(excess > _LEAST_MISS / 2 and stdtr(freedom, -excess / np.sqrt(variance + 1e-12)) < _SIGNIFICANCE)
 
 
 def _cancel(inside: Array, outside: Array) -> bool:
@@ -128,7 +132,7 @@ def _cancel(inside: Array, outside: Array) -> bool:
     return bool(
         len(inside) < len(outside)
         and abs(inside.mean()) < size / 2
-        and size > max(2 * WORTH_SAYING, 1.5 * np.abs(outside).mean())
+        and size > max(2 * _LEAST_MISS, 1.5 * np.abs(outside).mean())
     )
 
 
@@ -182,9 +186,9 @@ def find(
     errors = {name: 100 * np.abs(values / data.measured - 1) for name, values in predictions.items()}
     varied = {name: values for name, values in groups.items() if np.nanmax(values) > np.nanmin(values)}
     familiar = frozenset(RECIPES[data.mode].familiar)
-    space = Space(varied, named_regimes(data), data.rigs.codes, familiar, _switches(data, method, varied))
-    regimes = list(discover(space, misses, data.curves))
-    for jump in jumps(space, misses, data.curves, regimes):
+    space = RuleSpace(varied, named_regimes(data), data.rigs.codes, familiar, _switches(data, method, varied))
+    regimes = list(_discover(space, misses, data.curves))
+    for jump in _jumps(space, misses, data.curves, regimes):
         [(feature, low, high, _)] = jump.rule
         switch = low if low in space.switches[feature] else high
         on_it = [any(part.feature == feature and switch in part[1:3] for part in regime.rule) for regime in regimes]
@@ -210,7 +214,12 @@ def _switches(data: Measurements, method: Method, groups: Mapping[str, Array]) -
 
 
 def _finding(
-    regime: Regime, space: Space, misses: Array, rigs: Labels, errors: Mapping[str, Array], shares: Mapping[str, Array]
+    regime: _Regime,
+    space: RuleSpace,
+    misses: Array,
+    rigs: Labels,
+    errors: Mapping[str, Array],
+    shares: Mapping[str, Array],
 ) -> Finding:
     rows: Mask = space.where(regime.rule)
     own, both_ways = misses[rows], regime.both_ways
@@ -218,7 +227,7 @@ def _finding(
     by_rig, enough = group_means(own, rigs.codes[rows]), counts >= min(_FEWEST_OF_A_RIG, counts.max())
     # Where errors cancel, every rig with large ones bears that out, whatever their sign.
     support = group_means(np.abs(own), rigs.codes[rows]) / 4 if both_ways else by_rig * np.sign(miss)
-    agreeing = int(((support > WORTH_SAYING / 2) & enough).sum())
+    agreeing = int(((support > _LEAST_MISS / 2) & enough).sum())
     pulls = {key: float(-values[rows].mean() * np.sign(miss)) for key, values in shares.items() if key != "level"}
     drivers = [key for key in sorted(pulls, key=lambda key: -pulls[key])[:2] if pulls[key] > 0.02 and not both_ways]
     maes = {name: float(values[rows].mean()) for name, values in errors.items() if np.isfinite(values[rows]).all()}

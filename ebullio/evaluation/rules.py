@@ -31,7 +31,7 @@ Rule = tuple[Condition, ...]
 
 
 @dataclass(frozen=True)
-class Space:
+class RuleSpace:
     """What rules can be made of."""
 
     groups: Mapping[str, Array]
@@ -40,11 +40,11 @@ class Space:
     familiar: frozenset[str]
     switches: Mapping[str, tuple[float, ...]] = field(default_factory=dict)  # the correlation's own, by group
 
-    def take(self, rows: Rows) -> "Space":
+    def take(self, rows: Rows) -> "RuleSpace":
         """The same for some of the rows."""
         groups = {name: values[rows] for name, values in self.groups.items()}
         regimes = {name: labels[rows] for name, labels in self.regimes.items()}
-        return Space(groups, regimes, self.rigs[rows], self.familiar, self.switches)
+        return RuleSpace(groups, regimes, self.rigs[rows], self.familiar, self.switches)
 
     def where(self, rule: Rule) -> Mask:
         """The rows that meet all of a rule's conditions."""
@@ -59,16 +59,16 @@ class Space:
         return inside
 
 
-def best_rule(space: Space, values: Array) -> Rule | None:
+def best_rule(space: RuleSpace, values: Array) -> Rule | None:
     """The rule whose rows stand out most from the others, on the side away from zero."""
     # The trees propose many a rule twice, and their refinements meet.
     merit = cache(lambda rule: _merit(rule, space, values))
-    standing = cache(lambda rule: _standing(rule, merit(rule), space, values))
-    leading = sorted(dict.fromkeys(_proposed(space, values)), key=lambda rule: -standing(rule))[:_REFINED]
-    return max((_refined(rule, space, merit) for rule in leading if standing(rule) > 0), key=standing, default=None)
+    score = cache(lambda rule: _merit_across_rigs(rule, merit(rule), space, values))
+    leading = sorted(dict.fromkeys(_proposed(space, values)), key=lambda rule: -score(rule))[:_REFINED]
+    return max((_refined(rule, space, merit) for rule in leading if score(rule) > 0), key=score, default=None)
 
 
-def _standing(rule: Rule, merit: float, space: Space, values: Array) -> float:
+def _merit_across_rigs(rule: Rule, merit: float, space: RuleSpace, values: Array) -> float:
     """Its merit, less if one rig gives most of it. Thresholds are not moved for this, or they would trim that rig."""
     if not (merit and np.ptp(space.rigs)):
         return merit
@@ -77,7 +77,7 @@ def _standing(rule: Rule, merit: float, space: Space, values: Array) -> float:
     return float(merit * np.interp(by_rig.max() / by_rig.sum(), (0.7, 1.0), (1.0, _ONE_RIG)))
 
 
-def _merit(rule: Rule, space: Space, values: Array) -> float:
+def _merit(rule: Rule, space: RuleSpace, values: Array) -> float:
     inside = space.where(rule)
     count = np.count_nonzero(inside)
     if not FEWEST_ROWS <= count <= len(values) - FEWEST_ROWS:
@@ -97,7 +97,7 @@ def _merit(rule: Rule, space: Space, values: Array) -> float:
     return float(merit)
 
 
-def _proposed(space: Space, values: Array) -> Iterator[Rule]:
+def _proposed(space: RuleSpace, values: Array) -> Iterator[Rule]:
     """Every node of trees that each see some of the columns."""
     from sklearn import config_context
     from sklearn.tree import DecisionTreeRegressor
@@ -144,7 +144,7 @@ def _with(rule: Rule, new: Condition) -> Rule:
     return (*(condition for condition in rule if condition is not old), joined)
 
 
-def _refined(rule: Rule, space: Space, merit: Callable[[Rule], float]) -> Rule:
+def _refined(rule: Rule, space: RuleSpace, merit: Callable[[Rule], float]) -> Rule:
     for _ in range(3):
         before = rule
         for feature in [condition.feature for condition in rule]:
@@ -155,7 +155,7 @@ def _refined(rule: Rule, space: Space, merit: Callable[[Rule], float]) -> Rule:
     return rule
 
 
-def _variants(rule: Rule, feature: str, end: str, space: Space) -> Iterator[Rule]:
+def _variants(rule: Rule, feature: str, end: str, space: RuleSpace) -> Iterator[Rule]:
     """Without one condition or one of its ends, or with that end at another round number."""
     for index, condition in enumerate(rule):
         if condition.feature != feature:

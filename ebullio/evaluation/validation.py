@@ -26,7 +26,7 @@ Trainer = Callable[[Measurements], Model]
 Progress = Callable[[int, int], None]
 
 
-class Unseen(NamedTuple):
+class HeldOut(NamedTuple):
     """Each row's predictions by a model that never saw it."""
 
     model: Array
@@ -44,12 +44,12 @@ class Validation:
     held_out: dict[str, Outputs]  # for each split that could be made, each row's predictions
     otherwise: dict[str, "Validation"] = field(default_factory=dict)  # from each of the target's other givens
 
-    def unseen(self, split: str) -> Unseen:
+    def unseen(self, split: str) -> HeldOut:
         """One split's predictions; NaN for a row whose fold could not be trained."""
         target = self.data.target
         names = (target.name, *map(target.column, ("baseline", "low", "high")), "control")
         absent = np.full(len(self.data), np.nan)
-        return Unseen(*(numbers_in(self.held_out[split], name, absent) for name in names))
+        return HeldOut(*(numbers_in(self.held_out[split], name, absent) for name in names))
 
     def scores(self, benchmark: Benchmark | None) -> dict[str, SplitScores | None]:
         """Each split's scores of the model and its baseline, and with a benchmark of their rivals; None if not made."""
@@ -95,20 +95,20 @@ def folds(data: Measurements, seed: int) -> Iterator[tuple[str, Array, Array]]:
 
 
 def validate(
-    data: Measurements, trainer: Trainer, trees: TreeSettings, progress: Progress, for_strangers: Trainer | None = None
+    data: Measurements, trainer: Trainer, trees: TreeSettings, progress: Progress, for_new_rigs: Trainer | None = None
 ) -> Validation:
     """Each row's predictions by models that `trainer` made without it.
 
-    `for_strangers` trains the folds that leave out rigs, where it can spare itself the test sections.
+    `for_new_rigs` trains the folds that leave out rigs, where it can spare itself the test sections.
     """
-    # With its label, a rig left out is a stranger even if another has the same fluid and tube.
+    # With its label, a rig left out counts as unknown even if another has the same fluid and tube.
     labelled = replace(data, columns=data.columns | {"rig": data.rigs})
     tasks, usual, others = list(folds(data, trees.seed)), data.posed_from, data.other_givens
 
     def run(split: str, train: Array, test: Array) -> dict[str, Outputs]:
         source = labelled if split == "rigs" else data
         seen, unseen = source.take(train), source.take(test)
-        model = (for_strangers if split == "rigs" and for_strangers else trainer)(seen)
+        model = (for_new_rigs if split == "rigs" and for_new_rigs else trainer)(seen)
         found = {usual: predictions(model, unseen) | {"control": _control(seen, unseen, trees)}}
         for given in others:
             reposed = unseen.given(given)

@@ -30,7 +30,7 @@ class MethodFacts(TypedDict):
     constants: dict[str, str | float]
 
 
-class Verdict(NamedTuple):
+class Applicability(NamedTuple):
     """One method at one point."""
 
     method: Method
@@ -75,7 +75,7 @@ def scope(method: Method) -> str:
     return f"{words} (approximate, in part from memory)" if method.ranges_recalled else words
 
 
-def applicability(columns: Columns, stated_mode: str | None) -> list[Verdict]:
+def applicability(columns: Columns, stated_mode: str | None) -> list[Applicability]:
     """Every method of the point's mode with its answer there, those that apply first."""
     if length(columns) != 1:
         raise InputError("give one operating point; `predict --method all` takes a sweep")
@@ -90,5 +90,5 @@ def applicability(columns: Columns, stated_mode: str | None) -> list[Verdict]:
         value = None if answer.notes.failed[0] else float(answer.value[0])
         why_not = answer.notes.reason(0) or "; ".join(against)
         flags = (column.texts()[0] for column in answer.notes.flag_columns().values())
-        found.append(Verdict(method, bool(answer.applies[0]), why_not, value, *flags))
+        found.append(Applicability(method, bool(answer.applies[0]), why_not, value, *flags))
     return sorted(found, key=lambda verdict: not verdict.applies)

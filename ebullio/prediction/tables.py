@@ -33,7 +33,7 @@ from ebullio.tables.table import Cells, Table
 
 REGIME_COLUMNS = ("flow_pattern", "mechanism", "liquid_flow", "confinement", "dryout", "region", "chf_basis", "crisis")
 _SPREAD = ("spread_methods", "spread_low", "spread_median", "spread_high")
-_NAMED = 10
+_ROWS_NAMED = 10
 
 
 @dataclass
@@ -174,7 +174,7 @@ def _spread(answers: list[Answer], predictors: Sequence[Predictor]) -> Outputs:
     return dict(zip(_SPREAD, (count.astype(float), ordered[0], median, ordered[count - 1, rows]), strict=True))
 
 
-class Stream:
+class ChunkedPrediction:
     """Predictions for a table that comes in chunks.
 
     The first chunk settles the mode and the methods, so that bad input fails before anything is written.
@@ -208,7 +208,7 @@ class Stream:
         for table in self._tables:
             found = predict_table(table, self.predictors, self._catalogue, self._below_zero)
             failed = np.flatnonzero(found.failures.map(bool)).tolist()
-            reasons = (found.failures.names[found.failures.codes[row]] for row in failed[:_NAMED])
+            reasons = (found.failures.names[found.failures.codes[row]] for row in failed[:_ROWS_NAMED])
             self._named += [
                 f"{table.where(row)}: {why}" if table.readings or len(table) > 1 else why
                 for row, why in zip(failed, reasons, strict=False)
@@ -228,9 +228,9 @@ class Stream:
         """What to warn of after the last chunk, with the first rows that got no answer."""
         notices = list(self._notices)
         if self.unanswered:
-            lines = [f"{counted(self.unanswered, 'row')} of {self.rows:,} got no answer:", *self._named[:_NAMED]]
-            if self.unanswered > _NAMED:
-                lines.append(f"and {self.unanswered - _NAMED:,} more, with their reasons in the column `error`")
+            lines = [f"{counted(self.unanswered, 'row')} of {self.rows:,} got no answer:", *self._named[:_ROWS_NAMED]]
+            if self.unanswered > _ROWS_NAMED:
+                lines.append(f"and {self.unanswered - _ROWS_NAMED:,} more, with their reasons in the column `error`")
             notices.append("\n  ".join(lines))
         return notices
 

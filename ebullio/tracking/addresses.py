@@ -12,7 +12,7 @@ DATABASE_FILE = "mlflow.db"
 _HOST_AND_PORT = r"(?:[\w.-]{2,}|\[[\da-fA-F:]+\]):\d{2,5}(?:/.*)?"
 
 
-def understood(text: str) -> Path | str:
+def parse_address(text: str) -> Path | str:
     """The file of an SQLite store, else an address for MLflow."""
     if sqlite := re.fullmatch(r"sqlite(?:\+pysqlite)?:///(?!:memory:)([^?]+)(?:\?.*)?", text, re.IGNORECASE):
         return Path(sqlite[1]).expanduser().resolve()

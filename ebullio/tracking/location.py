@@ -19,7 +19,7 @@ from typing import TYPE_CHECKING
 
 from ebullio.errors import InputError, StorageWarning
 from ebullio.files import replacing
-from ebullio.tracking.addresses import understood, without_credentials
+from ebullio.tracking.addresses import parse_address, without_credentials
 
 if TYPE_CHECKING:
     from mlflow import MlflowClient
@@ -30,7 +30,7 @@ DEFAULT_FOLDER = "ebullio-store"
 REGISTRY_VARIABLE = "MLFLOW_REGISTRY_URI"
 ARTIFACTS_VARIABLE = "EBULLIO_ARTIFACTS"
 _PACKAGES = {"psycopg2": "psycopg2-binary", "psycopg": '"psycopg[binary]"', "MySQLdb": "mysqlclient"}
-_SERVER_PATIENCE = 4  # s
+_SERVER_TIMEOUT = 4  # s
 
 
 @dataclass(frozen=True)
@@ -67,7 +67,7 @@ class Location:
 
     @classmethod
     def _at(cls, address: str) -> "Location":
-        database = understood(address)
+        database = parse_address(address)
         if isinstance(database, str):
             return cls(database)
         if re.search(r"[?%]", str(database)):
@@ -113,7 +113,7 @@ class Location:
             self.separate_registry._open(create)
         from mlflow import MlflowClient
 
-        with self.reporting():
+        with self.as_input_errors():
             return MlflowClient(self.uri, self.registry.uri)
 
     def _open(self, create: bool) -> None:
@@ -139,7 +139,7 @@ class Location:
             yield
 
     @contextmanager
-    def reporting(self) -> Iterator[None]:
+    def as_input_errors(self) -> Iterator[None]:
         """Turn a failure of MLflow, the database or the disk into an InputError that names the store."""
         import sqlite3
 
@@ -172,7 +172,7 @@ class Location:
             marker.write_text(json.dumps({"format_version": FORMAT_VERSION}))
         with tempfile.TemporaryDirectory(prefix=".new-", dir=database.parent) as folder:
             draft = Path(folder, database.name)
-            with self.reporting():
+            with self.as_input_errors():
                 assert self.artifacts
                 SqlAlchemyStore(f"sqlite:///{draft.as_posix()}", self.artifacts.as_uri()).engine.dispose()
             draft.replace(database)
@@ -194,12 +194,12 @@ class Location:
 
     def _reach_database(self) -> None:
         require_driver(self.uri, str(self))
-        with self.reporting():
+        with self.as_input_errors():
             try_connection(self.uri)
 
     def _reach_server(self) -> None:
         try:
-            urllib.request.urlopen(f"{self}".rstrip("/") + "/health", timeout=_SERVER_PATIENCE).close()
+            urllib.request.urlopen(f"{self}".rstrip("/") + "/health", timeout=_SERVER_TIMEOUT).close()
         except urllib.error.HTTPError:
             pass  # it answers, and may only want the credentials that MLflow will send
         except (OSError, ValueError) as error:

@@ -69,7 +69,7 @@ class Registry:
         if name:
             names.check_name(name)
         query = f"name = '{name}'" if name else None
-        with self.location.registry.reporting():
+        with self.location.registry.as_input_errors():
             models = {model.name: model for model in _all_pages(client.search_registered_models, query)}
             found = [
                 v for v in _all_pages(client.search_model_versions, query) if SUMMARY_TAG in v.tags and v.name in models
@@ -95,7 +95,7 @@ class Registry:
         """Move an alias to the version that a reference names, and return that version."""
         names.check_alias(alias)
         version = self.find(text)
-        with self.location.registry.reporting(), self.location.registry.locked():
+        with self.location.registry.as_input_errors(), self.location.registry.locked():
             self._client.set_registered_model_alias(version.name, alias, str(version.version))
         return version
 
@@ -109,7 +109,7 @@ class Registry:
         from mlflow.artifacts import download_artifacts
 
         with tempfile.TemporaryDirectory() as folder:
-            with self.location.reporting():
+            with self.location.as_input_errors():
                 source, registry = version.source, self.location.registry.uri
                 tracking = self.location.uri if self.location.exists else registry  # or MLflow would create one
                 if source.startswith("models:/"):  # a copy, whose original MLflow would seek in its default registry

@@ -48,7 +48,7 @@ def register(location: Location, name: str, stored: Model | Refit, run: Run, sum
     The version is made last, in one transaction, so a run that is killed leaves nothing to look up.
     """
     client = location.client(create=True)
-    with location.reporting(), tempfile.TemporaryDirectory() as folder:
+    with location.as_input_errors(), tempfile.TemporaryDirectory() as folder:
         artifacts = Path(folder, "artifacts")
         save_pyfunc(stored, Path(folder), artifacts / "model")
         for path, content in run.files.items():
@@ -64,7 +64,7 @@ def register(location: Location, name: str, stored: Model | Refit, run: Run, sum
                 client.set_terminated(_log(client, experiment, trial, child).run_id)
             client.log_artifacts(info.run_id, str(artifacts))
             client.set_terminated(info.run_id)
-        with location.registry.reporting(), location.registry.locked():
+        with location.registry.as_input_errors(), location.registry.locked():
             _unless_it_exists(lambda: client.create_registered_model(name))
             source = f"{info.artifact_uri}/model"
             version = client.create_model_version(

@@ -21,7 +21,7 @@ def prepare(location: Location, name: str) -> None:
     """Refuse a bad name or an unusable store before any time is spent."""
     names.check_name(name)
     client = location.client(create=True)
-    with location.registry.reporting():
+    with location.registry.as_input_errors():
         client.search_registered_models(max_results=1)
 
 

@@ -20,7 +20,7 @@ from ebullio.tracking.location import Location
 from ebullio.tracking.runs import Registered, Run
 from ebullio.training.recording import record, with_registration
 
-_TETHER = 1e-3  # far below any real residual; it holds a constant that the data leaves free at its start
+_RIDGE = 1e-3  # far below any real residual; it holds a constant that the data leaves free at its start
 _NO_ANSWER = 10.0  # the residual of a row that trial constants cannot answer
 _UNDETERMINED = 0.5  # standard error over the constant's size
 _VANISHED = 1e-4  # of its start: the fit has switched a term off, not measured it
@@ -120,7 +120,7 @@ def _least_squares(
     def residuals(steps: Array) -> Array:
         trial = method.refitted(method.id, {**method.fitted, **values(steps)})
         errors = data.values(trial.solve) / data.measured - 1
-        return np.concatenate([np.where((errors > -1) & (errors < 1e6), errors, _NO_ANSWER), _TETHER * steps])
+        return np.concatenate([np.where((errors > -1) & (errors < 1e6), errors, _NO_ANSWER), _RIDGE * steps])
 
     found = least_squares(residuals, np.zeros(len(start)), diff_step=1e-6, max_nfev=200)
     return values(found.x), found.jac[: len(data)], found.fun[: len(data)]

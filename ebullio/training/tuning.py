@@ -40,7 +40,7 @@ def tune(data: Measurements, settings: Settings, trials: int) -> tuple[Settings,
         errors = found["with_local"] - seen.measured[scored]
         return float(100 * np.average(np.abs(np.expm1(data.target.sign * errors)), weights=seen.weights[scored]))
 
-    with _unannounced():
+    with _quiet_optuna():
         study = optuna.create_study(sampler=optuna.samplers.TPESampler(seed=settings.trees.seed, n_startup_trials=6))
     study.enqueue_trial({name: asdict(settings.trees)[name] for name in _SEARCHED})
     for _ in range(trials):  # `optimize` would log each one
@@ -52,7 +52,7 @@ def tune(data: Measurements, settings: Settings, trials: int) -> tuple[Settings,
 
 
 @contextmanager
-def _unannounced() -> Iterator[None]:
+def _quiet_optuna() -> Iterator[None]:
     """Optuna logs each new study. Its verbosity is the user's, and is put back."""
     logger = logging.getLogger("optuna")
     with _LOGGER_IN_USE:

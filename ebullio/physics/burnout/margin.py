@@ -108,13 +108,13 @@ def of_flow(flow: FlowGroups) -> Margin:
     return margin
 
 
-def has_nothing_to_add(flow: FlowGroups, said: Collection[Flag]) -> bool:
-    """True where a long block's rows need not be looked up one by one: they can raise no flag but those `said`."""
+def has_nothing_to_add(flow: FlowGroups, already_raised: Collection[Flag]) -> bool:
+    """True where a long block's rows need not be looked up one by one: they can raise no new flag."""
     if flow.size < MANY_ROWS or "margin" in names_in(flow.steady_memo):
         return False
-    if Flag.BURNOUT_EXTRAPOLATED not in said and water_line(flow).may_be_unmeasured():
+    if Flag.BURNOUT_EXTRAPOLATED not in already_raised and water_line(flow).may_be_unmeasured():
         return False
-    if Flag.PAST_BURNOUT in said and Flag.NEAR_BURNOUT in said:
+    if Flag.PAST_BURNOUT in already_raised and Flag.NEAR_BURNOUT in already_raised:
         return True
     floor, width = water_line(flow).floor(lesser(flow.quality, water_reach(flow)))
     if not (flow.heat_flux.max() < floor * np.exp(-width - _WIDER) and flow.quality.max() < 1):

@@ -104,13 +104,13 @@ class Flow(FlowGroups):
         self._caution_stratified(notes)
         if BURNT_AT in self.columns:
             notes.flag(Flag.PAST_DRYOUT, self.is_dry)
-        elif not burnout_margin.has_nothing_to_add(self, notes.said):
+        elif not burnout_margin.has_nothing_to_add(self, notes.already_raised):
             margin = self.margin
             margin.flag(self.heat_flux, notes, Flag.PAST_BURNOUT)
             notes.flag(Flag.PAST_DRYOUT, self.heat_flux >= margin.heat_flux)
 
     def _caution_stratified(self, notes: Notes) -> None:
-        if Flag.PARTLY_DRY_WALL not in notes.said:
+        if Flag.PARTLY_DRY_WALL not in notes.already_raised:
             notes.flag(Flag.PARTLY_DRY_WALL, self.is_stratified)
 
     def caution_beyond_dryout(self, notes: Notes) -> None:
