@@ -247,4 +247,4 @@ def refuse_skipped(strict: bool, tables: list["Table"], mode: str | None) -> Non
     from ebullio.tables.table import joined
 
     if strict and (data := measurements(joined(tables), mode)).skipped:
-        raise InputError("--strict: " + next(notice for notice in data.notices if " skipped:" in notice))
+        raise InputError("--strict: " + data.skipped_notice)

@@ -57,6 +57,7 @@ class Measurements:
     skipped: int = 0
     catalogue: Catalogue = DEFAULT_CATALOGUE
     converted_with: frozenset[str] = frozenset()  # columns that served to turn a stand-in into a flux
+    skipped_notice: str = ""  # the one of `notices` that names the rows skipped in reading
 
     def __len__(self) -> int:
         return len(self.measured)
@@ -247,7 +248,8 @@ def measurements(table: Table, mode: str | None = None, catalogue: Catalogue = D
             f"no row can be used. {table.where(0)}: {notes.reason(0)}" if len(table) else "there are no rows"
         )
 
-    notices = [*table.notices, table.unread_notice(mode), table.named_rows(notes.error_labels(), "skipped", most=25)]
+    skipped_notice = table.named_rows(notes.error_labels(), "skipped", most=25)
+    notices = [*table.notices, table.unread_notice(mode), skipped_notice]
     doubtful = Notes(len(table))
     for raised in (raised for raised in notes.flags if raised.flag in SUSPICIOUS):
         doubtful.refuse(raised.text, notes.flags[raised] & ~notes.failed)
@@ -270,6 +272,7 @@ def measurements(table: Table, mode: str | None = None, catalogue: Catalogue = D
         len(table) - len(rows),
         catalogue,
         converted_with(table.known),
+        skipped_notice,
     )
 
 

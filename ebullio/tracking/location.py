@@ -7,6 +7,7 @@ processes create one store. Every client is therefore made here, after checks th
 import json
 import os
 import re
+import ssl
 import tempfile
 import urllib.error
 import urllib.request
@@ -203,10 +204,16 @@ class Location:
         except urllib.error.HTTPError:
             pass  # it answers, and may only want the credentials that MLflow will send
         except (OSError, ValueError) as error:
-            if "CERTIFICATE" not in str(error):  # MLflow has its own settings for trust
+            if not _is_about_a_certificate(error):  # MLflow has its own settings for trust
                 raise InputError(
                     f"the tracking server {self} cannot be reached: {getattr(error, 'reason', error)}"
                 ) from error
+
+
+def _is_about_a_certificate(error: Exception) -> bool:
+    """OpenSSL's codes, such as CERTIFICATE_VERIFY_FAILED, cover both the server's certificate and a client's."""
+    cause = error.reason if isinstance(error, urllib.error.URLError) else error
+    return isinstance(cause, ssl.SSLError) and "CERTIFICATE" in (getattr(cause, "reason", None) or "")
 
 
 def is_database(uri: str) -> bool:

@@ -137,3 +137,9 @@ def test_the_demo_runs_the_main_job_and_says_that_it_is_simulated(cli, ready_mad
     assert "does not beat" not in training_verdict(about)[1]
     scores["control"]["mae_by_rig"] = 1.0
     assert "does not beat trees without physics (1.0 %)" in training_verdict(about)[1]
+
+
+def test_strict_names_the_rows_that_would_be_skipped(cli):
+    table = example().head(30)
+    table.assign(htc=table.htc.where(table.index != 2, -1.0)).to_csv("runs.csv", index=False)
+    assert cli("benchmark runs.csv --method chen --strict").refuses("--strict: 1 row of 30 skipped", "line 4")

@@ -14,7 +14,8 @@ from ebullio.physics.single_phase import local_nusselt
 from ebullio.physics.state import Outputs
 
 _IMPOSSIBLE_VOID = "impossible subcooling at the onset of void"
-REGIONS = ("single phase", "partial boiling", "fully developed", "")
+FULLY_DEVELOPED = "fully developed"
+REGIONS = ("single phase", "partial boiling", FULLY_DEVELOPED, "")
 
 
 class Subcooled(SubcooledGroups):

@@ -11,6 +11,7 @@ from ebullio.conditions.targets import Target
 from ebullio.correlations.subcooled.partition import PARTS
 from ebullio.flag_list import INAPPLICABLE, flags_of
 from ebullio.physics.states.pool import BRANCHES
+from ebullio.physics.states.subcooled import FULLY_DEVELOPED
 from ebullio.prediction.fluid_description import Diagram
 from ebullio.reporting.plots.canvas import CELSIUS, COLOURS, legend_below, logarithmic, panels, plain
 from ebullio.tables.columns.quantities import si_unit
@@ -94,7 +95,7 @@ def boiling_curve(columns: Columns, method: str, simulated: bool) -> Figure:
         sides = (1e3 * heat_flux / data[name][rows] - subcooling for name in ("htc_high", "htc_low"))
         axis.fill_betweenx(heat_flux, *sides, color=COLOURS[0], alpha=0.15, linewidth=0, label="90 % interval")
     if "onb_superheat" in data:
-        developed = labels_in(columns, "region")[rows].equals("fully developed")
+        developed = labels_in(columns, "region")[rows].equals(FULLY_DEVELOPED)
         onsets = {"onset of boiling": data["onb_superheat"][rows[0]]}
         onsets |= {"fully developed": superheat[developed][0]} if developed.any() and not developed[0] else {}
         for style, (name, where) in zip(("--", "-."), onsets.items(), strict=False):
