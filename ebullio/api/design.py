@@ -20,7 +20,7 @@ from ebullio.api.choices import (
     chosen_method,
     chosen_predictor,
 )
-from ebullio.api.inputs import TableLike, as_table, index_of, warn
+from ebullio.api.inputs import TableLike, as_table, warn
 from ebullio.api.outcome import raise_failures, shaped, warn_flags
 from ebullio.arrays import Columns, Mask, Values, labels_in
 from ebullio.conditions.blocks import Usage, blocks
@@ -44,6 +44,7 @@ from ebullio.prediction.predictors import (
 )
 from ebullio.prediction.single_point import as_scalars, point_answer
 from ebullio.prediction.tables import REGIME_COLUMNS, predict_table
+from ebullio.tables.frames.data_frames import row_labels
 from ebullio.tables.table import to_frame
 
 if TYPE_CHECKING:
@@ -181,7 +182,7 @@ def predict(
     )
     result = predict_table(found, predictors, catalogue, below_zero)
     warn([*found.notices, *result.notices, found.named_rows(result.failures, "got no answer")])
-    return to_frame(result.data, index_of(table), categories=REGIME_COLUMNS, fresh=result.results)
+    return to_frame(result.data, row_labels(table), categories=REGIME_COLUMNS, fresh=result.results)
 
 
 def methods(mode: str | None = None, **conditions: Condition) -> "pd.DataFrame":

@@ -131,7 +131,7 @@ def build_features(table: TableLike, *, mode: str | None = None) -> "pd.DataFram
         raise found.lacking("features need a heat_flux", ["heat_flux"])
     features = evaluate(blocks(found.columns, found.mode(mode)), len(found), feature_columns)
     warn([*found.notices, found.named_rows(found.unreadable, "cannot be read")])
-    return to_frame(features, index_of(table))
+    return to_frame(features, row_labels(table))
 
 
 def as_table(table: TableLike, mode: str | None = None, measured: bool = False) -> Table:
@@ -141,10 +141,6 @@ def as_table(table: TableLike, mode: str | None = None, measured: bool = False) 
     """
     options = ReadOptions(mode=mode, measured=measured)
     return read(Path(table), options) if isinstance(table, str | os.PathLike) else from_frame(table, options)
-
-
-def index_of(table: TableLike) -> "pd.Index | None":
-    return row_labels(table)
 
 
 def as_constants(columns: Columns) -> dict[str, float | str]:

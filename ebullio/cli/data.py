@@ -10,7 +10,10 @@ import typer
 from ebullio.cli import options
 from ebullio.cli.options import Inputs, with_inputs
 from ebullio.cli.printing import print_json, print_lines, print_messages, print_tables
+from ebullio.conditions.modes import MODES
 from ebullio.errors import InputError, counted
+from ebullio.files import check_output, replacing
+from ebullio.tables.columns.quantities import si_unit
 
 if TYPE_CHECKING:
     from ebullio.data.inspection import Inspection
@@ -60,11 +63,9 @@ def check(
 
 
 def _print_check(found: "Inspection") -> None:
-    from ebullio.conditions.modes import MODES
     from ebullio.reporting import data_text
     from ebullio.reporting.text_table import Listing
     from ebullio.tables.columns.headers import clean
-    from ebullio.tables.columns.quantities import si_unit
 
     mode = MODES[found["mode"]].words if "mode" in found else "mode unknown"
     print_lines(f"{found['file']}: {counted(found['rows'], 'row')}; {mode}")
@@ -170,7 +171,6 @@ def fetch(
 
 def _fetch_look_up_table(output: Path | None, mirror: str | None, as_json: bool) -> None:
     from ebullio.data import public
-    from ebullio.files import check_output, replacing
 
     check_output(output, (".txt", ".tsv", ".dat"))
     path, credit = public.fetch_look_up_table(mirror), public.credit_for(public.LOOK_UP_TABLE)

@@ -10,6 +10,8 @@ from ebullio.cli import options
 from ebullio.cli.options import Inputs, with_inputs
 from ebullio.cli.printing import print_json, print_lines, print_tables
 from ebullio.errors import InputError
+from ebullio.fluids.names import components_of
+from ebullio.fluids.saturation import PROPERTIES
 
 if TYPE_CHECKING:
     from ebullio.prediction.fluid_description import Diagram, FluidDescription
@@ -33,7 +35,6 @@ def fluids(
     """
     from ebullio.api.inputs import as_constants
     from ebullio.fluids.catalogue import known_names
-    from ebullio.fluids.names import components_of
     from ebullio.prediction.fluid_description import describe_fluid
     from ebullio.prediction.points import from_options
 
@@ -67,7 +68,6 @@ def _draw(diagram: "Diagram", path: Path) -> None:
 
 
 def _print(found: "FluidDescription") -> None:
-    from ebullio.fluids.saturation import PROPERTIES
     from ebullio.reporting.text_table import Listing, number
 
     print_lines(f"{found['name']}: {found['about']}")

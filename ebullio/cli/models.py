@@ -1,6 +1,8 @@
 """`ebullio models`: looking into a store, and promoting or exporting its models."""
 
 import os
+import socket
+import subprocess
 import sys
 from dataclasses import asdict
 from pathlib import Path
@@ -142,7 +144,6 @@ def ui(
     as_json: options.Json = False,
 ) -> None:
     """Serve MLflow's pages on 127.0.0.1, until interrupted."""
-    import socket
 
     location = _registry(store).location
     served = location.database is not None or location.is_database_server
@@ -165,7 +166,6 @@ def ui(
 
 def _serve(uri: str, registry_uri: str, port: int) -> None:
     """In a child, since `exec` on Windows splits a path at its spaces."""
-    import subprocess
 
     command = [sys.executable, "-m", "mlflow", "server", "--backend-store-uri", uri, "--no-serve-artifacts"]
     command += ["--registry-store-uri", registry_uri, "--host", "127.0.0.1", "--port", str(port), "--workers", "1"]

@@ -14,6 +14,7 @@ from typer.models import OptionInfo
 
 from ebullio.conditions.modes import MODES
 from ebullio.errors import DataWarning, InputError
+from ebullio.files import check_output
 from ebullio.tables.columns.quantities import COLUMNS, OF_BURNOUT, Quantity, Vocabulary, si_unit
 
 if TYPE_CHECKING:
@@ -155,7 +156,6 @@ class Inputs:
         report: Path | None = None,
     ) -> None:
         """Refuse, before any work is done, an output that cannot be written or that would replace an input."""
-        from ebullio.files import check_output
         from ebullio.tables.formats.writing import ENDINGS
 
         for path, endings in ((output, ENDINGS), (plot, PLOT_ENDINGS), (report, REPORT_ENDINGS)):

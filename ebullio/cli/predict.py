@@ -10,6 +10,7 @@ import typer
 from ebullio.cli import options
 from ebullio.cli.options import Inputs, with_inputs
 from ebullio.cli.printing import print_json, print_lines, print_messages, progress_bar
+from ebullio.conditions.modes import MODES
 from ebullio.errors import InputError, counted
 
 if TYPE_CHECKING:
@@ -38,7 +39,6 @@ def predict(
     """
     from ebullio.api.choices import choices
     from ebullio.cli import point_view
-    from ebullio.conditions.modes import MODES
     from ebullio.prediction.points import from_options
     from ebullio.prediction.tables import ChunkedPrediction
     from ebullio.reporting.flag_text import flag_lines

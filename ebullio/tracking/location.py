@@ -7,6 +7,7 @@ processes create one store. Every client is therefore made here, after checks th
 import json
 import os
 import re
+import sqlite3
 import ssl
 import tempfile
 import urllib.error
@@ -142,7 +143,6 @@ class Location:
     @contextmanager
     def as_input_errors(self) -> Iterator[None]:
         """Turn a failure of MLflow, the database or the disk into an InputError that names the store."""
-        import sqlite3
 
         from mlflow.exceptions import MlflowException
         from sqlalchemy.exc import SQLAlchemyError
