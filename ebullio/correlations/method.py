@@ -10,15 +10,16 @@ import numpy as np
 
 from ebullio.arrays import Array, Values, Where, outside
 from ebullio.conditions.modes import MODES
-from ebullio.correlations import constants, probing, solving
+from ebullio.correlations import constants, solving
 from ebullio.correlations.answer import Answer
 from ebullio.flag_list import Flag, Raised
 from ebullio.fluids.families import Family
 from ebullio.fluids.names import components_of, library_name_of
 from ebullio.fluids.pure import ZEOTROPIC_GLIDE
-from ebullio.fluids.saturation import PROPERTIES, Saturation
+from ebullio.fluids.saturation import PROPERTIES, GivenSaturation, Saturation
 from ebullio.fluids.user.custom_fluid import CustomSaturation
 from ebullio.notes import Notes
+from ebullio.physics.memo import names_in
 from ebullio.physics.state import LAMINAR_BELOW, Outputs, State
 from ebullio.physics.states.flow import Flow
 from ebullio.physics.states.subcooled import Subcooled
@@ -236,7 +237,7 @@ class Method:
     def _uses(self, state: State) -> frozenset[str]:
         key = state.fluid.identity, state.fluid.family, state.fluid.is_blend
         if key not in self._traces:
-            self._traces[key] = probing.uses(self.formula, self.mode, state.fluid)
+            self._traces[key] = _traced(self.formula, self.mode, state.fluid)
         return self._traces[key]
 
 
@@ -254,3 +255,38 @@ def range_words(low: float, high: float) -> str:
     if high == np.inf:
         return f"from {low:g}"
     return f"up to {high:g}" if low == 0 else f"{low:g} to {high:g}"
+
+
+# Any ordinary point serves to see what a formula asks for.
+_PROBE_PROPERTIES = {
+    "pressure": 1e5,
+    "p_crit": 5e6,
+    "t_crit": 500.0,
+    "molar_mass": 50.0,
+    "t_sat": 350.0,
+    "dp_dt": 4e3,
+    "rho_l": 800.0,
+    "rho_v": 2.0,
+    "mu_l": 4e-4,
+    "mu_v": 1e-5,
+    "k_l": 0.2,
+    "k_v": 0.02,
+    "cp_l": 3e3,
+    "cp_v": 2e3,
+    "h_fg": 9e5,
+    "sigma": 0.02,
+}
+_PROBE_CONDITIONS = {"mass_flux": 300.0, "diameter": 0.005, "quality": 0.3, "subcooling": 10.0}
+_PROBE_INLET = {"inlet_quality": -0.1, "heated_length": 0.5}
+
+
+def _traced(function: Callable[[State], object], mode: str, fluid: Saturation) -> frozenset[str]:
+    """The properties and groups that a function needs for this fluid, found by running it on a recording one."""
+    probe = GivenSaturation(
+        fluid.identity, fluid.family, _PROBE_PROPERTIES | ({"glide": 5.0} if fluid.is_blend else {})
+    )
+    conditions = _PROBE_CONDITIONS | _PROBE_INLET if "inlet_quality" in MODES[mode].target.givens else _PROBE_CONDITIONS
+    state = MODES[mode].state(probe, {name: np.array([value]) for name, value in conditions.items()}, Notes(1))
+    with np.errstate(all="ignore"):
+        function(state.at(heat_flux=np.array([1e5]), superheat=np.array([10.0])))
+    return frozenset(probe.used | names_in(state.steady_memo))
