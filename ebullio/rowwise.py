@@ -43,3 +43,10 @@ def greater(first: Array, second: Values) -> Array:
     if isinstance(first, Array) or isinstance(second, Array):
         return np.maximum(first, second)
     return first if first >= second or first != first else np.float64(second)
+
+
+def positive_power(base: Array, exponent: float) -> Array:
+    """As `np.maximum(base, 0) ** exponent`, for an exponent above zero."""
+    if isinstance(base, Array):  # quicker than a power, as long as the logarithm meets no zero
+        return np.exp(exponent * np.log(np.maximum(base, 1e-30))) * (base > 0)
+    return greater(base, 0.0) ** exponent

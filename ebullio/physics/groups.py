@@ -41,12 +41,6 @@ class FlowGroups(Duct):
 
     @property
     @steady
-    def ln_re_lo(self) -> Array:
-        """Products of powers that every prediction needs go through logarithms, at half the cost."""
-        return np.log(self.re_lo)
-
-    @property
-    @steady
     def re_l(self) -> Array:
         return self.re_lo * (1 - self.quality)
 
@@ -79,6 +73,12 @@ class FlowGroups(Duct):
     @steady
     def we_vo(self) -> Array:
         return self.we_lo * self.density_ratio
+
+    @property
+    @steady
+    def ca(self) -> Array:
+        """The capillary number, μ_l G/(ρ_l σ)."""
+        return self.we_lo / self.re_lo
 
     @property
     @steady
@@ -128,7 +128,7 @@ class FlowGroups(Duct):
     @property
     @steady
     def h_lo(self) -> Array:
-        return 0.023 * np.exp(0.8 * self.ln_re_lo + 0.4 * np.log(self.pr_l)) * self.conduction
+        return 0.023 * self.powers(re_lo=0.8, pr_l=0.4) * self.conduction
 
     @property
     @steady
@@ -149,7 +149,7 @@ class FlowGroups(Duct):
         if not any_row(slow):
             return 1.0, 1.0
         froude = either(slow, self.fr_lo, 1.0)
-        return np.exp((0.1 - 2 * froude) * np.log(froude)), np.sqrt(froude)
+        return froude ** (0.1 - 2 * froude), froude**0.5
 
 
 _AGREEMENT = 1.0  # K

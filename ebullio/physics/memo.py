@@ -7,10 +7,15 @@ as those of a refit. Only the latest set is kept, or a refit would keep every tr
 
 from collections.abc import Callable
 from functools import wraps
-from operator import attrgetter
+from inspect import signature
 from typing import Concatenate, ParamSpec, Protocol, TypeVar, cast
 
-Memo = dict[Callable[..., object], tuple[object, object]]  # for each function, its constants and its value
+import numpy as np
+
+from ebullio.arrays import Array
+
+# By formula, its value; with the constants if it takes any. By the name of a group, the group and its logarithm.
+Memo = dict[Callable[..., object] | str, object]
 
 
 class Remembers(Protocol):
@@ -26,26 +31,43 @@ Formula = Callable[Concatenate[S, Constants], T]
 
 def steady(formula: Formula[S, Constants, T]) -> Formula[S, Constants, T]:
     """Keep a value that does not depend on heat flux or superheat."""
-    return _kept(formula, attrgetter("steady_memo"))
+    return _kept(formula, is_steady=True)
 
 
 def per_flux(formula: Formula[S, Constants, T]) -> Formula[S, Constants, T]:
     """Keep a value for as long as the state has this heat flux."""
-    return _kept(formula, attrgetter("flux_memo"))
+    return _kept(formula, is_steady=False)
+
+
+def logarithm(state: Remembers, name: str) -> Array:
+    """The natural logarithm of one of the state's attributes, kept for as long as that is the same array."""
+    values = getattr(state, name)
+    found = cast("tuple[Array, Array] | None", state.steady_memo.get(name))
+    if found is None or found[0] is not values:
+        found = state.steady_memo[name] = values, np.log(values)
+    return found[1]
 
 
 def names_in(memo: Memo) -> set[str]:
     """The names of the formulas that have been worked out."""
-    return {formula.__name__ for formula in memo}
+    return {formula.__name__ for formula in memo if callable(formula)}
 
 
-def _kept(formula: Formula[S, Constants, T], memo_of: Callable[[S], Memo]) -> Formula[S, Constants, T]:
-    @wraps(formula)
-    def kept(state: S, *constants: object) -> object:
-        memo = memo_of(state)
-        found = memo.get(formula)
+def _kept(formula: Callable[..., T], is_steady: bool) -> Callable[..., T]:
+    def of_state(state: Remembers) -> object:
+        memo = state.steady_memo if is_steady else state.flux_memo
+        if formula not in memo:
+            memo[formula] = formula(state)
+        return memo[formula]
+
+    def with_constants(state: Remembers, *constants: object) -> object:
+        memo = state.steady_memo if is_steady else state.flux_memo
+        found = cast("tuple[object, object] | None", memo.get(formula))
         if found is None or found[0] != constants:
-            found = memo[formula] = constants, formula(state, *constants)  # type: ignore[arg-type, call-arg]
+            found = memo[formula] = constants, formula(state, *constants)
         return found[1]
 
-    return cast(Formula[S, Constants, T], kept)
+    # A single point asks for some forty groups, and is spared the handling of their empty constants.
+    return cast(
+        Callable[..., T], wraps(formula)(with_constants if len(signature(formula).parameters) > 1 else of_state)
+    )

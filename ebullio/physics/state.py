@@ -1,6 +1,7 @@
 """What the operating states of all modes share."""
 
 from collections.abc import Callable
+from functools import reduce
 from typing import ClassVar, Self, TypeVar, cast, overload
 
 import numpy as np
@@ -10,7 +11,7 @@ from ebullio.flag_list import Flag
 from ebullio.fluids.saturation import FRACTIONS, Saturation
 from ebullio.notes import Notes
 from ebullio.physics.geometry import OF_A_SECTION, cross_section, said_not_round
-from ebullio.physics.memo import Memo, per_flux, steady
+from ebullio.physics.memo import Memo, logarithm, per_flux, steady
 from ebullio.rowwise import any_row, is_nan
 
 S = TypeVar("S", bound="State")
@@ -93,6 +94,19 @@ class State:
             result = np.where(chosen.codes == code, compute(text), result)
         return result
 
+    def powers(self, **exponents: Values) -> Array:
+        """A product of powers of this state's attributes: `powers(re_lo=0.8, pr_l=0.4)` is Re_lo^0.8 Pr_l^0.4.
+
+        On arrays a power costs three logarithms, so the product is taken as one exponential, and formulas share the
+        logarithm of each attribute. For a single point plain powers are quicker.
+        """
+        if isinstance(self.fluid.pressure, Array):
+            return np.exp(reduce(np.add, (power * logarithm(self, name) for name, power in exponents.items())))
+        product = 1.0
+        for name, power in exponents.items():
+            product = getattr(self, name) ** power * product
+        return product
+
     def regimes(self) -> Outputs:
         """Output columns that describe a solved state."""
         raise NotImplementedError
@@ -138,8 +152,9 @@ class State:
 
     @property
     @steady
-    def ln_p_r(self) -> Array:
-        return np.log(self.p_r)
+    def minus_log10_p_r(self) -> Array:
+        """−log10 p_r, which is a factor in Cooper's formula."""
+        return logarithm(self, "p_r") / -_LN_10
 
     @property
     @steady
@@ -153,9 +168,8 @@ class State:
         return self.fluid.rho_l / self.fluid.rho_v
 
     @property
-    @steady
     def ln_density_ratio(self) -> Array:
-        return np.log(self.density_ratio)
+        return logarithm(self, "density_ratio")
 
     @property
     @steady
@@ -175,20 +189,14 @@ class State:
         return 0.131 * fluid.h_fg * np.sqrt(fluid.rho_v * np.sqrt(GRAVITY * fluid.sigma * self.delta_rho))
 
     @property
-    @steady
-    def ln_cooper_factor(self) -> Array:
-        return np.log(55 / self.molar_mass**0.5) + 0.12 * self.ln_p_r - 0.55 * np.log(self.ln_p_r / -_LN_10)
-
-    @property
-    @per_flux
     def ln_heat_flux(self) -> Array:
-        return np.log(self.heat_flux)
+        return logarithm(self, "heat_flux")
 
     @property
     @per_flux
     def h_cooper(self) -> Array:
         """Cooper's coefficient at his default roughness, with no correction for a mixture."""
-        return np.exp(self.ln_cooper_factor + 0.67 * self.ln_heat_flux)
+        return 55 * self.molar_mass**-0.5 * self.powers(p_r=0.12, minus_log10_p_r=-0.55, heat_flux=0.67)
 
     def depleted(self, h_nucleate: Array, heat_flux: Array | None = None, mass_transfer: float = 3e-4) -> Array:
         """A nucleate term with Thome and Shakir's correction for mixtures; a pure fluid's stays as it is."""

@@ -88,8 +88,8 @@ def cooper(state: Pool, *, c: float = 55, n_q: float = 0.67, n_p: float = 0.12, 
 
     Cooper's factor of 1.7 for copper is left out, as ASHRAE advises.
     """
-    exponent = n_p - 0.12 - c_rough * np.log10(state.roughness / DEFAULT_ROUGHNESS)
-    return c / 55 * np.exp(state.ln_cooper_factor) * state.p_r**exponent * state.heat_flux**n_q
+    n = n_p - c_rough * np.log10(state.roughness / DEFAULT_ROUGHNESS)
+    return c * state.molar_mass**-0.5 * state.powers(p_r=n, minus_log10_p_r=-0.55, heat_flux=n_q)
 
 
 def mostinski_scale(state: Pool) -> Array:

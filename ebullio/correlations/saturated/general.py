@@ -102,9 +102,9 @@ def gungor_winterton_1987(
 
 @steady
 def _liu_winterton_terms(flow: Flow, c_e: float, n_e: float, c_s: float, n_s: float) -> tuple[Array, Array]:
-    convective, suppression = flow.liu_winterton_terms(n_e, c_s, n_s)
+    enhancement, suppression = flow.liu_winterton_factors(n_e, c_s, n_s)
     e2, s2 = flow.stratification
-    return (c_e * e2 * convective) ** 2, s2 / suppression
+    return (c_e * e2 * enhancement * flow.h_lo) ** 2, s2 * suppression
 
 
 @saturated(

@@ -1,4 +1,8 @@
-"""The quality at which the film on the wall begins to dry. Every estimate falls as heat flux rises."""
+"""Dryout: the quality at which the liquid film on the wall begins to dry, and the heat flux that dries it there.
+
+Kim and Mudawar's correlation serves small channels, and Wojtan's refrigerants in large horizontal tubes. Both fall as
+heat flux rises, and each is written once, as its terms without the heat flux, so that it can be solved either way.
+"""
 
 import numpy as np
 
@@ -7,33 +11,49 @@ from ebullio.fluids.families import REFRIGERANTS
 from ebullio.physics.groups import FlowGroups
 from ebullio.physics.memo import steady
 from ebullio.physics.state import Duct
-from ebullio.rowwise import any_row, either, greater
+from ebullio.rowwise import any_row, either, positive_power
 
 LARGEST_SMALL_TUBE = 6.5e-3
-_KIM_POWER, _WOJTAN_POWER = 0.15, 0.7
+_KIM_POWER, _WOJTAN_POWER = 0.15, 0.7  # on the heat flux
 _WOJTAN_UNHEATED = 0.58 * float(np.exp(0.52))
 
 
 def kim_mudawar(flow: FlowGroups) -> Array:
-    """Kim and Mudawar (2013), for channels up to 6.5 mm. It can leave [0, 1]."""
-    unheated, ln_slope = _kim_mudawar_terms(flow)
-    return unheated - np.exp(ln_slope + _KIM_POWER * np.log(flow.bo))
+    """The quality at which dryout begins by Kim and Mudawar (2013), for channels up to 6.5 mm. It can leave [0, 1].
+
+    x_di = 1.4 We_lo^0.03 p_r^0.08 − 15 (Bo P_heated/P_wetted)^0.15 Ca^0.35 (ρ_v/ρ_l)^0.06
+    """
+    unheated, slope = _kim_mudawar_terms(flow)
+    return unheated - slope * flow.powers(bo=_KIM_POWER)
 
 
 @steady
 def _kim_mudawar_terms(flow: FlowGroups) -> tuple[Array, Array]:
-    weber, lead = np.log(flow.we_lo), np.log(15 * flow.heated_fraction**0.15)
-    unheated = 1.4 * np.exp(0.03 * weber + 0.08 * flow.ln_p_r)
-    return unheated, lead + 0.35 * (weber - flow.ln_re_lo) - 0.06 * flow.ln_density_ratio
+    unheated = 1.4 * flow.powers(we_lo=0.03, p_r=0.08)
+    slope = 15 * flow.heated_fraction**_KIM_POWER * flow.powers(ca=0.35, density_ratio=-0.06)
+    return unheated, slope
+
+
+def _kim_mudawar_heat_flux(flow: FlowGroups, quality: Array) -> Array:
+    unheated, slope = _kim_mudawar_terms(flow)
+    return flow.evaporation_flux * positive_power((unheated - quality) / slope, 1 / _KIM_POWER)
 
 
 def wojtan_inception(flow: FlowGroups) -> Array:
+    """The quality at which dryout begins by Wojtan, Ursenbacher and Thome (2005). q_c is Zuber's critical heat flux.
+
+    x_di = 0.58 exp[0.52 − 0.235 We_vo^0.17 Fr_v^0.37 (ρ_v/ρ_l)^0.25 (q/q_c)^0.7]
+    """
     return _WOJTAN_UNHEATED * np.exp(-_wojtan_rate(flow) * (flow.heat_flux / flow.zuber_chf) ** _WOJTAN_POWER)
 
 
 @steady
 def _wojtan_rate(flow: FlowGroups) -> Array:
     return 0.235 * flow.we_vo**0.17 * flow.fr_v**0.37 * flow.density_ratio**-0.25
+
+
+def _wojtan_heat_flux(flow: FlowGroups, quality: Array) -> Array:
+    return flow.zuber_chf * positive_power(np.log(_WOJTAN_UNHEATED / quality) / _wojtan_rate(flow), 1 / _WOJTAN_POWER)
 
 
 def wojtan_completion(flow: FlowGroups) -> Array:
@@ -58,15 +78,5 @@ def best_estimate(flow: FlowGroups) -> Array:
 
 def heat_flux_at(flow: FlowGroups, quality: Array) -> Array:
     """At which `best_estimate` is this quality. Zero if the film is gone by then with no heat at all."""
-    large = by_wojtan(flow)
-    if not any_row(large):
-        return _kim_mudawar_heat_flux(flow, quality)
-    share = greater(np.log(_WOJTAN_UNHEATED / quality), 0.0) / _wojtan_rate(flow)
-    return either(large, flow.zuber_chf * share ** (1 / _WOJTAN_POWER), _kim_mudawar_heat_flux(flow, quality))
-
-
-def _kim_mudawar_heat_flux(flow: FlowGroups, quality: Array) -> Array:
-    unheated, ln_slope = _kim_mudawar_terms(flow)
-    room = unheated - quality
-    ln_room = np.log(greater(room, 1e-30))  # the logarithm of zero is many times slower
-    return flow.evaporation_flux * np.exp((ln_room - ln_slope) / _KIM_POWER) * (room > 0)
+    heat_flux, large = _kim_mudawar_heat_flux(flow, quality), by_wojtan(flow)
+    return either(large, _wojtan_heat_flux(flow, quality), heat_flux) if any_row(large) else heat_flux

@@ -70,18 +70,28 @@ class Flow(FlowGroups):
     def past(self, dryout_quality: Array) -> Mask:
         return self.quality >= dryout_quality
 
+    @property
     @steady
-    def liu_winterton_terms(self, n_e: float, c_s: float, n_s: float) -> tuple[Array, Array]:
-        """Liu and Winterton's convective coefficient, and what they divide the nucleate one by."""
-        ln_enhancement = n_e * np.log(1 + self.quality * self.pr_l * (self.density_ratio - 1))
-        return np.exp(ln_enhancement) * self.h_lo, 1 + c_s * np.exp(0.1 * ln_enhancement + n_s * self.ln_re_lo)
+    def enhancement_group(self) -> Array:
+        """1 + x Pr_l (ρ_l/ρ_v − 1), of which Liu and Winterton's enhancement is a power."""
+        return 1 + self.quality * self.pr_l * (self.density_ratio - 1)
+
+    @steady
+    def liu_winterton_factors(self, n_e: float, c_s: float, n_s: float) -> tuple[Array, Array]:
+        """Liu and Winterton's enhancement E of convection, and their suppression S of nucleate boiling.
+
+        E = [1 + x Pr_l (ρ_l/ρ_v − 1)]^n_e      S = 1/(1 + c_s E^0.1 Re_lo^n_s)
+        """
+        enhancement = self.powers(enhancement_group=n_e)
+        suppression = 1 / (1 + c_s * self.powers(enhancement_group=0.1 * n_e, re_lo=n_s))
+        return enhancement, suppression
 
     @property
     @steady
     def convective_strength(self) -> Array:
-        """The value of Cooper's coefficient at which those two terms are equal."""
-        convective, suppression = self.liu_winterton_terms(0.35, 0.055, 0.16)
-        return convective * suppression
+        """The value of Cooper's coefficient at which Liu and Winterton's two terms are equal."""
+        enhancement, suppression = self.liu_winterton_factors(0.35, 0.055, 0.16)
+        return enhancement * self.h_lo / suppression
 
     def regimes(self) -> Outputs:
         onset = self.dryout_quality
