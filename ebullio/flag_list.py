@@ -6,6 +6,7 @@ keep their beginnings. Words with `{}` take details, as in `Flag.OUTSIDE_RANGE.a
 
 from collections.abc import Iterable
 from enum import Enum, StrEnum
+from functools import cached_property
 from typing import NamedTuple
 
 SEPARATOR = "; "  # between the flags of a row, and between their codes
@@ -28,9 +29,15 @@ class Flag(Enum):
     def __init__(self, level: Level, words: str, meaning: str) -> None:
         self.level, self.words, self.meaning, self.code = level, words, meaning, self.name.lower()
 
+    __hash__ = object.__hash__  # Enum's own is slow, and flags are the keys of every answer's notes
+
     def about(self, *details: object) -> "Raised":
         """This flag with its words filled in."""
-        return Raised(self, self.words.format(*details).replace(SEPARATOR, ", "))
+        return Raised(self, self.words.format(*details).replace(SEPARATOR, ", ")) if details else self._as_declared
+
+    @cached_property
+    def _as_declared(self) -> "Raised":
+        return Raised(self, self.words.replace(SEPARATOR, ", "))
 
     # fmt: off
     # Burnout and dry walls
@@ -238,7 +245,7 @@ ESTIMATES = frozenset((Flag.ESTIMATED_PROPERTY, Flag.ESTIMATED_PROPERTIES))
 
 def gravest_first(flags: Iterable[Raised]) -> list[Raised]:
     """Dangers, then doubts, then notes; within a level, in the order given."""
-    order = list(Level)
+    order = DANGER, DOUBT, NOTE
     return sorted(flags, key=lambda raised: order.index(raised.flag.level))
 
 

@@ -154,8 +154,11 @@ class Lines:
         """Each axis in turn, from the last, halves the values."""
         if isinstance(first, int):
             values = self.table.ravel()[first:][corners].tolist()
-        else:
-            values = [self.table.ravel()[corner:].take(first) for corner in corners]
+            for _, along in reversed(places):
+                pairs = iter(values)
+                values = [start + (next(pairs) - start) * along for start in pairs]
+            return values[0]
+        values = [self.table.ravel()[corner:].take(first) for corner in corners]
         count = len(values)
         for _, along in reversed(places):
             count //= 2

@@ -17,6 +17,7 @@ from ebullio.rowwise import either, every_row, is_nan
 
 S = TypeVar("S", bound=State)
 _BEYOND = 30.0  # a sweep goes this many times past the data
+_LOW_HEAT_FLUX = Flag.CHECK_THE_UNIT.about("heat_flux is below 300 W/m2")
 
 
 class Sweep(NamedTuple):
@@ -107,7 +108,7 @@ class Coefficient(Target):
             heat_flux = numbers_in(columns, "heat_flux")
             if "wall_superheat" not in columns or not every_row(is_nan(heat_flux)):
                 notes.refuse("heat_flux is missing", is_nan(heat_flux))
-                notes.flag(Flag.CHECK_THE_UNIT.about("heat_flux is below 300 W/m2"), heat_flux < 300)
+                notes.flag(_LOW_HEAT_FLUX, heat_flux < 300)
                 state.used.add("heat_flux")
                 return state.at(heat_flux=heat_flux)
         state.used |= {"heat_flux", "wall_superheat"}

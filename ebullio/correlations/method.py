@@ -194,13 +194,12 @@ class Method:
             notes.flag(Flag.NO_MIXTURE_CORRECTION, fluid.glide > ZEOTROPIC_GLIDE)
         # No library fluid is a metal, so a formula without the conductivity need not look it up for them.
         if "k_l" in used or isinstance(fluid, CustomSaturation):
-            notes.flag(_METALLIC, outside(solved.pr_l, _PRANDTL[0], np.inf))
-        if "h_lo" in used:
-            prandtl = solved.pr_b if isinstance(solved, Subcooled) else solved.pr_l
-            notes.flag(_VISCOUS, outside(prandtl, 0.0, _PRANDTL[1]))
+            notes.flag(_METALLIC, solved.pr_l < _PRANDTL[0])
         if "h_lo" in used and isinstance(solved, Flow):
+            notes.flag(_VISCOUS, solved.pr_l > _PRANDTL[1])
             notes.flag(Flag.LAMINAR_LIQUID, solved.re_lo < LAMINAR_BELOW)
-        if "h_lo" in used and isinstance(solved, Subcooled):
+        elif "h_lo" in used and isinstance(solved, Subcooled):
+            notes.flag(_VISCOUS, solved.pr_b > _PRANDTL[1])
             notes.flag(Flag.LOW_REYNOLDS, solved.re < 1e4)
         if not self.covers_dryout:
             solved.caution(notes)

@@ -8,6 +8,7 @@ import numpy as np
 from ebullio.arrays import GRAVITY, MANY_ROWS, Array, Labels, Mask, Values, first_that_holds
 from ebullio.fluids.saturation import Saturation
 from ebullio.physics.groups import FlowGroups
+from ebullio.physics.memo import steady
 from ebullio.rowwise import greater, lesser
 
 PATTERNS = (
@@ -16,6 +17,7 @@ PATTERNS = (
 )
 STRATIFIED, INTERMITTENT, ANNULAR, WAVY, SLUG, SLUG_WAVY, BUBBLY, DRYOUT, MIST, UNKNOWN = range(len(PATTERNS))
 _EDGE = 1e-7  # the map's formulas are 0/0 at x = 0 and 1
+_CLOSE = 0.01  # to a boundary, as a share of its mass flux: far more than single precision moves it
 
 
 class Phases(NamedTuple):
@@ -31,6 +33,9 @@ class Phases(NamedTuple):
     def of(cls, fluid: Saturation) -> "Phases":
         return cls(fluid.rho_l, fluid.rho_v, fluid.mu_l, fluid.mu_v, fluid.sigma)
 
+    def take(self, rows: Array) -> "Phases":
+        return Phases(*(values.take(rows) for values in self))
+
 
 class HorizontalMap:
     """Void fraction, the geometry of a stratified flow, and the mass fluxes at which the pattern changes."""
@@ -39,7 +44,7 @@ class HorizontalMap:
         self.fluid, self.mass_flux, self.diameter = fluid, mass_flux, diameter
         self.x = x = lesser(greater(quality, _EDGE), 1 - _EDGE)
         rho_l, rho_v = fluid.rho_l, fluid.rho_v
-        drift = 1.18 * np.sqrt(np.sqrt(GRAVITY * fluid.sigma * (rho_l - rho_v)) / rho_l) / mass_flux
+        drift = 1.18 * ((GRAVITY * fluid.sigma * (rho_l - rho_v)) ** 0.5 / rho_l) ** 0.5 / mass_flux
         # Steiner's void fraction, arranged so that the liquid's share keeps its digits when it is small.
         vapour, left = x / rho_v, 1 - x
         liquid = left * (0.12 * vapour + (1 + 0.12 * left) / rho_l + drift)
@@ -59,7 +64,7 @@ class HorizontalMap:
         )
         return 2 * np.pi - 2 * wetted
 
-    @cached_property
+    @property
     def weber_over_froude(self) -> Array:
         return GRAVITY * self.diameter**2 * self.fluid.rho_l / self.fluid.sigma
 
@@ -81,7 +86,7 @@ class HorizontalMap:
         """With Wojtan's surface-tension term, unless another is given."""
         lead, depth = self._wave_terms
         tension = 1 / self.weber_over_froude if tension_term is None else tension_term
-        return 50 + np.sqrt(lead * (1 + depth * tension))
+        return 50 + (lead * (1 + depth * tension)) ** 0.5
 
     @cached_property
     def g_mist(self) -> Array:
@@ -101,11 +106,16 @@ class HorizontalMap:
             corner = self.at(self.x_annular)
             return np.where(early, corner.g_stratified, self.g_stratified), self.g_wavy(), corner.g_wavy()
         rows = np.flatnonzero(early)
-        fluid = Phases(*(values.take(rows) for values in self.fluid))
-        corner = HorizontalMap(fluid, self.mass_flux[rows], self.diameter[rows], self.x_annular[rows])
+        corner = HorizontalMap(self.fluid.take(rows), self.mass_flux[rows], self.diameter[rows], self.x_annular[rows])
         g_stratified, g_slug = self.g_stratified.copy(), 0 * self.x_annular
         g_stratified[rows], g_slug[rows] = corner.g_stratified, corner.g_wavy()
         return g_stratified, self.g_wavy(), g_slug
+
+    @property
+    def g_wetted(self) -> Array:
+        """The mass flux from which liquid wets the whole perimeter."""
+        _, g_wavy, g_slug = self._boundaries
+        return np.where(self.x < self.x_annular, g_slug, g_wavy)
 
     @cached_property
     def wet_pattern(self) -> Array:
@@ -141,24 +151,43 @@ def _annular_quality(fluid: Phases) -> Array:
 
 
 def has_dry_top(flow: FlowGroups) -> Mask:
-    """Where Wojtan's map gives a horizontal tube a dry angle: stratified and wavy flow, with or without slugs."""
+    """Where Wojtan's map gives a horizontal tube a dry angle: stratified and wavy flow, with or without slugs.
+
+    A long block is read off the map in single precision, which its flow patterns need anyway. Only rows close to the
+    boundary are worked out in full.
+    """
     fluid = Phases.of(flow.fluid)
-    quality = greater(flow.quality, _annular_quality(fluid))  # before annular flow, the boundary is level
-    return flow.mass_flux < HorizontalMap(fluid, flow.mass_flux, flow.diameter, quality).g_wavy()
+    if flow.size < MANY_ROWS:
+        return _has_dry_top(fluid, flow.mass_flux, flow.diameter, flow.quality)
+    chart = _single_precision_map(flow)
+    share = chart.mass_flux / chart.g_wetted
+    is_dry, close = share < 1, np.flatnonzero(~(np.abs(share - 1) > _CLOSE))
+    is_dry[close] = _has_dry_top(fluid.take(close), flow.mass_flux[close], flow.diameter[close], flow.quality[close])
+    return is_dry
+
+
+def _has_dry_top(fluid: Phases, mass_flux: Array, diameter: Array, quality: Array) -> Mask:
+    quality = greater(quality, _annular_quality(fluid))  # before annular flow, the boundary is level
+    return mass_flux < HorizontalMap(fluid, mass_flux, diameter, quality).g_wavy()
 
 
 def _cube_root(values: Array) -> Array:
-    """On processors without AVX-512, `np.cbrt` takes four times as long."""
-    return np.exp(np.log(values) / 3)
+    """On processors without AVX-512, `np.cbrt` takes four times as long on an array."""
+    return np.exp(np.log(values) / 3) if isinstance(values, Array) else values ** (1 / 3)
+
+
+@steady
+def _single_precision_map(flow: FlowGroups) -> HorizontalMap:
+    """Single precision halves the time, and moves a boundary by a few millionths."""
+    fluid = Phases(*(values.astype(np.float32) for values in Phases.of(flow.fluid)))
+    return HorizontalMap(
+        fluid, *(values.astype(np.float32) for values in (flow.mass_flux, flow.diameter, flow.quality))
+    )
 
 
 def observed(flow: FlowGroups, past_dryout: Mask) -> Labels:
     """Each row's pattern, for its orientation."""
-    # Single precision halves the time, and moves a boundary by a few millionths.
-    fluid = Phases(*(values.astype(np.float32) for values in Phases.of(flow.fluid)))
-    chart = HorizontalMap(
-        fluid, *(values.astype(np.float32) for values in (flow.mass_flux, flow.diameter, flow.quality))
-    )
+    chart = _single_precision_map(flow)
     horizontal = flow.horizontal
     if horizontal.all():
         codes = chart.wet_pattern

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ebullio.arrays import GRAVITY, Array, Columns, Values, numbers_in, outside
+from ebullio.arrays import GRAVITY, Array, Columns, Values, numbers_in
 from ebullio.fluids.saturation import Saturation
 from ebullio.notes import Notes
 from ebullio.physics.liquid import subcooling_at_quality
@@ -25,7 +25,7 @@ class FlowGroups(Duct):
             lambda row: (
                 f"quality {self.quality[row]:.6g} is below zero: the row is subcooled, and takes --mode subcooled"
             ),
-            outside(self.quality, 0.0, np.inf),
+            self.quality < 0,
         )
 
     @property

@@ -56,9 +56,10 @@ def names_in(memo: Memo) -> set[str]:
 def _kept(formula: Callable[..., T], is_steady: bool) -> Callable[..., T]:
     def of_state(state: Remembers) -> object:
         memo = state.steady_memo if is_steady else state.flux_memo
-        if formula not in memo:
-            memo[formula] = formula(state)
-        return memo[formula]
+        if formula in memo:
+            return memo[formula]
+        value = memo[formula] = formula(state)
+        return value
 
     def with_constants(state: Remembers, *constants: object) -> object:
         memo = state.steady_memo if is_steady else state.flux_memo

@@ -2,11 +2,12 @@
 
 from collections.abc import Callable
 from functools import reduce
+from operator import iadd
 from typing import ClassVar, Self, TypeVar, cast, overload
 
 import numpy as np
 
-from ebullio.arrays import GRAVITY, Array, Column, Columns, Labels, Values, labels_in, numbers_in, outside
+from ebullio.arrays import GRAVITY, Array, Column, Columns, Labels, Values, labels_in, numbers_in
 from ebullio.flag_list import Flag
 from ebullio.fluids.saturation import FRACTIONS, Saturation
 from ebullio.notes import Notes
@@ -20,6 +21,9 @@ Outputs = dict[str, Column]
 _LN_10 = float(np.log(10))
 LAMINAR_BELOW = 2300.0
 _HOTTER_TIMES, _HOTTER_BY = 3.0, 5.0  # the second in K
+_LOW_PRESSURE = Flag.CHECK_THE_UNIT.about("pressure is below 2 kPa")
+_LARGE_DIAMETER = Flag.CHECK_THE_UNIT.about("diameter is above 0.15 m")
+_LOW_MASS_FLUX = Flag.CHECK_THE_UNIT.about("mass_flux is below 0.3 kg/m2s")
 
 
 class State:
@@ -37,7 +41,7 @@ class State:
         self.used: set[str] = set()  # the optional columns that something has asked for
         self.steady_memo: Memo = {}
         self.flux_memo: Memo = {}
-        notes.flag(Flag.CHECK_THE_UNIT.about("pressure is below 2 kPa"), fluid.pressure < 2e3)
+        notes.flag(_LOW_PRESSURE, fluid.pressure < 2e3)
         if "roughness" in columns:
             notes.flag(Flag.CHECK_THE_UNIT.about("roughness is above 1 mm"), numbers_in(columns, "roughness") > 1e-3)
 
@@ -101,11 +105,12 @@ class State:
         logarithm of each attribute. For a single point plain powers are quicker.
         """
         if isinstance(self.fluid.pressure, Array):
-            return np.exp(reduce(np.add, (power * logarithm(self, name) for name, power in exponents.items())))
-        product = 1.0
-        for name, power in exponents.items():
-            product = getattr(self, name) ** power * product
-        return product
+            total = reduce(iadd, (power * logarithm(self, name) for name, power in exponents.items()))
+            return np.exp(total, out=total)
+        product: Values = 1.0
+        for name in exponents:
+            product = getattr(self, name) ** exponents[name] * product
+        return product  # type: ignore[return-value]  # a NumPy scalar
 
     def regimes(self) -> Outputs:
         """Output columns that describe a solved state."""
@@ -179,7 +184,7 @@ class State:
     @property
     @steady
     def capillary_length(self) -> Array:
-        return np.sqrt(self.fluid.sigma / (GRAVITY * self.delta_rho))
+        return (self.fluid.sigma / (GRAVITY * self.delta_rho)) ** 0.5
 
     @property
     @steady
@@ -232,12 +237,12 @@ class Duct(State):
         self.mass_flux = numbers_in(columns, "mass_flux")
         notes.refuse("mass_flux is missing", is_nan(self.mass_flux))
         self.diameter, self.heated_fraction = cross_section(columns, notes)
-        notes.flag(Flag.CHECK_THE_UNIT.about("diameter is above 0.15 m"), self.diameter > 0.15)
+        notes.flag(_LARGE_DIAMETER, self.diameter > 0.15)
         if "heated_diameter" in columns:
             notes.flag(
                 Flag.CHECK_THE_UNIT.about("heated_diameter is above 1 m"), numbers_in(columns, "heated_diameter") > 1
             )
-        notes.flag(Flag.CHECK_THE_UNIT.about("mass_flux is below 0.3 kg/m2s"), outside(self.mass_flux, 0.3, np.inf))
+        notes.flag(_LOW_MASS_FLUX, self.mass_flux < 0.3)
 
     @property
     @steady

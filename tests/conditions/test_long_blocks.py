@@ -51,3 +51,18 @@ def test_gathering_leaves_gaps_empty_and_holds_many_names():
     np.testing.assert_array_equal(found["early"], [1, 2, *[np.nan] * 302])
     np.testing.assert_array_equal(found["late"], [*[np.nan] * 3, *range(300), np.nan])
     assert found["text"].texts().tolist() == ["same", "same", "", *texts, ""]
+
+
+def test_a_long_block_finds_the_edge_of_stratified_flow_where_a_single_point_does():
+    point = {"fluid": "R134a", "pressure": 5e5, "heat_flux": 1e4, "quality": 0.5, "diameter": 0.01}
+
+    def is_flagged(mass_flux):
+        return ebullio.predict(point | {"mass_flux": mass_flux}).flag_codes.str.contains("partly_dry_wall").to_numpy()
+
+    slow, fast = 60.0, 600.0
+    for _ in range(32):
+        middle = (slow + fast) / 2
+        slow, fast = (middle, fast) if is_flagged([middle])[0] else (slow, middle)
+    beside = np.geomspace(1e-9, 0.5, MANY_ROWS)  # the nearest are closer than single precision can tell
+    found = is_flagged(np.concatenate([slow * (1 - beside), fast * (1 + beside)]))
+    assert found.tolist() == [True] * MANY_ROWS + [False] * MANY_ROWS

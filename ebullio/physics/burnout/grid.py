@@ -40,7 +40,7 @@ class WaterLine:
 
     def __init__(self, duct: Duct, grid: Grid) -> None:
         fluid = duct.fluid
-        root = np.sqrt(fluid.rho_l * fluid.sigma)
+        root = (fluid.rho_l * fluid.sigma) ** 0.5
         self.grid, self.scale, self.size = grid, fluid.h_fg * root, duct.size
         self.ln_density_ratio, self.flow, self.diameter = duct.ln_density_ratio, duct.mass_flux / root, duct.diameter
         self.density_ratio = duct.density_ratio
@@ -70,15 +70,9 @@ class WaterLine:
 
     def is_unmeasured(self) -> Where:
         """The rows whose pressure or flow lies outside water's measurements."""
-        (lightest, densest), cell = self.grid.densities, self._lines()[0].places[0][0]
-        slowest, fastest = (picked(ends, cell) for ends in self.grid.flows)
-        return outside(self.density_ratio, lightest, densest) | (self.flow < slowest) | (self.flow > fastest)
-
-    def may_be_unmeasured(self) -> bool:
-        """From the rows' extremes alone."""
-        slowest, fastest = self.grid.flows[:, self._box[0]]
-        beyond = outside(self.density_ratio, *self.grid.densities), outside(self.flow, slowest.max(), fastest.min())
-        return any(map(any_row, beyond))
+        densities, flows, cell = self.grid.densities, self.grid.flows, self._lines()[0].places[0][0]
+        slowest, fastest = picked(flows[0], cell), picked(flows[1], cell)
+        return outside(self.density_ratio, densities[0], densities[1]) | (self.flow < slowest) | (self.flow > fastest)
 
     def heat_flux_at(self, quality: Values) -> Array:
         return self.scale * np.exp(self._lines()[0].at(*QUALITY.locate(quality)))
@@ -98,6 +92,17 @@ class WaterLine:
             low = low + (trial - low) * (lines.at_node(trial) > target)
         start, end = lines.at_node(low), lines.at_node(low + 1)
         return QUALITY.first + QUALITY.step * (low + np.clip((start - target) / (start - end), 0, 1))
+
+
+def may_be_unmeasured(duct: Duct, grid: Grid) -> bool:
+    """False if the extremes of a long block show that every row lies within water's measurements."""
+    (lightest, densest), least, most = grid.densities, duct.density_ratio.min(), duct.density_ratio.max()
+    if not lightest <= least <= most <= densest:
+        return True
+    first, last = (DENSITY.locate(np.log(np.log(ratio)))[0] for ratio in (least, most))
+    slowest, fastest = grid.flows[:, first : last + 2]
+    flow_squared = duct.mass_flux**2 / (duct.fluid.rho_l * duct.fluid.sigma)
+    return any_row(outside(flow_squared, slowest.max() ** 2, fastest.min() ** 2))
 
 
 def _ends(values: Values) -> Array:

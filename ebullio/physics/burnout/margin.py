@@ -60,7 +60,8 @@ class Margin(NamedTuple):
     def flag(self, heat_flux: Array, notes: Notes, past: Flag) -> None:
         notes.flag(past, heat_flux >= self.heat_flux)
         notes.flag(Flag.NEAR_BURNOUT, (heat_flux >= self.low) & (heat_flux < self.heat_flux))
-        notes.flag(Flag.BURNOUT_EXTRAPOLATED, self.unmeasured & np.logical_not(self.by_film))
+        if any_row(self.unmeasured):
+            notes.flag(Flag.BURNOUT_EXTRAPOLATED, self.unmeasured & np.logical_not(self.by_film))
         notes.flag(Flag.BURNOUT_NOT_CHECKED, is_nan(self.heat_flux))
 
 
@@ -85,10 +86,10 @@ def water_reach(duct: Duct) -> Values:
 def by_water(duct: Duct, quality: Array) -> Margin:
     line = water_line(duct)
     (critical, width), unmeasured = line.at(quality), line.is_unmeasured()
-    unlike: Where = True
+    unlike: Where = np.True_  # between a bool and one of NumPy's, `|` is slow
     if duct.fluid.is_water:
         unlike = duct.horizontal | (duct.diameter < _SMALLEST) | (duct.diameter > _LARGEST) | ~duct.is_round
-    low = critical * np.exp(-width - _WIDER * (unlike | unmeasured))
+    low = critical * np.exp(-width - either(unlike | unmeasured, _WIDER, 0.0))
     return Margin(critical, low, unlike, unmeasured)
 
 
@@ -112,7 +113,7 @@ def has_nothing_to_add(flow: FlowGroups, already_raised: Collection[Flag]) -> bo
     """True where a long block's rows need not be looked up one by one: they can raise no new flag."""
     if flow.size < MANY_ROWS or "margin" in names_in(flow.steady_memo):
         return False
-    if Flag.BURNOUT_EXTRAPOLATED not in already_raised and water_line(flow).may_be_unmeasured():
+    if Flag.BURNOUT_EXTRAPOLATED not in already_raised and burnout_grid.may_be_unmeasured(flow, burnout_grid.shipped()):
         return False
     if Flag.PAST_BURNOUT in already_raised and Flag.NEAR_BURNOUT in already_raised:
         return True
