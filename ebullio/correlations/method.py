@@ -3,6 +3,7 @@
 import inspect
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from enum import StrEnum
 from functools import cached_property
 from typing import Generic, TypedDict, TypeVar
 
@@ -12,6 +13,7 @@ from ebullio.arrays import Array, Values, Where, outside
 from ebullio.conditions.modes import MODES
 from ebullio.correlations import constants, solving
 from ebullio.correlations.answer import Answer
+from ebullio.errors import InputError
 from ebullio.flag_list import Flag, Raised
 from ebullio.fluids.families import Family
 from ebullio.fluids.names import components_of, library_name_of
@@ -25,15 +27,27 @@ from ebullio.physics.states.flow import Flow
 from ebullio.physics.states.subcooled import Subcooled
 from ebullio.rowwise import every_row
 
+
+class Status(StrEnum):
+    """How well a method's formula is confirmed. A declaration may also give the value, such as "as printed"."""
+
+    CONFIRMED = "confirmed"
+    AS_PRINTED = "as printed"
+    RECALLED = "recalled"
+    RECONSTRUCTED = "reconstructed"
+    COMBINED = "combined"
+    USER = "user"
+
+
 STATUSES = {
-    "confirmed": "checked against a handbook or an independent implementation",
-    "as printed": "only the paper cited has it",
-    "recalled": "part of it is from memory, and no public source was found to confirm it",
-    "reconstructed": "the paper is faulty or silent, and the reading was chosen by a numerical test",
-    "combined": "a mean of other methods, made for ebullio with nothing fitted",
-    "user": "registered by the user",
+    Status.CONFIRMED: "checked against a handbook or an independent implementation",
+    Status.AS_PRINTED: "only the paper cited has it",
+    Status.RECALLED: "part of it is from memory, and no public source was found to confirm it",
+    Status.RECONSTRUCTED: "the paper is faulty or silent, and the reading was chosen by a numerical test",
+    Status.COMBINED: "a mean of other methods, made for ebullio with nothing fitted",
+    Status.USER: "registered by the user",
 }
-_FLAGGED_STATUSES = {"recalled": Flag.FORMULA_RECALLED, "reconstructed": Flag.FORMULA_RECONSTRUCTED}
+FLAGGED_STATUSES = {Status.RECALLED: Flag.FORMULA_RECALLED, Status.RECONSTRUCTED: Flag.FORMULA_RECONSTRUCTED}
 _PRANDTL = 0.6, 160.0  # the range of Dittus and Boelter's formula, on which most methods build
 _METALLIC = Flag.OUTSIDE_RANGE.about(f"Prandtl number (from {_PRANDTL[0]:g}): no method here holds for a liquid metal")
 _VISCOUS = Flag.OUTSIDE_RANGE.about(
@@ -50,7 +64,7 @@ class Facts(TypedDict, Generic[S], total=False):
 
     id: str
     source: str
-    status: str
+    status: Status | str
     valid: Mapping[str, tuple[float, float]]
     ranges_recalled: bool
     fluids: tuple[str, ...]
@@ -76,7 +90,7 @@ class Method:
     mode: str
     function: Callable[..., Array]
     source: str = "your own"
-    status: str = "user"
+    status: Status = Status.USER
     valid: Mapping[str, tuple[float, float]] = field(default_factory=dict)  # by attribute of the state
     ranges_recalled: bool = False
     fluids: tuple[str, ...] = ()  # names or families; empty for any
@@ -95,6 +109,11 @@ class Method:
     fitted: Mapping[str, float] = field(default_factory=dict)
     refit_of: str = ""
 
+    def __post_init__(self) -> None:
+        if self.status not in list(Status):
+            raise InputError(f"status {self.status!r} is not one of {', '.join(Status)}")
+        object.__setattr__(self, "status", Status(self.status))
+
     def __deepcopy__(self, memo: dict[int, object]) -> "Method":
         return self  # it never changes, and is compared by identity
 
@@ -105,12 +124,12 @@ class Method:
     @property
     def is_correlation(self) -> bool:
         """A consensus is not one more opinion beside its members."""
-        return self.status != "combined"
+        return self.status is not Status.COMBINED
 
     @cached_property
     def is_published(self) -> bool:
         """By its code, since users may declare any status."""
-        return self.status != "user" and str(getattr(self.function, "__module__", "")).startswith("ebullio.")
+        return self.status is not Status.USER and str(getattr(self.function, "__module__", "")).startswith("ebullio.")
 
     @property
     def description(self) -> str:
@@ -208,8 +227,8 @@ class Method:
             solved.caution_beyond_dryout(notes)
         for flag, condition in self.warns.items():
             notes.flag(Flag.USER_WARNING.about(flag) if isinstance(flag, str) else flag, condition(solved))
-        if self.status in _FLAGGED_STATUSES:
-            notes.flag(_FLAGGED_STATUSES[self.status])
+        if self.status in FLAGGED_STATUSES:
+            notes.flag(FLAGGED_STATUSES[self.status])
 
     def _is_meant_for(self, fluid: Saturation) -> bool:
         if fluid.family in self.fluids or fluid.identity in self._identities:

@@ -6,7 +6,7 @@ from typing import TypeVar, Unpack, cast
 
 from ebullio.arrays import Array
 from ebullio.conditions.modes import MODES
-from ebullio.correlations.method import STATUSES, Facts, Method, S
+from ebullio.correlations.method import Facts, Method, S, Status
 from ebullio.errors import InputError, suggest
 from ebullio.physics.state import State
 from ebullio.physics.states.flow import Flow
@@ -125,10 +125,8 @@ def burnout(*shared: Facts[Burnout], **facts: Unpack[Facts[Burnout]]) -> Callabl
 def add(method: Method) -> None:
     if not re.fullmatch(r"[A-Za-z]\w*", method.id) or method.id in RESERVED:
         raise InputError(f"{method.id!r} cannot name a method: use letters, digits and underscores")
-    if method.id in METHODS and METHODS[method.id].status != "user":
+    if method.id in METHODS and METHODS[method.id].status is not Status.USER:
         raise InputError(f"{method.id} is a published method; give yours another name")
-    if method.status not in STATUSES:
-        raise InputError(f"status {method.status!r} is not one of {', '.join(STATUSES)}")
     known = {*dir(MODES[method.mode].state), "heat_flux", "superheat", "mass_flux", "diameter", "quality"}
     for name in method.valid.keys() - known:
         raise InputError(f"{method.id} has a range for {name!r}, which a state lacks.{suggest(name, known)}")

@@ -124,7 +124,7 @@ def run_benchmark(data: Measurements, predictors: Sequence[Predictor], given: st
             **scores(own, rigs),
             "in_range": int(inside.sum()),
             "mae_in_range": scores(own[inside], rigs[inside])["mae"],
-            "status": getattr(predictor, "status", "model"),
+            "status": str(getattr(predictor, "status", "model")),
             "unanswered_because": commonest_reason(name),
             "by_study": scores_by(own, rigs, by_study),
             "by_rig": scores_by(own, rigs, by_rig),

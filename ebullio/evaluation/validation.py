@@ -9,6 +9,7 @@ from joblib import Parallel, delayed
 
 from ebullio.arrays import Array, Rows, numbers_in
 from ebullio.conditions.blocks import gather
+from ebullio.correlations.method import Status
 from ebullio.data.measurements import Measurements
 from ebullio.evaluation.benchmark import Benchmark
 from ebullio.evaluation.metrics import mae, members, percent_errors, scores, scores_by
@@ -61,7 +62,7 @@ class Validation:
         answered = np.isfinite(found.model)
         columns = {"model": found.model, "baseline": found.baseline}
         if benchmark:
-            correlations = (name for name in benchmark.ranking if benchmark.methods[name]["status"] != "combined")
+            correlations = (name for name in benchmark.ranking if benchmark.methods[name]["status"] != Status.COMBINED)
             best = min(correlations, key=lambda name: mae(benchmark.ranked(name), by_rig=split == "rigs"))
             columns |= {"control": found.control, "best_correlation": benchmark.predicted[best]}
             columns |= {"consensus": data.values(RECIPES[data.mode].consensus.value)}

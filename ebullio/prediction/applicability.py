@@ -53,7 +53,7 @@ def facts(method: Method) -> MethodFacts:
         "id": method.id,
         "mode": method.mode,
         "source": method.source,
-        "status": method.status,
+        "status": method.status.value,
         "summary": " ".join(summary.split()),
         "details": details,
         "ranges": {name: [low, high if np.isfinite(high) else None] for name, (low, high) in method.valid.items()},

@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+from ebullio.correlations.method import FLAGGED_STATUSES
 from ebullio.errors import counted
 from ebullio.evaluation.benchmark import Benchmark
 from ebullio.evaluation.metrics import mae
@@ -55,7 +56,7 @@ def ranking(result: Benchmark) -> list[Listing]:
 
     def row(name: str, found: Scores) -> list[str]:
         own = methods[name]
-        marked = f"{name} *" if own["status"] in ("recalled", "reconstructed") else name
+        marked = f"{name} *" if own["status"] in FLAGGED_STATUSES else name
         cells = error_cells(found)
         if by_ratio:
             cells[2:4] = ratio_cells(found)

@@ -13,6 +13,7 @@ from ebullio.correlations.burnout.dimensionless import (
 )
 from ebullio.correlations.burnout.water import FOR_WATER, Line, biasi_lines, bowring_line, cise_line
 from ebullio.correlations.consensus import Consensus
+from ebullio.correlations.method import Status
 from ebullio.correlations.registry import burnout
 from ebullio.flag_list import Flag
 from ebullio.physics.memo import steady
@@ -91,7 +92,7 @@ CONSENSUS = Consensus[Burnout](
 @burnout(
     FOR_WATER,
     source="ebullio, from three general methods",
-    status="combined",
+    status=Status.COMBINED,
     valid={"water_pressure": (1e5, 20e6), "water_mass_flux": (8, 8000), "diameter": (0.002, 0.0375)},
     warns={
         **FOR_WATER["warns"],

@@ -6,7 +6,7 @@ import numpy as np
 
 from ebullio.arrays import Array
 from ebullio.correlations.burnout.water import FOR_WATER
-from ebullio.correlations.method import Facts
+from ebullio.correlations.method import Facts, Status
 from ebullio.correlations.registry import burnout
 from ebullio.flag_list import Flag
 from ebullio.fluids.families import Family
@@ -22,6 +22,7 @@ KATTO_DENSE = 0.15
 @burnout(
     FOR_WATER,
     source="Hall and Mudawar (2000)",
+    status=Status.CONFIRMED,
     valid={
         "diameter": (0.25e-3, 0.015),
         "heated_diameters": (2, 200),
@@ -75,7 +76,7 @@ def katto_terms(tube: Burnout) -> KattoTerms:
 @burnout(
     _INLET_ONLY,
     source="Katto and Ohno (1984)",
-    status="confirmed",
+    status=Status.CONFIRMED,
     valid={"heated_diameters": (5, 880), "vapour_density_ratio": (0.0003, 0.41), "start_quality": (-10, 0)},
     ranges_recalled=True,
     switches={"vapour_density_ratio": (KATTO_DENSE,)},
@@ -138,7 +139,7 @@ def shah_longest(tube: Burnout) -> Array:
 
 @burnout(
     source="Shah (1987)",
-    status="confirmed",
+    status=Status.CONFIRMED,
     valid={"diameter": (0.315e-3, 0.0375), "p_r": (0.0014, 0.96), "mass_flux": (4, 29000)},
     warns={
         Flag.OUTSIDE_RANGE.about("Shah uses his local correlation only above Y = 1e6"): lambda t: (
@@ -175,7 +176,7 @@ def shah_1987(tube: Burnout, *, c_u: float = 1.0, c_l: float = 1.0) -> Array:
 @burnout(
     _INLET_ONLY,
     source="Zhang, Hibiki, Mishima and Mi (2006)",
-    status="recalled",
+    status=Status.RECALLED,
     valid={"diameter": (0.33e-3, 6.22e-3), "exit_quality": (0, np.inf)},
     ranges_recalled=True,
     warns=FOR_WATER["warns"],
@@ -194,7 +195,7 @@ def zhang_2006(tube: Burnout, *, c: float = 0.0352, n_we: float = -0.295, n_z: f
 @burnout(
     _INLET_ONLY,
     source="Wojtan, Revellin and Thome (2006)",
-    status="confirmed",
+    status=Status.CONFIRMED,
     valid={"diameter": (0.5e-3, 0.8e-3), "heated_length": (0.02, 0.07), "mass_flux": (400, 1600)},
     ranges_recalled=True,
     fluids=(Family.HALOCARBON,),

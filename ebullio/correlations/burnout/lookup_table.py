@@ -7,7 +7,7 @@ import numpy as np
 from ebullio.arrays import Array, Values
 from ebullio.correlations.burnout import table_file
 from ebullio.correlations.burnout.water import FOR_WATER
-from ebullio.correlations.method import Facts
+from ebullio.correlations.method import Facts, Status
 from ebullio.correlations.registry import burnout
 from ebullio.interpolation import Lines, locate
 from ebullio.physics.states.tube import Burnout
@@ -53,7 +53,7 @@ def _narrowness(tube: Burnout) -> Array:
     return 0.008 / np.clip(tube.diameter, 0.002, 0.025)
 
 
-@burnout(FOR_WATER, _TABLE, source="Groeneveld et al. (2007)", rising=True)
+@burnout(FOR_WATER, _TABLE, source="Groeneveld et al. (2007)", status=Status.CONFIRMED, rising=True)
 def lut2006(tube: Burnout, *, c: float = 1.0, n: float = 0.5) -> Array:
     """The table for water in a tube of 8 mm, interpolated linearly, with a factor for the diameter.
 
@@ -70,6 +70,7 @@ def lut2006(tube: Burnout, *, c: float = 1.0, n: float = 0.5) -> Array:
     FOR_WATER,
     _TABLE,
     source="Groeneveld et al. (2007), with K4 after IAEA-TECDOC-1203",
+    status=Status.CONFIRMED,
     refuses={**_TABLE["refuses"], "its factor needs the inlet's state and heated_length": lambda tube: tube.is_local},
 )
 def lut2006_k4(tube: Burnout, *, c: float = 1.0, n: float = 0.5) -> Array:
@@ -90,6 +91,7 @@ def lut2006_k4(tube: Burnout, *, c: float = 1.0, n: float = 0.5) -> Array:
     FOR_WATER,
     _TABLE,
     source="Groeneveld et al. (2007); Tanase et al. (2009)",
+    status=Status.CONFIRMED,
     switches={"water_pressure": (14e6,), "water_mass_flux": (250, 3000)},
 )
 def lut2006_tanase(tube: Burnout, *, c: float = 1.0) -> Array:

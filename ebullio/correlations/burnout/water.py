@@ -5,7 +5,7 @@ from functools import reduce
 import numpy as np
 
 from ebullio.arrays import Array, Mask
-from ebullio.correlations.method import Facts
+from ebullio.correlations.method import Facts, Status
 from ebullio.correlations.registry import burnout
 from ebullio.flag_list import Flag
 from ebullio.physics.memo import steady
@@ -13,7 +13,6 @@ from ebullio.physics.states.tube import Burnout
 
 FOR_WATER: Facts[Burnout] = {
     "warns": {Flag.SCALED_FROM_WATER: lambda tube: not tube.fluid.is_water},
-    "status": "confirmed",
 }
 Line = tuple[Array, Array]  # as `Burnout.on_line` takes it
 
@@ -36,6 +35,7 @@ def bowring_line(water: Burnout, c_a: float = 2.317, c_c: float = 0.077) -> Line
 @burnout(
     FOR_WATER,
     source="Bowring (1972)",
+    status=Status.CONFIRMED,
     valid={
         "water_pressure": (2e5, 190e5),
         "water_mass_flux": (136, 18600),
@@ -71,6 +71,7 @@ def biasi_lines(water: Burnout, c_1: float = 2.764e7, c_2: float = 1.5048e8) -> 
 @burnout(
     FOR_WATER,
     source="Biasi et al. (1967)",
+    status=Status.CONFIRMED,
     valid={
         "water_pressure": (2.7e5, 140e5),
         "water_mass_flux": (100, 6000),
@@ -102,6 +103,7 @@ def cise_line(water: Burnout, c_a: float = 1.0, c_b: float = 0.199) -> Line:
 @burnout(
     FOR_WATER,
     source="CISE-4 (1970)",
+    status=Status.CONFIRMED,
     valid={
         "water_pressure": (44e5, 147e5),
         "water_mass_flux": (0, 4000),
@@ -163,6 +165,7 @@ def _beyond_w3(tube: Burnout) -> Mask:
 @burnout(
     FOR_WATER,
     source="Tong (1967)",
+    status=Status.CONFIRMED,
     valid=_W3_RANGES | {"exit_quality": (-_W3_QUALITY, _W3_QUALITY)},
     ranges_recalled=True,
     refuses={

@@ -4,6 +4,7 @@ from collections.abc import Callable
 
 from ebullio.arrays import Array
 from ebullio.correlations.consensus import Consensus
+from ebullio.correlations.method import Status
 from ebullio.correlations.pool.mixtures import ANY_BLEND, ideal_htc
 from ebullio.correlations.registry import pool
 from ebullio.physics.states.pool import Pool
@@ -25,7 +26,7 @@ CONSENSUS = Consensus[Pool](
 
 @pool(
     source="ebullio, from four general methods",
-    status="combined",
+    status=Status.COMBINED,
     valid={"p_r": (0.001, 0.9)},
     refuses=ANY_BLEND,
     rising=True,

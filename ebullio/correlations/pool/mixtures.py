@@ -10,7 +10,7 @@ import numpy as np
 
 from ebullio.arrays import Array, Mask
 from ebullio.correlations.constants import per_fluid
-from ebullio.correlations.method import Facts, Refusals
+from ebullio.correlations.method import Facts, Refusals, Status
 from ebullio.correlations.nucleate import palen_depleted
 from ebullio.correlations.pool.pure import mostinski_scale
 from ebullio.correlations.registry import METHODS, pool
@@ -86,7 +86,7 @@ _MIXTURE: Facts[Pool] = {"for_mixtures": True, "rising": True}
 @pool(
     _MIXTURE,
     source="Thome and Shakir (1987)",
-    status="confirmed",
+    status=Status.CONFIRMED,
     valid={"glide": (0, 30), **METHODS["cooper"].valid},
     refuses=ANY_BLEND,
 )
@@ -101,7 +101,7 @@ def thome_shakir(state: Pool, *, beta: float = 3e-4) -> Array:
 @pool(
     _MIXTURE,
     source="Stephan and Körner (1969)",
-    status="recalled",
+    status=Status.RECALLED,
     valid={"pressure": (1e5, 10e5)},
     ranges_recalled=True,
     refuses=_BINARY,
@@ -119,7 +119,7 @@ def stephan_korner(state: Pool, *, a_0: float = per_fluid(_STEPHAN_KORNER, 1.53)
 @pool(
     _MIXTURE,
     source="Calus and Leonidopoulos (1974)",
-    status="recalled",
+    status=Status.RECALLED,
     fluids=("n-Propanol+Water",),
     refuses=_BINARY
     | {"this method needs the liquid's diffusivity, in m2/s": _when_mixed(lambda state, _: state.lacks("diffusivity"))},
@@ -140,7 +140,7 @@ def calus_leonidopoulos(state: Pool) -> Array:
     return _divided(state, factor)
 
 
-@pool(_MIXTURE, source="Ünal (1986)", status="recalled", refuses=_BINARY)
+@pool(_MIXTURE, source="Ünal (1986)", status=Status.RECALLED, refuses=_BINARY)
 def unal_1986(state: Pool) -> Array:
     """From phase equilibrium alone. P = p/p_c1 and d = y − x. The b terms are recalled.
 
@@ -161,7 +161,7 @@ def unal_1986(state: Pool) -> Array:
 @pool(
     _MIXTURE,
     source="Schlünder (1982)",
-    status="recalled",
+    status=Status.RECALLED,
     warns={
         Flag.AZEOTROPE_IGNORED: _when_mixed(lambda _, fluid: fluid.mixture.equilibrium.has_azeotrope(fluid.pressure))
     },
@@ -180,7 +180,7 @@ def schlunder(state: Pool, *, beta: float = 2e-4) -> Array:
     return q / (q / ideal_htc(state) + np.abs(span * fluid.enrichment) * depletion)
 
 
-@pool(_MIXTURE, source="Palen, Taborek and Yilmaz (1981)", status="confirmed")
+@pool(_MIXTURE, source="Palen, Taborek and Yilmaz (1981)", status=Status.CONFIRMED)
 def palen(state: Pool) -> Array:
     """A design method, on the low side by intent: the first term of `mostinski`, reduced for the glide.
 

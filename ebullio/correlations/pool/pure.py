@@ -7,7 +7,7 @@ import numpy as np
 
 from ebullio.arrays import Array, Values
 from ebullio.correlations.constants import per_fluid
-from ebullio.correlations.method import Facts
+from ebullio.correlations.method import Facts, Status
 from ebullio.correlations.nucleate import (
     DEFAULT_SURFACE_FACTOR,
     UNKNOWN_FAMILY,
@@ -73,14 +73,13 @@ _GORENFLO_2010 = _GORENFLO_1993 | {
     "R1234yf": 3000,
 }
 _GORENFLO: Facts[Pool] = {
-    "status": "confirmed",
     "valid": {"p_r": (0.0005, 0.95)},
     "ranges_recalled": True,
     "rising": True,
 }
 
 
-@pool(source="Cooper (1984)", status="confirmed", valid={"p_r": (0.001, 0.9), "molar_mass": (2, 200)}, rising=True)
+@pool(source="Cooper (1984)", status=Status.CONFIRMED, valid={"p_r": (0.001, 0.9), "molar_mass": (2, 200)}, rising=True)
 def cooper(state: Pool, *, c: float = 55, n_q: float = 0.67, n_p: float = 0.12, c_rough: float = 0.2) -> Array:
     """From reduced pressure, molar mass and roughness alone. R_p = Ra/0.4, and 1 µm by default.
 
@@ -96,7 +95,7 @@ def mostinski_scale(state: Pool) -> Array:
     return 0.00417 * (state.fluid.p_crit / 1000) ** 0.69 * state.heat_flux**0.7
 
 
-@pool(source="Mostinski (1963)", status="confirmed", rising=True)
+@pool(source="Mostinski (1963)", status=Status.CONFIRMED, rising=True)
 def mostinski(state: Pool, *, c_low: float = 1.8, c_middle: float = 4) -> Array:
     """From the critical and the reduced pressure alone.
 
@@ -105,7 +104,13 @@ def mostinski(state: Pool, *, c_low: float = 1.8, c_middle: float = 4) -> Array:
     return mostinski_scale(state) * (c_low * state.p_r**0.17 + c_middle * state.p_r**1.2 + 10 * state.p_r**10)
 
 
-@pool(source="Forster and Zuber (1955)", status="confirmed", driven_by="superheat", warns=WALL_ABOVE_TABLE, rising=True)
+@pool(
+    source="Forster and Zuber (1955)",
+    status=Status.CONFIRMED,
+    driven_by="superheat",
+    warns=WALL_ABOVE_TABLE,
+    rising=True,
+)
 def forster_zuber(state: Pool) -> Array:
     """From bubble growth. Given q, the rise of saturation pressure follows the superheat as it is solved.
 
@@ -114,7 +119,7 @@ def forster_zuber(state: Pool) -> Array:
     return forster_zuber_htc(state)
 
 
-@pool(source="Rohsenow (1952)", status="confirmed", warns=UNKNOWN_SURFACE | UNKNOWN_FAMILY, rising=True)
+@pool(source="Rohsenow (1952)", status=Status.CONFIRMED, warns=UNKNOWN_SURFACE | UNKNOWN_FAMILY, rising=True)
 def rohsenow(state: Pool, *, c_sf: float = per_fluid({}, DEFAULT_SURFACE_FACTOR)) -> Array:
     """Needs a constant for each fluid and surface: `surface_factor`, 0.013 by default.
 
@@ -149,6 +154,7 @@ def _unlisted(table: dict[str, int]) -> Callable[[Pool], bool]:
 
 @pool(
     _GORENFLO,
+    status=Status.CONFIRMED,
     source="Gorenflo, VDI Heat Atlas (1993)",
     refuses={"this edition has no reference coefficient for this fluid; see gorenflo_2010": _unlisted(_GORENFLO_1993)},
 )
@@ -165,6 +171,7 @@ def gorenflo_1993(state: Pool, *, h_0: float = per_fluid(_GORENFLO_1993)) -> Arr
 
 @pool(
     _GORENFLO,
+    status=Status.CONFIRMED,
     source="Gorenflo, VDI Heat Atlas (2010)",
     warns={Flag.REFERENCE_ESTIMATED: _unlisted(_GORENFLO_2010), **UNKNOWN_FAMILY},
     refuses={
@@ -206,7 +213,6 @@ _STEPHAN_ABDELSALAM: dict[str, tuple[float, float, dict[str, float], tuple[float
 }
 _STEPHAN_FACTS: Facts[Pool] = {
     "source": "Stephan and Abdelsalam (1980)",
-    "status": "confirmed",
     "ranges_recalled": True,
     "rising": True,
 }
@@ -241,6 +247,7 @@ def _outside_own_range(state: Pool) -> Array:
 
 @pool(
     _STEPHAN_FACTS,
+    status=Status.CONFIRMED,
     warns={Flag.OUTSIDE_RANGE.about("p_r of this fluid's variant"): _outside_own_range, **UNKNOWN_FAMILY},
 )
 def stephan_abdelsalam(state: Pool) -> Array:
@@ -262,7 +269,9 @@ def _declare_variant(variant: str) -> None:
     powers = " ".join(f"{name}^{power}" for name, power in exponents.items())
     formula.__doc__ = f"The {variant} variant of `stephan_abdelsalam`.\n\nNu = {lead:g} {powers};  θ = {angle}°"
     name = f"stephan_abdelsalam_{variant}"
-    pool(_STEPHAN_FACTS, id=name, valid={"p_r": pressures}, fluids=families, ranked=not families)(formula)
+    pool(
+        _STEPHAN_FACTS, id=name, status=Status.CONFIRMED, valid={"p_r": pressures}, fluids=families, ranked=not families
+    )(formula)
 
 
 for _variant in _STEPHAN_ABDELSALAM:

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ebullio.arrays import Array, Values
-from ebullio.correlations.method import Cautions, Facts, Refusals
+from ebullio.correlations.method import Cautions, Facts, Refusals, Status
 from ebullio.correlations.pool.mixtures import NEEDS_COMPOSITION
 from ebullio.correlations.registry import pool
 from ebullio.flag_list import Flag
@@ -70,11 +70,12 @@ _NOTICES: Cautions[Pool] = {
     Flag.MIXTURE_FORMULA_RECONSTRUCTED: lambda state: isinstance(state.fluid, MixtureSaturation),
     Flag.RECONSTRUCTION_UNCERTAIN: lambda state: np.abs(state.fluid.enrichment) > 0.4,
 }
-_FACTS: Facts[Pool] = {"source": "Qabazard and Moshfeghian (2005)", "status": "as printed", "mixes": True}
+_FACTS: Facts[Pool] = {"source": "Qabazard and Moshfeghian (2005)", "mixes": True}
 
 
 @pool(
     _FACTS,
+    status=Status.AS_PRINTED,
     valid={"pressure": (0.5e5, 10e5), "heat_flux": (16e3, 400e3)},
     warns=_NOTICES
     | {
@@ -125,6 +126,7 @@ def _outside_own_data(state: Pool) -> Array:
 
 @pool(
     _FACTS,
+    status=Status.AS_PRINTED,
     warns=_NOTICES
     | {
         Flag.OUTSIDE_RANGE.about("a system's constants hold only at its own pressure and heat flux"): _outside_own_data,

@@ -3,7 +3,7 @@
 import numpy as np
 
 from ebullio.arrays import Array, Labels, Mask, outside
-from ebullio.correlations.method import Cautions, Method
+from ebullio.correlations.method import Cautions, Method, Status
 from ebullio.correlations.pool import branches
 from ebullio.correlations.registry import METHODS, pool
 from ebullio.flag_list import ESTIMATES, Flag
@@ -78,7 +78,7 @@ def _outputs(state: Pool, _: Method) -> Outputs:
 
 @pool(
     source="Cooper (1984), Sun and Lienhard (1970), Berenson (1961), Bromley (1950) and others, joined for ebullio",
-    status="recalled",
+    status=Status.RECALLED,
     valid=METHODS["cooper"].valid,
     ranges_recalled=True,
     warns=_NOTICES,

@@ -4,7 +4,7 @@ import numpy as np
 
 from ebullio.arrays import Array, Labels, Values
 from ebullio.correlations.constants import per_orientation
-from ebullio.correlations.method import Method
+from ebullio.correlations.method import Method, Status
 from ebullio.correlations.registry import METHODS, saturated
 from ebullio.flag_list import Flag
 from ebullio.physics.state import Outputs
@@ -85,7 +85,7 @@ def _extras(flow: Flow, method: Method) -> Outputs:
 
 @saturated(
     source="Ağlar (2018)",
-    status="reconstructed",
+    status=Status.RECONSTRUCTED,
     valid={
         "t_sat": (361.75, 638.05),
         "heat_flux": (4.7e3, 2616e3),

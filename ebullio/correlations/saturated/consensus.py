@@ -4,6 +4,7 @@ import numpy as np
 
 from ebullio.arrays import Array
 from ebullio.correlations.consensus import Consensus
+from ebullio.correlations.method import Status
 from ebullio.correlations.registry import METHODS, saturated
 from ebullio.correlations.saturated.dry_wall import dry_htc
 from ebullio.correlations.saturated.pattern_models import wojtan_wet
@@ -49,7 +50,7 @@ CONSENSUS = Consensus[Flow](
 
 @saturated(
     source="ebullio, from seven general methods",
-    status="combined",
+    status=Status.COMBINED,
     valid={"diameter": (0.38e-3, 41e-3), "mass_flux": (12.4, 8179), "p_r": (0.0023, 0.895)},
     ranges_recalled=True,
     warns={Flag.DRYING_WALL: lambda flow: flow.is_dry},

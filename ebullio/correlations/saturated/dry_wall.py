@@ -3,6 +3,7 @@
 import numpy as np
 
 from ebullio.arrays import Array, Mask
+from ebullio.correlations.method import Status
 from ebullio.correlations.registry import saturated
 from ebullio.flag_list import ESTIMATES, Flag
 from ebullio.fluids.pure import ZEOTROPIC_GLIDE
@@ -43,7 +44,7 @@ def _wall_vapour_is_estimated(flow: Flow) -> Mask:
 
 @saturated(
     source="Groeneveld (1973), equation 5.9",
-    status="confirmed",
+    status=Status.CONFIRMED,
     valid={"pressure": (34e5, 215e5), "mass_flux": (700, 5300), "quality": (0.1, 0.9)},
     ranges_recalled=True,
     fluids=("Water",),
@@ -76,7 +77,7 @@ def groeneveld(flow: Flow, *, c: float = 3.27e-3) -> Array:
 
 @saturated(
     source="Dougall and Rohsenow (1963)",
-    status="confirmed",
+    status=Status.CONFIRMED,
     warns={_WET: _is_wet},
     rising=True,
     covers_dryout=True,

@@ -6,7 +6,7 @@ import numpy as np
 
 from ebullio.arrays import Array, Values
 from ebullio.correlations.constants import per_fluid
-from ebullio.correlations.method import Cautions, Facts
+from ebullio.correlations.method import Cautions, Facts, Status
 from ebullio.correlations.nucleate import WALL_ABOVE_TABLE, forster_zuber_htc, palen_depleted, with_depletion
 from ebullio.correlations.registry import saturated
 from ebullio.flag_list import Flag
@@ -50,7 +50,7 @@ def _chen(flow: Flow, correct: Callable[..., Array]) -> Array:
     return with_depletion(flow, convective, suppression, forster_zuber_htc(flow), correct) / flow.superheat
 
 
-@saturated(_CHEN, source="Chen (1966)", status="confirmed")
+@saturated(_CHEN, source="Chen (1966)", status=Status.CONFIRMED)
 def chen(flow: Flow) -> Array:
     """Convection enhanced by the vapour, plus Forster and Zuber's nucleate boiling, suppressed.
 
@@ -63,7 +63,7 @@ def chen(flow: Flow) -> Array:
     return _chen(flow, Flow.depleted)
 
 
-@saturated(_CHEN, source="Chen (1966); Palen, Taborek and Yilmaz (1981)", status="confirmed", for_mixtures=True)
+@saturated(_CHEN, source="Chen (1966); Palen, Taborek and Yilmaz (1981)", status=Status.CONFIRMED, for_mixtures=True)
 def chen_palen(flow: Flow) -> Array:
     """`chen` with Palen's cautious mixture factor on the nucleate term.
 
@@ -72,7 +72,7 @@ def chen_palen(flow: Flow) -> Array:
     return _chen(flow, palen_depleted)
 
 
-@saturated(_GUNGOR_WINTERTON, source="Gungor and Winterton (1986)", status="confirmed")
+@saturated(_GUNGOR_WINTERTON, source="Gungor and Winterton (1986)", status=Status.CONFIRMED)
 def gungor_winterton_1986(flow: Flow, *, c_bo: float = 24000, c_xtt: float = 1.37, c_s: float = 1.15e-6) -> Array:
     """Enhanced convection plus suppressed pool boiling.
 
@@ -88,7 +88,7 @@ def gungor_winterton_1986(flow: Flow, *, c_bo: float = 24000, c_xtt: float = 1.3
     return e2 * enhancement * flow.h_l + s2 * suppression * flow.depleted(flow.h_cooper)
 
 
-@saturated(_GUNGOR_WINTERTON, source="Gungor and Winterton (1987)", status="confirmed", rising=True)
+@saturated(_GUNGOR_WINTERTON, source="Gungor and Winterton (1987)", status=Status.CONFIRMED, rising=True)
 def gungor_winterton_1987(
     flow: Flow, *, c_bo: float = 3000, n_bo: float = 0.86, c_x: float = 1.12, n_x: float = 0.75, n_rho: float = 0.41
 ) -> Array:
@@ -109,7 +109,7 @@ def _liu_winterton_terms(flow: Flow, c_e: float, n_e: float, c_s: float, n_s: fl
 
 @saturated(
     source="Liu and Winterton (1991)",
-    status="confirmed",
+    status=Status.CONFIRMED,
     valid={
         "diameter": (2.95e-3, 32e-3),
         "mass_flux": (12.4, 8179),
@@ -140,7 +140,7 @@ _ELFAHAM_EDGES = (1e-3, 5e-3, 1e-2)
 
 @saturated(
     source="ElFaham (2022)",
-    status="as printed",
+    status=Status.AS_PRINTED,
     valid={
         "t_sat": (313.15, 359.75),
         "mass_flux": (0.33, 290),
@@ -187,7 +187,7 @@ NO_FLUID_FACTOR: Cautions[State] = {
 
 @saturated(
     source="Kandlikar (1990)",
-    status="confirmed",
+    status=Status.CONFIRMED,
     valid={"diameter": (4e-3, 32e-3), "quality": (0, 0.8)},
     ranges_recalled=True,
     warns=NO_FLUID_FACTOR,

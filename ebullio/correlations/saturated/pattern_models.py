@@ -3,6 +3,7 @@
 import numpy as np
 
 from ebullio.arrays import Array, Labels, Values
+from ebullio.correlations.method import Status
 from ebullio.correlations.registry import saturated
 from ebullio.flag_list import Flag
 from ebullio.fluids.families import Family
@@ -74,7 +75,7 @@ def _mist_fails(flow: Flow) -> Array | bool:
 
 @saturated(
     source="Wojtan, Ursenbacher and Thome (2005)",
-    status="confirmed",
+    status=Status.CONFIRMED,
     valid={"diameter": (8e-3, 14e-3), "mass_flux": (16, 700), "heat_flux": (440, 57.5e3)},
     fluids=(Family.HALOCARBON, Family.HYDROCARBON),
     orientation="horizontal",
@@ -150,7 +151,7 @@ def _last_wavy_quality(flow: Flow) -> Array:
 
 @saturated(
     source="Kattan, Thome and Favrat (1998); Thome and El Hajal (2003)",
-    status="confirmed",
+    status=Status.CONFIRMED,
     valid={"mass_flux": (100, 500), "heat_flux": (440, 36.5e3), "pressure": (1.1e5, 8.9e5), "quality": (0.15, 1)},
     fluids=(Family.HALOCARBON,),
     orientation="horizontal",

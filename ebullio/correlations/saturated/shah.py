@@ -3,6 +3,7 @@
 import numpy as np
 
 from ebullio.arrays import Array
+from ebullio.correlations.method import Status
 from ebullio.correlations.registry import saturated
 from ebullio.fluids.families import Family
 from ebullio.physics.memo import steady
@@ -28,7 +29,7 @@ def _steps(flow: Flow) -> list[Array]:
 
 @saturated(
     source="Shah (1982)",
-    status="confirmed",
+    status=Status.CONFIRMED,
     valid={"diameter": (1.1e-3, 27.1e-3), "p_r": (0.0053, 0.78), "mass_flux": (10, 11000), "bo": (0.22e-4, 74.2e-4)},
     rising=True,
     jumps=_steps,
@@ -54,7 +55,7 @@ def shah_1982(flow: Flow) -> Array:
 
 @saturated(
     source="Shah (2017)",
-    status="recalled",
+    status=Status.RECALLED,
     valid={"diameter": (0.38e-3, 27.1e-3), **_REVISED},
     ranges_recalled=True,
     rising=True,
@@ -73,7 +74,7 @@ def shah_2017(flow: Flow) -> Array:
 
 @saturated(
     source="Shah (2022)",
-    status="confirmed",
+    status=Status.CONFIRMED,
     valid={"diameter": (0.38e-3, 41e-3), **_REVISED},
     ranges_recalled=True,
     rising=True,

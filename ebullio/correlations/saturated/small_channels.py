@@ -4,7 +4,7 @@ import numpy as np
 
 from ebullio.arrays import Array, Values
 from ebullio.correlations.constants import per_fluid
-from ebullio.correlations.method import Facts
+from ebullio.correlations.method import Facts, Status
 from ebullio.correlations.registry import saturated
 from ebullio.correlations.saturated.general import FLUID_FACTORS, NO_FLUID_FACTOR, kandlikar_branches
 from ebullio.flag_list import Flag
@@ -19,7 +19,7 @@ _TRAN: Facts[Flow] = {"valid": {"diameter": (2.4e-3, 2.92e-3)}, "fluids": (Famil
 
 @saturated(
     source="Kim and Mudawar (2013)",
-    status="confirmed",
+    status=Status.CONFIRMED,
     valid={"diameter": (0.19e-3, 6.5e-3), "mass_flux": (19, 1608), "re_lo": (57, 49820), "p_r": (0.005, 0.69)},
     ranges_recalled=True,
     rising=True,
@@ -40,7 +40,7 @@ def kim_mudawar(flow: Flow, *, c_nb: float = 2345, c_we: float = 5.2, c_xtt: flo
 
 @saturated(
     source="Mikielewicz et al. (2007); Mikielewicz (2009)",
-    status="reconstructed",
+    status=Status.RECONSTRUCTED,
     valid={"quality": (0, 0.9)},
     switches={"re_lo": (LAMINAR_BELOW,), "diameter": (3e-3,)},
     rising=True,
@@ -71,7 +71,7 @@ def mikielewicz(flow: Flow) -> Array:
 
 @saturated(
     source="Kandlikar and Balasubramanian (2004)",
-    status="recalled",
+    status=Status.RECALLED,
     valid={"diameter": (0, 3e-3), "quality": (0, 0.8)},
     switches={"re_lo": (100, 1600, 3000, 1e4)},
     warns=NO_FLUID_FACTOR,
@@ -97,7 +97,7 @@ def kandlikar_balasubramanian(flow: Flow, *, f_fl: float = per_fluid(FLUID_FACTO
 
 @saturated(
     source="Bertsch, Groll and Garimella (2009)",
-    status="confirmed",
+    status=Status.CONFIRMED,
     valid={"diameter": (0.16e-3, 2.92e-3), "mass_flux": (20, 3000), "heat_flux": (4e3, 1150e3), "t_sat": (79, 370)},
     warns={Flag.FULLY_DEVELOPED: lambda flow: flow.lacks("heated_length")},
     rising=True,
@@ -121,7 +121,7 @@ def _nucleate(flow: Flow, nusselt: Values) -> Array:
 
 @saturated(
     source="Lazarek and Black (1982)",
-    status="confirmed",
+    status=Status.CONFIRMED,
     valid={"mass_flux": (125, 750), "heat_flux": (14e3, 380e3), "pressure": (1.3e5, 4.1e5), "quality": (0, 0.6)},
     fluids=("R113",),
     rising=True,
@@ -136,7 +136,7 @@ def lazarek_black(flow: Flow, *, c: float = 30, n_re: float = 0.857, n_bo: float
 
 @saturated(
     source="Kew and Cornwell (1997)",
-    status="as printed",
+    status=Status.AS_PRINTED,
     valid={"diameter": (1.39e-3, 3.69e-3)},
     fluids=("R141b",),
     rising=True,
@@ -149,7 +149,9 @@ def kew_cornwell(flow: Flow) -> Array:
     return lazarek_black(flow) * (1 - flow.quality) ** -0.143
 
 
-@saturated(source="Sun and Mishima (2009)", status="confirmed", valid={"diameter": (0.21e-3, 6.05e-3)}, rising=True)
+@saturated(
+    source="Sun and Mishima (2009)", status=Status.CONFIRMED, valid={"diameter": (0.21e-3, 6.05e-3)}, rising=True
+)
 def sun_mishima(flow: Flow, *, c: float = 6, n_re: float = 1.05, n_bo: float = 0.54) -> Array:
     """Nucleate boiling of eleven fluids in small channels; independent of quality.
 
@@ -160,7 +162,7 @@ def sun_mishima(flow: Flow, *, c: float = 6, n_re: float = 1.05, n_bo: float = 0
 
 @saturated(
     source="Li and Wu (2010)",
-    status="confirmed",
+    status=Status.CONFIRMED,
     valid={"diameter": (0.19e-3, 3.1e-3), "mass_flux": (23, 1500), "heat_flux": (3e3, 715e3), "p_r": (0.023, 0.61)},
     rising=True,
 )
@@ -172,7 +174,7 @@ def li_wu(flow: Flow, *, c: float = 334, n_bo: float = 0.3) -> Array:
     return _nucleate(flow, c * flow.bo**n_bo * (flow.bd * flow.re_l**0.36) ** 0.4)
 
 
-@saturated(_TRAN, source="Tran, Wambsganss and France (1996)", status="recalled")
+@saturated(_TRAN, source="Tran, Wambsganss and France (1996)", status=Status.RECALLED)
 def tran_1996(flow: Flow) -> Array:
     """Nucleate boiling of R12 and R113. Dimensional: h is in W/(m² K).
 
@@ -183,7 +185,7 @@ def tran_1996(flow: Flow) -> Array:
     return flow.depleted(8.4e5 * (flow.bo**2 * flow.we_lo) ** 0.3 * flow.density_ratio**-0.4)
 
 
-@saturated(_TRAN, source="Tran, Wambsganss, Chyu and France (1997)", status="recalled")
+@saturated(_TRAN, source="Tran, Wambsganss, Chyu and France (1997)", status=Status.RECALLED)
 def tran_1997(flow: Flow) -> Array:
     """Nucleate boiling of three refrigerants.
 
@@ -196,7 +198,7 @@ def tran_1997(flow: Flow) -> Array:
 
 @saturated(
     source="Oh and Son (2011)",
-    status="confirmed",
+    status=Status.CONFIRMED,
     valid={"diameter": (1.77e-3, 5.35e-3)},
     fluids=("R22", "R134a"),
     warns={Flag.HELD_AT_LIQUID: lambda flow: 1.58 * flow.inverse_xtt**0.87 < 1},
@@ -215,7 +217,7 @@ def oh_son(flow: Flow) -> Array:
 
 @saturated(
     source="Owhaib (2007)",
-    status="recalled",
+    status=Status.RECALLED,
     valid={"diameter": (0.83e-3, 1.7e-3)},
     ranges_recalled=True,
     fluids=("R134a",),

@@ -4,6 +4,7 @@ import numpy as np
 
 from ebullio.arrays import Array
 from ebullio.correlations.constants import per_fluid
+from ebullio.correlations.method import Status
 from ebullio.correlations.registry import saturated
 from ebullio.physics.memo import steady
 from ebullio.physics.single_phase import gnielinski
@@ -79,7 +80,7 @@ def _single_phase(flow: Flow) -> tuple[Array, Array, Array]:
 
 @saturated(
     source="Steiner and Taborek (1992)",
-    status="confirmed",
+    status=Status.CONFIRMED,
     valid={"p_r": (0, 0.95), "molar_mass": (10, 187)},
     orientation="vertical",
     refuses={

@@ -4,6 +4,7 @@ import numpy as np
 
 from ebullio.arrays import Array, Values
 from ebullio.correlations.constants import per_orientation
+from ebullio.correlations.method import Status
 from ebullio.correlations.registry import saturated
 from ebullio.flag_list import Flag
 from ebullio.fluids.families import Family
@@ -12,7 +13,7 @@ from ebullio.physics.states.flow import Flow
 
 @saturated(
     source="Chaddock and Brunemann (1967)",
-    status="as printed",
+    status=Status.AS_PRINTED,
     fluids=(Family.HALOCARBON,),
     orientation="horizontal",
     rising=True,
@@ -28,7 +29,7 @@ def chaddock_brunemann(flow: Flow) -> Array:
 
 
 @saturated(
-    source="Lavin and Young (1965)", status="confirmed", ranges_recalled=True, fluids=("R12", "R22"), rising=True
+    source="Lavin and Young (1965)", status=Status.CONFIRMED, ranges_recalled=True, fluids=("R12", "R22"), rising=True
 )
 def lavin_young(flow: Flow, *, c: Values = per_orientation(horizontal=6.59, vertical=3.79)) -> Array:
     """Annular flow.
@@ -40,7 +41,7 @@ def lavin_young(flow: Flow, *, c: Values = per_orientation(horizontal=6.59, vert
 
 @saturated(
     source="Pujol and Stenning (1968)",
-    status="recalled",
+    status=Status.RECALLED,
     ranges_recalled=True,
     fluids=("R113",),
     orientation="vertical",
@@ -57,7 +58,7 @@ def pujol_stenning(flow: Flow) -> Array:
     return flow.h_l * np.maximum(1.0, 4.0 * flow.inverse_xtt**0.37)
 
 
-@saturated(source="Wojtan, Ursenbacher and Thome (2005)", status="as printed", fluids=("R22",), rising=True)
+@saturated(source="Wojtan, Ursenbacher and Thome (2005)", status=Status.AS_PRINTED, fluids=("R22",), rising=True)
 def wojtan_nucleate(flow: Flow) -> Array:
     """Only the nucleate term of `wojtan`, which is all that ElFaham (2022) lists under that name.
 
@@ -68,7 +69,7 @@ def wojtan_nucleate(flow: Flow) -> Array:
     return 0.8 * flow.depleted(flow.h_cooper)
 
 
-@saturated(source="Hu et al. (2011)", status="as printed", fluids=("R410A",))
+@saturated(source="Hu et al. (2011)", status=Status.AS_PRINTED, fluids=("R410A",))
 def hu(flow: Flow) -> Array:
     """Gungor and Winterton's form, fitted to R410A with oil in a 5 mm microfin tube.
 

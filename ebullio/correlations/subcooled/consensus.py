@@ -5,7 +5,7 @@ from functools import partial
 from ebullio.arrays import Array
 from ebullio.correlations.consensus import Consensus
 from ebullio.correlations.levelling import levelled
-from ebullio.correlations.method import Method
+from ebullio.correlations.method import Method, Status
 from ebullio.correlations.registry import METHODS, subcooled
 from ebullio.correlations.subcooled.heat_transfer import HELD, beginning_at
 from ebullio.physics.state import Outputs
@@ -22,7 +22,7 @@ def _extras(flow: Subcooled, method: Method) -> Outputs:
 @subcooled(
     beginning_at(warns=HELD, jumps=None, extras=_extras),
     source="ebullio, from three general methods",
-    status="combined",
+    status=Status.COMBINED,
 )
 def consensus_subcooled(flow: Subcooled) -> Array:
     """The equal geometric mean of `liu_winterton_subcooled`, `gungor_winterton_subcooled` and `chen_subcooled`.

@@ -7,7 +7,7 @@ import numpy as np
 
 from ebullio.arrays import GRAVITY, Array
 from ebullio.correlations.constants import per_fluid
-from ebullio.correlations.method import Cautions, Facts
+from ebullio.correlations.method import Cautions, Facts, Status
 from ebullio.correlations.nucleate import (
     DEFAULT_SURFACE_FACTOR,
     UNKNOWN_FAMILY,
@@ -67,7 +67,7 @@ def _boiling_superheat(flow: Subcooled, onset: Onset) -> Array:
     return np.where(flow.superheat <= onset.superheat, 0.0, flow.superheat)
 
 
-@subcooled(beginning_at(warns=HELD, jumps=None), source="Liu and Winterton (1991)", status="confirmed")
+@subcooled(beginning_at(warns=HELD, jumps=None), source="Liu and Winterton (1991)", status=Status.CONFIRMED)
 def liu_winterton_subcooled(flow: Subcooled, *, c_s: float = 0.055, c_nb: float = 1.0) -> Array:
     """Convection and suppressed pool boiling in quadrature.
 
@@ -79,7 +79,7 @@ def liu_winterton_subcooled(flow: Subcooled, *, c_s: float = 0.055, c_nb: float 
     return _once_boiling(flow, (root - flow.h_lo * convective) / squares)
 
 
-@subcooled(beginning_at(warns=HELD, jumps=None), source="Gungor and Winterton (1986)", status="confirmed")
+@subcooled(beginning_at(warns=HELD, jumps=None), source="Gungor and Winterton (1986)", status=Status.CONFIRMED)
 def gungor_winterton_subcooled(flow: Subcooled, *, c_s: float = 1.15e-6, c_nb: float = 1.0) -> Array:
     """Convection plus suppressed pool boiling. It does not join the saturated form at x = 0.
 
@@ -91,7 +91,7 @@ def gungor_winterton_subcooled(flow: Subcooled, *, c_s: float = 1.15e-6, c_nb: f
     return _once_boiling(flow, (flow.heat_flux - flow.h_lo * flow.subcooling) / (flow.h_lo + nucleate))
 
 
-@subcooled(beginning_at(driven_by="superheat", warns=WALL_ABOVE_TABLE), source="Chen (1966)", status="confirmed")
+@subcooled(beginning_at(driven_by="superheat", warns=WALL_ABOVE_TABLE), source="Chen (1966)", status=Status.CONFIRMED)
 def chen_subcooled(flow: Subcooled, *, c_s: float = 2.53e-6) -> Array:
     """Convection plus Forster and Zuber's nucleate boiling, suppressed.
 
@@ -129,7 +129,9 @@ def _kandlikar_developed_flux(flow: Subcooled, f_fl: float) -> Array:
 
 
 @subcooled(
-    beginning_at(_kandlikar_onset, warns=NO_FLUID_FACTOR, rising=False), source="Kandlikar (1998)", status="recalled"
+    beginning_at(_kandlikar_onset, warns=NO_FLUID_FACTOR, rising=False),
+    source="Kandlikar (1998)",
+    status=Status.RECALLED,
 )
 def kandlikar_subcooled(flow: Subcooled, *, f_fl: float = per_fluid(FLUID_FACTORS, 1.0)) -> Array:
     """A fully developed curve, joined to the onset C by a blend that ends at E.
@@ -160,7 +162,7 @@ def kandlikar_subcooled(flow: Subcooled, *, f_fl: float = per_fluid(FLUID_FACTOR
         }
     ),
     source="Moles and Shaw (1972)",
-    status="recalled",
+    status=Status.RECALLED,
     refuses={"this method diverges without subcooling": lambda flow: flow.subcooling == 0},
 )
 def moles_shaw(flow: Subcooled, *, c: float = 78.5) -> Array:
@@ -192,7 +194,7 @@ def _in_quadrature(flow: Subcooled, cube: Array, onset: Onset) -> Array:
 @subcooled(
     beginning_at(_bergles_onset, driven_by="superheat", warns=UNKNOWN_SURFACE | UNKNOWN_FAMILY, jumps=None),
     source="Bergles and Rohsenow (1964)",
-    status="confirmed",
+    status=Status.CONFIRMED,
 )
 def bergles_rohsenow_partial(flow: Subcooled, *, c_sf: float = per_fluid({}, DEFAULT_SURFACE_FACTOR)) -> Array:
     """A smooth passage from convection to the curve of `rohsenow`. For water the onset is the authors' own.
@@ -207,7 +209,7 @@ def bergles_rohsenow_partial(flow: Subcooled, *, c_sf: float = per_fluid({}, DEF
 @subcooled(
     beginning_at(driven_by="superheat", jumps=None),
     source="Bjorge, Hall and Rohsenow (1982)",
-    status="recalled",
+    status=Status.RECALLED,
     fluids=("Water",),
 )
 def bjorge(flow: Subcooled, *, b_m: float = 1.89e-14) -> Array:

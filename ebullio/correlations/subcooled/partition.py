@@ -8,7 +8,7 @@ from collections.abc import Callable
 import numpy as np
 
 from ebullio.arrays import Array, Mask
-from ebullio.correlations.method import Cautions
+from ebullio.correlations.method import Cautions, Status
 from ebullio.correlations.nucleate import UNKNOWN_FAMILY, UNKNOWN_SURFACE, rohsenow_cube
 from ebullio.correlations.registry import subcooled
 from ebullio.correlations.subcooled.heat_transfer import beginning_at, liu_winterton_subcooled
@@ -71,7 +71,7 @@ def _suhas_parts(flow: Subcooled) -> Parts:
         extras=_outputs(_suhas_parts, _suhas_developed),
     ),
     source="Suhas et al. (2019), after Bowring (1962)",
-    status="as printed",
+    status=Status.AS_PRINTED,
 )
 def suhas_partition(flow: Subcooled) -> Array:
     """Convection, Rohsenow's boiling flux and, once boiling is fully developed, agitation by bubbles.
@@ -103,7 +103,7 @@ def _bowring_parts(flow: Subcooled) -> Parts:
 @subcooled(
     beginning_at(warns=_ESTIMATES, extras=_outputs(_bowring_parts, _bowring_developed)),
     source="Bowring (1962)",
-    status="recalled",
+    status=Status.RECALLED,
     fluids=("Water",),
     ranked=False,
 )
@@ -134,7 +134,7 @@ def _kurul_parts(flow: Subcooled) -> Parts:
 
 @subcooled(
     source="Kurul and Podowski (1990)",
-    status="confirmed",
+    status=Status.CONFIRMED,
     driven_by="superheat",
     warns=_WATER_CLOSURES,
     extras=_outputs(_kurul_parts),
