@@ -16,7 +16,8 @@ from ebullio.tables.columns.quantities import COLUMNS, si_unit
 NOTICE = "<!-- Written by docs/generate.py. Change the code, and run it again. -->"
 METHODS_INTRODUCTION = """\
 Symbols are in the [glossary](glossary.md); everything is SI. Where a publication has a misprint, the entry says what
-we corrected. A confirmation rests on a second source, and not on the original article.
+we corrected. A confirmation rests on a second source, and not on the original article. So does a reference,
+which is left out where no other work confirmed it.
 
 | status | meaning |
 |---|---|
@@ -36,6 +37,8 @@ def entry(method: Method) -> str:
         is_formula = index == 1 and ("=" in paragraph or "×" in paragraph)
         blocks.append(f"```text\n{textwrap.dedent(paragraph)}\n```" if is_formula else paragraph)
     facts = [f"Source: {method.source}. Status: *{method.status}*.", f"Range: {scope(method)}."]
+    if method.reference:
+        facts.insert(1, f"Reference: {method.reference}.")
     if method.refuses:
         facts.append(f"No answer: {'; '.join(method.refuses)}.")
     if method.constants:

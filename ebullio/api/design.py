@@ -193,8 +193,9 @@ def methods(mode: str | None = None, **conditions: Condition) -> "pd.DataFrame":
         **conditions: One point, as for `htc`: numbers in SI, or text with a unit.
 
     Returns:
-        A row for each method, indexed by its id, with its source, status and ranges in SI. For a point also
-        `applies`, `why_not`, `flags`, and `htc` in W/(m² K).
+        A row for each method, indexed by its id, with its source, status and ranges in SI, and as `reference` the
+        source's title and pages where they are known. For a point also `applies`, `why_not`, `flags`,
+        and `htc` in W/(m² K).
 
     Example:
         >>> ebullio.methods("pool").source["cooper"]

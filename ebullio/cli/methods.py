@@ -43,6 +43,7 @@ def methods(
         constants = ", ".join(f"{key} ({value})" for key, value in found[0]["constants"].items())
         print_lines(f"{one.id}: {MODES[one.mode].words}; {one.source}", "", one.description, "")
         print_lines(
+            *([f"Reference: {one.reference}."] if one.reference else []),
             f"Status: {one.status} ({STATUSES[one.status]}).",
             f"Range, in SI: {scope(one)}.",
             f"Constants to fit: {constants or 'none'}.",

@@ -64,6 +64,7 @@ class Facts(TypedDict, Generic[S], total=False):
 
     id: str
     source: str
+    reference: str
     status: Status | str
     valid: Mapping[str, tuple[float, float]]
     ranges_recalled: bool
@@ -89,7 +90,7 @@ class Method:
     id: str
     mode: str
     function: Callable[..., Array]
-    source: str = "your own"
+    source: str = "your own"  # authors and year
     status: Status = Status.USER
     valid: Mapping[str, tuple[float, float]] = field(default_factory=dict)  # by attribute of the state
     ranges_recalled: bool = False
@@ -108,6 +109,7 @@ class Method:
     extras: Callable[[State, "Method"], Outputs] | None = None
     fitted: Mapping[str, float] = field(default_factory=dict)
     refit_of: str = ""
+    reference: str = ""  # the source's title, journal, volume and pages; last, since pickles give fields by position
 
     def __post_init__(self) -> None:
         if self.status not in list(Status):

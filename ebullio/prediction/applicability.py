@@ -28,6 +28,7 @@ class MethodFacts(TypedDict):
     orientation: str | None
     covers_dryout: bool
     constants: dict[str, str | float]
+    reference: str
 
 
 class Applicability(NamedTuple):
@@ -62,6 +63,7 @@ def facts(method: Method) -> MethodFacts:
         "orientation": method.orientation or None,
         "covers_dryout": method.covers_dryout,
         "constants": {n: f"for each {c.column}" if isinstance(c, Varying) else c for n, c in method.constants.items()},
+        "reference": method.reference,
     }
 
 

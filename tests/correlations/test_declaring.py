@@ -19,3 +19,9 @@ def test_every_method_of_the_package_states_its_status():
     own = [method for method in METHODS.values() if method.function.__module__.startswith("ebullio.")]
     assert len(own) > 70
     assert [method.id for method in own if method.status is Status.USER] == []
+
+
+def test_the_listing_gives_a_reference_beside_the_source():
+    listed = ebullio.methods().loc["lazarek_black"]
+    assert (listed.source, type(listed.status)) == ("Lazarek and Black (1982)", str)
+    assert listed.reference.endswith("Int. J. Heat Mass Transfer 25, 945–960")

@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ebullio.arrays import Array
+from ebullio.correlations import references
 from ebullio.correlations.burnout.water import FOR_WATER
 from ebullio.correlations.method import Facts, Status
 from ebullio.correlations.registry import burnout
@@ -76,6 +77,7 @@ def katto_terms(tube: Burnout) -> KattoTerms:
 @burnout(
     _INLET_ONLY,
     source="Katto and Ohno (1984)",
+    reference=references.KATTO_OHNO_1984,
     status=Status.CONFIRMED,
     valid={"heated_diameters": (5, 880), "vapour_density_ratio": (0.0003, 0.41), "start_quality": (-10, 0)},
     ranges_recalled=True,

@@ -5,6 +5,7 @@ from collections.abc import Callable
 import numpy as np
 
 from ebullio.arrays import Array, Values
+from ebullio.correlations import references
 from ebullio.correlations.burnout import table_file
 from ebullio.correlations.burnout.water import FOR_WATER
 from ebullio.correlations.method import Facts, Status
@@ -53,7 +54,14 @@ def _narrowness(tube: Burnout) -> Array:
     return 0.008 / np.clip(tube.diameter, 0.002, 0.025)
 
 
-@burnout(FOR_WATER, _TABLE, source="Groeneveld et al. (2007)", status=Status.CONFIRMED, rising=True)
+@burnout(
+    FOR_WATER,
+    _TABLE,
+    source="Groeneveld et al. (2007)",
+    reference=references.GROENEVELD_2007,
+    status=Status.CONFIRMED,
+    rising=True,
+)
 def lut2006(tube: Burnout, *, c: float = 1.0, n: float = 0.5) -> Array:
     """The table for water in a tube of 8 mm, interpolated linearly, with a factor for the diameter.
 

@@ -5,6 +5,7 @@ from functools import reduce
 import numpy as np
 
 from ebullio.arrays import Array, Mask
+from ebullio.correlations import references
 from ebullio.correlations.method import Facts, Status
 from ebullio.correlations.registry import burnout
 from ebullio.flag_list import Flag
@@ -35,6 +36,7 @@ def bowring_line(water: Burnout, c_a: float = 2.317, c_c: float = 0.077) -> Line
 @burnout(
     FOR_WATER,
     source="Bowring (1972)",
+    reference=references.BOWRING_1972,
     status=Status.CONFIRMED,
     valid={
         "water_pressure": (2e5, 190e5),
@@ -71,6 +73,7 @@ def biasi_lines(water: Burnout, c_1: float = 2.764e7, c_2: float = 1.5048e8) -> 
 @burnout(
     FOR_WATER,
     source="Biasi et al. (1967)",
+    reference=references.BIASI_1967,
     status=Status.CONFIRMED,
     valid={
         "water_pressure": (2.7e5, 140e5),

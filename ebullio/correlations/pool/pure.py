@@ -6,6 +6,7 @@ from collections.abc import Callable
 import numpy as np
 
 from ebullio.arrays import Array, Values
+from ebullio.correlations import references
 from ebullio.correlations.constants import per_fluid
 from ebullio.correlations.method import Facts, Status
 from ebullio.correlations.nucleate import (
@@ -79,7 +80,13 @@ _GORENFLO: Facts[Pool] = {
 }
 
 
-@pool(source="Cooper (1984)", status=Status.CONFIRMED, valid={"p_r": (0.001, 0.9), "molar_mass": (2, 200)}, rising=True)
+@pool(
+    source="Cooper (1984)",
+    reference=references.COOPER_1984,
+    status=Status.CONFIRMED,
+    valid={"p_r": (0.001, 0.9), "molar_mass": (2, 200)},
+    rising=True,
+)
 def cooper(state: Pool, *, c: float = 55, n_q: float = 0.67, n_p: float = 0.12, c_rough: float = 0.2) -> Array:
     """From reduced pressure, molar mass and roughness alone. R_p = Ra/0.4, and 1 µm by default.
 
@@ -95,7 +102,7 @@ def mostinski_scale(state: Pool) -> Array:
     return 0.00417 * (state.fluid.p_crit / 1000) ** 0.69 * state.heat_flux**0.7
 
 
-@pool(source="Mostinski (1963)", status=Status.CONFIRMED, rising=True)
+@pool(source="Mostinski (1963)", reference=references.MOSTINSKI_1963, status=Status.CONFIRMED, rising=True)
 def mostinski(state: Pool, *, c_low: float = 1.8, c_middle: float = 4) -> Array:
     """From the critical and the reduced pressure alone.
 
@@ -106,6 +113,7 @@ def mostinski(state: Pool, *, c_low: float = 1.8, c_middle: float = 4) -> Array:
 
 @pool(
     source="Forster and Zuber (1955)",
+    reference=references.FORSTER_ZUBER_1955,
     status=Status.CONFIRMED,
     driven_by="superheat",
     warns=WALL_ABOVE_TABLE,
@@ -213,6 +221,7 @@ _STEPHAN_ABDELSALAM: dict[str, tuple[float, float, dict[str, float], tuple[float
 }
 _STEPHAN_FACTS: Facts[Pool] = {
     "source": "Stephan and Abdelsalam (1980)",
+    "reference": references.STEPHAN_ABDELSALAM_1980,
     "ranges_recalled": True,
     "rising": True,
 }

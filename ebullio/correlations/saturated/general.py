@@ -5,6 +5,7 @@ from collections.abc import Callable
 import numpy as np
 
 from ebullio.arrays import Array, Values
+from ebullio.correlations import references
 from ebullio.correlations.constants import per_fluid
 from ebullio.correlations.method import Cautions, Facts, Status
 from ebullio.correlations.nucleate import WALL_ABOVE_TABLE, forster_zuber_htc, palen_depleted, with_depletion
@@ -50,7 +51,7 @@ def _chen(flow: Flow, correct: Callable[..., Array]) -> Array:
     return with_depletion(flow, convective, suppression, forster_zuber_htc(flow), correct) / flow.superheat
 
 
-@saturated(_CHEN, source="Chen (1966)", status=Status.CONFIRMED)
+@saturated(_CHEN, source="Chen (1966)", reference=references.CHEN_1966, status=Status.CONFIRMED)
 def chen(flow: Flow) -> Array:
     """Convection enhanced by the vapour, plus Forster and Zuber's nucleate boiling, suppressed.
 
@@ -72,7 +73,12 @@ def chen_palen(flow: Flow) -> Array:
     return _chen(flow, palen_depleted)
 
 
-@saturated(_GUNGOR_WINTERTON, source="Gungor and Winterton (1986)", status=Status.CONFIRMED)
+@saturated(
+    _GUNGOR_WINTERTON,
+    source="Gungor and Winterton (1986)",
+    reference=references.GUNGOR_WINTERTON_1986,
+    status=Status.CONFIRMED,
+)
 def gungor_winterton_1986(flow: Flow, *, c_bo: float = 24000, c_xtt: float = 1.37, c_s: float = 1.15e-6) -> Array:
     """Enhanced convection plus suppressed pool boiling.
 
@@ -88,7 +94,13 @@ def gungor_winterton_1986(flow: Flow, *, c_bo: float = 24000, c_xtt: float = 1.3
     return e2 * enhancement * flow.h_l + s2 * suppression * flow.depleted(flow.h_cooper)
 
 
-@saturated(_GUNGOR_WINTERTON, source="Gungor and Winterton (1987)", status=Status.CONFIRMED, rising=True)
+@saturated(
+    _GUNGOR_WINTERTON,
+    source="Gungor and Winterton (1987)",
+    reference=references.GUNGOR_WINTERTON_1987,
+    status=Status.CONFIRMED,
+    rising=True,
+)
 def gungor_winterton_1987(
     flow: Flow, *, c_bo: float = 3000, n_bo: float = 0.86, c_x: float = 1.12, n_x: float = 0.75, n_rho: float = 0.41
 ) -> Array:
@@ -109,6 +121,7 @@ def _liu_winterton_terms(flow: Flow, c_e: float, n_e: float, c_s: float, n_s: fl
 
 @saturated(
     source="Liu and Winterton (1991)",
+    reference=references.LIU_WINTERTON_1991,
     status=Status.CONFIRMED,
     valid={
         "diameter": (2.95e-3, 32e-3),
@@ -187,6 +200,7 @@ NO_FLUID_FACTOR: Cautions[State] = {
 
 @saturated(
     source="Kandlikar (1990)",
+    reference=references.KANDLIKAR_1990,
     status=Status.CONFIRMED,
     valid={"diameter": (4e-3, 32e-3), "quality": (0, 0.8)},
     ranges_recalled=True,

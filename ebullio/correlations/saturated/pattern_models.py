@@ -3,6 +3,7 @@
 import numpy as np
 
 from ebullio.arrays import Array, Labels, Values
+from ebullio.correlations import references
 from ebullio.correlations.method import Status
 from ebullio.correlations.registry import saturated
 from ebullio.flag_list import Flag
@@ -75,6 +76,7 @@ def _mist_fails(flow: Flow) -> Array | bool:
 
 @saturated(
     source="Wojtan, Ursenbacher and Thome (2005)",
+    reference=references.WOJTAN_2005,
     status=Status.CONFIRMED,
     valid={"diameter": (8e-3, 14e-3), "mass_flux": (16, 700), "heat_flux": (440, 57.5e3)},
     fluids=(Family.HALOCARBON, Family.HYDROCARBON),

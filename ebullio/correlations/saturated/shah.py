@@ -3,6 +3,7 @@
 import numpy as np
 
 from ebullio.arrays import Array
+from ebullio.correlations import references
 from ebullio.correlations.method import Status
 from ebullio.correlations.registry import saturated
 from ebullio.fluids.families import Family
@@ -29,6 +30,7 @@ def _steps(flow: Flow) -> list[Array]:
 
 @saturated(
     source="Shah (1982)",
+    reference=references.SHAH_1982,
     status=Status.CONFIRMED,
     valid={"diameter": (1.1e-3, 27.1e-3), "p_r": (0.0053, 0.78), "mass_flux": (10, 11000), "bo": (0.22e-4, 74.2e-4)},
     rising=True,

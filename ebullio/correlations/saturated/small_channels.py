@@ -3,6 +3,7 @@
 import numpy as np
 
 from ebullio.arrays import Array, Values
+from ebullio.correlations import references
 from ebullio.correlations.constants import per_fluid
 from ebullio.correlations.method import Facts, Status
 from ebullio.correlations.registry import saturated
@@ -19,6 +20,7 @@ _TRAN: Facts[Flow] = {"valid": {"diameter": (2.4e-3, 2.92e-3)}, "fluids": (Famil
 
 @saturated(
     source="Kim and Mudawar (2013)",
+    reference=references.KIM_MUDAWAR_2013,
     status=Status.CONFIRMED,
     valid={"diameter": (0.19e-3, 6.5e-3), "mass_flux": (19, 1608), "re_lo": (57, 49820), "p_r": (0.005, 0.69)},
     ranges_recalled=True,
@@ -97,6 +99,7 @@ def kandlikar_balasubramanian(flow: Flow, *, f_fl: float = per_fluid(FLUID_FACTO
 
 @saturated(
     source="Bertsch, Groll and Garimella (2009)",
+    reference=references.BERTSCH_2009,
     status=Status.CONFIRMED,
     valid={"diameter": (0.16e-3, 2.92e-3), "mass_flux": (20, 3000), "heat_flux": (4e3, 1150e3), "t_sat": (79, 370)},
     warns={Flag.FULLY_DEVELOPED: lambda flow: flow.lacks("heated_length")},
@@ -121,6 +124,7 @@ def _nucleate(flow: Flow, nusselt: Values) -> Array:
 
 @saturated(
     source="Lazarek and Black (1982)",
+    reference=references.LAZAREK_BLACK_1982,
     status=Status.CONFIRMED,
     valid={"mass_flux": (125, 750), "heat_flux": (14e3, 380e3), "pressure": (1.3e5, 4.1e5), "quality": (0, 0.6)},
     fluids=("R113",),
@@ -150,7 +154,11 @@ def kew_cornwell(flow: Flow) -> Array:
 
 
 @saturated(
-    source="Sun and Mishima (2009)", status=Status.CONFIRMED, valid={"diameter": (0.21e-3, 6.05e-3)}, rising=True
+    source="Sun and Mishima (2009)",
+    reference=references.SUN_MISHIMA_2009,
+    status=Status.CONFIRMED,
+    valid={"diameter": (0.21e-3, 6.05e-3)},
+    rising=True,
 )
 def sun_mishima(flow: Flow, *, c: float = 6, n_re: float = 1.05, n_bo: float = 0.54) -> Array:
     """Nucleate boiling of eleven fluids in small channels; independent of quality.
@@ -162,6 +170,7 @@ def sun_mishima(flow: Flow, *, c: float = 6, n_re: float = 1.05, n_bo: float = 0
 
 @saturated(
     source="Li and Wu (2010)",
+    reference=references.LI_WU_2010,
     status=Status.CONFIRMED,
     valid={"diameter": (0.19e-3, 3.1e-3), "mass_flux": (23, 1500), "heat_flux": (3e3, 715e3), "p_r": (0.023, 0.61)},
     rising=True,

@@ -3,6 +3,7 @@
 import numpy as np
 
 from ebullio.arrays import Array, Values
+from ebullio.correlations import references
 from ebullio.correlations.constants import per_orientation
 from ebullio.correlations.method import Status
 from ebullio.correlations.registry import saturated
@@ -58,7 +59,13 @@ def pujol_stenning(flow: Flow) -> Array:
     return flow.h_l * np.maximum(1.0, 4.0 * flow.inverse_xtt**0.37)
 
 
-@saturated(source="Wojtan, Ursenbacher and Thome (2005)", status=Status.AS_PRINTED, fluids=("R22",), rising=True)
+@saturated(
+    source="Wojtan, Ursenbacher and Thome (2005)",
+    reference=references.WOJTAN_2005,
+    status=Status.AS_PRINTED,
+    fluids=("R22",),
+    rising=True,
+)
 def wojtan_nucleate(flow: Flow) -> Array:
     """Only the nucleate term of `wojtan`, which is all that ElFaham (2022) lists under that name.
 

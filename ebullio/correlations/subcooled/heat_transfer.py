@@ -6,6 +6,7 @@ from typing import Unpack
 import numpy as np
 
 from ebullio.arrays import GRAVITY, Array
+from ebullio.correlations import references
 from ebullio.correlations.constants import per_fluid
 from ebullio.correlations.method import Cautions, Facts, Status
 from ebullio.correlations.nucleate import (
@@ -67,7 +68,12 @@ def _boiling_superheat(flow: Subcooled, onset: Onset) -> Array:
     return np.where(flow.superheat <= onset.superheat, 0.0, flow.superheat)
 
 
-@subcooled(beginning_at(warns=HELD, jumps=None), source="Liu and Winterton (1991)", status=Status.CONFIRMED)
+@subcooled(
+    beginning_at(warns=HELD, jumps=None),
+    source="Liu and Winterton (1991)",
+    reference=references.LIU_WINTERTON_1991,
+    status=Status.CONFIRMED,
+)
 def liu_winterton_subcooled(flow: Subcooled, *, c_s: float = 0.055, c_nb: float = 1.0) -> Array:
     """Convection and suppressed pool boiling in quadrature.
 
@@ -79,7 +85,12 @@ def liu_winterton_subcooled(flow: Subcooled, *, c_s: float = 0.055, c_nb: float 
     return _once_boiling(flow, (root - flow.h_lo * convective) / squares)
 
 
-@subcooled(beginning_at(warns=HELD, jumps=None), source="Gungor and Winterton (1986)", status=Status.CONFIRMED)
+@subcooled(
+    beginning_at(warns=HELD, jumps=None),
+    source="Gungor and Winterton (1986)",
+    reference=references.GUNGOR_WINTERTON_1986,
+    status=Status.CONFIRMED,
+)
 def gungor_winterton_subcooled(flow: Subcooled, *, c_s: float = 1.15e-6, c_nb: float = 1.0) -> Array:
     """Convection plus suppressed pool boiling. It does not join the saturated form at x = 0.
 
@@ -91,7 +102,12 @@ def gungor_winterton_subcooled(flow: Subcooled, *, c_s: float = 1.15e-6, c_nb: f
     return _once_boiling(flow, (flow.heat_flux - flow.h_lo * flow.subcooling) / (flow.h_lo + nucleate))
 
 
-@subcooled(beginning_at(driven_by="superheat", warns=WALL_ABOVE_TABLE), source="Chen (1966)", status=Status.CONFIRMED)
+@subcooled(
+    beginning_at(driven_by="superheat", warns=WALL_ABOVE_TABLE),
+    source="Chen (1966)",
+    reference=references.CHEN_1966,
+    status=Status.CONFIRMED,
+)
 def chen_subcooled(flow: Subcooled, *, c_s: float = 2.53e-6) -> Array:
     """Convection plus Forster and Zuber's nucleate boiling, suppressed.
 
@@ -194,6 +210,7 @@ def _in_quadrature(flow: Subcooled, cube: Array, onset: Onset) -> Array:
 @subcooled(
     beginning_at(_bergles_onset, driven_by="superheat", warns=UNKNOWN_SURFACE | UNKNOWN_FAMILY, jumps=None),
     source="Bergles and Rohsenow (1964)",
+    reference=references.BERGLES_ROHSENOW_1964,
     status=Status.CONFIRMED,
 )
 def bergles_rohsenow_partial(flow: Subcooled, *, c_sf: float = per_fluid({}, DEFAULT_SURFACE_FACTOR)) -> Array:
