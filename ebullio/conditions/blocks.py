@@ -1,4 +1,8 @@
-"""From a table's columns to states: one block for each fluid and driver, small enough to stay in cache."""
+"""From a table's columns to states, and from their outputs back to whole columns.
+
+A state has one fluid and one driver, which is the heat flux or the superheat. So a table is cut into *blocks* of rows
+that share these, and that are few enough to stay in the processor's cache.
+"""
 
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
@@ -25,12 +29,15 @@ _FEW_NAMES = 100  # whose codes fit a byte
 
 @dataclass
 class Block:
+    """Some rows of a table, with their state and what has been noted about them."""
+
     rows: Rows
     state: State | None  # None where the fluid itself is unknown
     notes: Notes
 
 
 def blocks(columns: Columns, mode: str, catalogue: Catalogue = DEFAULT_CATALOGUE) -> Iterator[Block]:
+    """The table's rows in blocks, each made when it is asked for. Bad input refuses its rows, and raises nothing."""
     for rows in _groups(columns):
         part = take(columns, rows)
         notes = Notes(length(part))
@@ -90,7 +97,7 @@ class _GatheredLabels:
 
 
 def evaluate(parts: Iterable[Block], size: int, function: Callable[[State], Outputs]) -> Outputs:
-    """A function of a state, for all rows."""
+    """The columns that a function of a state gives, for all rows of these blocks."""
     with np.errstate(all="ignore"):
         return gather(size, ((block.rows, function(block.state)) for block in parts if block.state))
 
@@ -126,7 +133,10 @@ def _fractions(columns: Columns) -> list[Array]:
 
 
 def state_of(given: Columns, mode: str, catalogue: Catalogue, notes: Notes) -> State:
-    """Of rows that share their fluid and their driver."""
+    """The state of rows that share their fluid and their driver, ready for a method.
+
+    What is wrong with a row goes to the notes. An unknown fluid raises an InputError.
+    """
     columns = checked(given, notes)
 
     def shared(name: str) -> str:
@@ -177,7 +187,7 @@ _NO_CONDITIONS = {
 
 
 class Usage:
-    """Collects what the states of a table were asked for."""
+    """Collects the columns that the states of a table were asked for, so that none is ignored in silence."""
 
     def __init__(self, states: Iterable[State | None] = ()) -> None:
         self.names: set[str] = set()
@@ -185,12 +195,16 @@ class Usage:
             self.add(state)
 
     def add(self, state: State | None) -> None:
+        """Take in what this state has been asked for so far."""
         if state:
             self.names |= state.used
             self.names |= state.always_used
 
     def notice(self, columns: Columns, by: str) -> str:
-        """Empty if every condition was used. A stand-in counts as used if what it stands in for is."""
+        """A sentence that names the conditions which `by` did not use; empty if it used all.
+
+        A stand-in counts as used if what it stands in for is.
+        """
         if self.names.issuperset(columns):
             return ""
         left = [name for name in columns if name not in self.names and name not in _NO_CONDITIONS]

@@ -1,4 +1,8 @@
-"""The values that each input can take, whatever the mode."""
+"""The values that each input can take, whatever the mode.
+
+These are the bounds of the possible, and a row beyond them gets no answer. A method's own range is narrower, and only
+flags a row.
+"""
 
 import re
 from functools import lru_cache
@@ -14,6 +18,8 @@ from ebullio.rowwise import any_row
 
 
 class Limits(NamedTuple):
+    """The least and the greatest possible value of an input, with the words that tell a user so."""
+
     low: float
     high: float
     words: str
@@ -69,6 +75,7 @@ _SPELLINGS = {
 
 @lru_cache(maxsize=256)
 def standard_choice(text: str) -> str:
+    """A choice as `CHOICES` spells it, such as "vertical" for "Up-flow". An unknown one is only tidied."""
     key = re.sub(r"[\s,()-]+", "_", text.lower()).strip("_") or text.strip()
     return _SPELLINGS.get(key, key)
 

@@ -28,6 +28,8 @@ class Band(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Mode:
+    """A kind of boiling problem: its state, its target, the columns that it needs, and how its data are grouped."""
+
     name: str
     words: str
     state: type[State]
@@ -43,13 +45,16 @@ class Mode:
 
     @property
     def has_duct(self) -> bool:
+        """True if the fluid flows through a channel."""
         return issubclass(self.state, Duct)
 
     @property
     def default_orientation(self) -> str:
+        """The orientation of a row that gives none; empty for a pool."""
         return self.state.default_orientation if issubclass(self.state, Duct) else ""
 
     def is_served_by(self, names: Collection[str]) -> bool:
+        """True if these columns, with their stand-ins, give all that the mode needs."""
         given = implied(names)
         return not any(given.isdisjoint(group) for group in self.needs)
 
@@ -129,7 +134,10 @@ MODES = {mode.name: mode for mode in _DECLARED}
 
 
 def detect_mode(names: Collection[str]) -> str:
-    """From the columns alone. Whether the absence of a flow is to be believed is for the caller to judge."""
+    """The name of the mode that these columns describe; an InputError if they leave it open.
+
+    Whether the absence of a flow is to be believed is for the caller to judge.
+    """
     if "quality" in names and "subcooling" in names:
         message = "there is both a quality and a subcooling: choose with --mode saturated or subcooled"
         raise ColumnsError(message, ("quality", "subcooling"))
@@ -151,11 +159,13 @@ def detect_mode(names: Collection[str]) -> str:
 
 
 def require_mode_name(mode: str) -> None:
+    """Raise an InputError unless a mode has this name."""
     if mode not in MODES:
         raise InputError(f"unknown mode {mode!r}: choose {', '.join(MODES)}")
 
 
 def require_columns(names: Collection[str], mode: str) -> None:
+    """Raise an InputError that names all that the mode needs and these columns lack."""
     if missing := _missing(frozenset(names), mode):
         offered = [name for group in missing for name in (group[:1] if "width" in group else group)]
         offered += [other for name in offered for other in STAND_INS.get(name, ())]

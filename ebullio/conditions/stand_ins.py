@@ -1,4 +1,8 @@
-"""What engineers have in place of a flux or a superheat: a flow rate, a power, a wall temperature."""
+"""What engineers have in place of a flux or a superheat: a flow rate, a power, a wall temperature.
+
+Each such *stand-in* is converted for the rows that lack the quantity itself. A row that gives both is flagged if they
+disagree.
+"""
 
 from collections.abc import Callable, Collection
 
@@ -44,6 +48,7 @@ class Conversions:
         self.fluid, self.notes = fluid, notes
 
     def mass_flux(self) -> None:
+        """Fill the mass flux from a mass flow, a volume flow or a velocity."""
         self._vouch_for_area("mass_flux", "mass_flow")
         self._vouch_for_area("mass_flux", "volume_flow")
         self._fill("mass_flux", "mass_flow", lambda flow: flow / self._area())
@@ -51,11 +56,13 @@ class Conversions:
         self._fill("mass_flux", "velocity", lambda speed: speed * self._liquid_density())
 
     def heat_flux(self, in_a_duct: bool) -> None:
+        """Fill the heat flux from a power, spread over the channel's heated wall or the pool's heater."""
         if in_a_duct:
             self._vouch_for_area("heat_flux", "power")
         self._fill("heat_flux", "power", lambda power: power / (self._duct_wall() if in_a_duct else self._heater()))
 
     def wall_superheat(self, t_saturated: Array) -> None:
+        """Fill the superheat from a wall temperature."""
         self._fill("wall_superheat", "t_wall", lambda t_wall: t_wall - t_saturated)
 
     def _fill(self, name: str, stand_in: str, convert: Callable[[Array], Array]) -> None:

@@ -1,4 +1,7 @@
-"""The quantities that a mode can predict."""
+"""The quantities that a mode can predict: the heat transfer coefficient, and the critical heat flux.
+
+A *target* holds all that differs between the two, so that prediction, training and evaluation are written once.
+"""
 
 from abc import ABC, abstractmethod
 from collections.abc import Collection, Mapping
@@ -44,9 +47,11 @@ class Target(ABC):
     givens: Mapping[str, str]  # the columns from which it can be asked for, with their words; the usual one first
 
     def column(self, ending: str) -> str:
+        """The name of one of its output columns, such as `htc_predicted`."""
         return f"{self.name}_{ending}"
 
     def is_measured(self, names: Collection[str]) -> bool:
+        """True if a table with these columns holds measurements of it."""
         return self.name in names
 
     @abstractmethod
@@ -75,12 +80,14 @@ class Target(ABC):
 
     @abstractmethod
     def sweeps(self, columns: Columns, steps: int) -> list[Sweep]:
-        """Along which its promise can be checked, to far beyond these measurements."""
+        """The sweeps along which its promise can be checked, to far beyond these measurements."""
 
     def response(self, state: State, ln_value: Array) -> Array:
+        """The response that belongs to the logarithm of a value; see `offset`."""
         return self.offset(state) + self.sign * ln_value
 
     def ln_value(self, state: State, response: Array) -> Array:
+        """The logarithm of the value that belongs to a response."""
         return self.sign * (response - self.offset(state))
 
     def ln_driver(self, state: State) -> Array:

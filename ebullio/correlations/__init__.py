@@ -1,4 +1,8 @@
-"""Published methods as plain NumPy functions of a state. Importing this package registers them all."""
+"""Published methods as plain NumPy functions of a state. Importing this package registers them all.
+
+Each mode has a folder of formulas. A decorator from `registry.py` makes each a `Method` (`method.py`), which adds what
+all of them need: solving from either driver, flags, and constants that can be refitted.
+"""
 
 from importlib import import_module
 

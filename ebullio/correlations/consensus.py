@@ -19,22 +19,27 @@ S = TypeVar("S", bound=State, contravariant=True)
 
 @dataclass(frozen=True, eq=False)
 class Consensus(Generic[S]):
+    """The members of one mode's mean, with the share of the wall that is dry and the value that holds there."""
+
     members: Mapping[str, Callable[[S], Values]]  # each keeps its target's promise, so that their mean does too
     dry_share: Callable[[S], Values] = lambda state: 0.0
     dry_value: Callable[[S], Values] = lambda state: 0.0
 
     @property
     def equal(self) -> dict[str, float]:
+        """The same weight for each member, by name."""
         return dict.fromkeys(self.members, 1 / len(self.members))
 
     def ln_members(self, state: S) -> Array:
-        """Members by rows."""
+        """The logarithm of each member's value, with a line for each member and a column for each row."""
         return _ln_members(state, self)
 
     def value(self, state: S) -> Array:
+        """The members' geometric mean, moved toward the dry wall's value as the wall dries."""
         return self._dried(state, self.ln_members(state).mean(axis=0))
 
     def spread(self, state: S, _: object) -> Outputs:
+        """The output columns with the least and the greatest of the members."""
         members = self.ln_members(state)
         return {
             "consensus_low": self._dried(state, np.fmin.reduce(members)),

@@ -21,6 +21,7 @@ class Varying:
     default: float
 
     def for_fluid(self, fluid: Saturation) -> float:
+        """The published value for this fluid, or the default if it has none."""
         return self.published.get(fluid.identity, self.default)
 
     def in_play(self, state: State) -> dict[str, float]:
@@ -33,15 +34,17 @@ class Varying:
 
 
 def per_fluid(published: Mapping[str, float], default: float = np.nan) -> float:
-    """Typed as what the formula receives in its place."""
+    """A constant with a value for each fluid. It is typed as the number that the formula receives in its place."""
     return cast(float, Varying("fluid", published, default))
 
 
 def per_orientation(*, horizontal: float, vertical: float) -> Values:
+    """A constant with one value for horizontal flow, and one for vertical."""
     return cast(Values, Varying("orientation", {"horizontal": horizontal, "vertical": vertical}, np.nan))
 
 
 def declared(function: Callable[..., object]) -> dict[str, float | Varying]:
+    """A function's adjustable constants by name, with their defaults."""
     return {
         name: parameter.default
         for name, parameter in inspect.signature(function).parameters.items()

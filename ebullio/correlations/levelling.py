@@ -1,4 +1,8 @@
-"""A correlation's boiling curve, held level wherever its superheat would fall as heat flux rises."""
+"""A correlation's boiling curve, held level wherever its superheat would fall as heat flux rises.
+
+Some published formulas have such stretches or jumps. A model promises that its superheat never falls, and can keep that
+promise only if what it builds on does too.
+"""
 
 import numpy as np
 
@@ -10,7 +14,7 @@ from ebullio.physics.state import State
 
 
 def levelled(method: Method, state: State, own: Array | None = None) -> Array:
-    """The coefficient on that curve. `own` is the method's own at this state, if it is at hand."""
+    """The method's coefficient on its levelled curve. `own` is its unlevelled one at this state, if that is at hand."""
     q = state.heat_flux
     if method.driven_by == "heat_flux" and not method.rising:
         return q / np.exp(_interpolated(_running_maximum(state, method), np.log(q)))

@@ -1,4 +1,8 @@
-"""A correlation with everything that is declared about it, and how it answers."""
+"""A method is a formula with the facts that are declared about it.
+
+The formula only gives a number. `Method.answer` does the rest from the facts: it solves for whichever of heat flux and
+superheat is missing, refuses the rows that have no answer, and flags those that the method was not made for.
+"""
 
 import inspect
 from collections.abc import Callable, Mapping, Sequence
@@ -85,7 +89,7 @@ class Facts(TypedDict, Generic[S], total=False):
 
 @dataclass(frozen=True, eq=False)
 class Method:
-    """See docs/architecture.md for how to declare one."""
+    """A registered formula with its facts. See docs/architecture.md for how to declare one."""
 
     id: str
     mode: str
@@ -121,27 +125,31 @@ class Method:
 
     @cached_property
     def constants(self) -> dict[str, float | constants.Varying]:
+        """The constants that a refit can adjust, with their published values."""
         return constants.declared(self.function)
 
     @property
     def is_correlation(self) -> bool:
-        """A consensus is not one more opinion beside its members."""
+        """False for a consensus, which is not one more opinion beside its members."""
         return self.status is not Status.COMBINED
 
     @cached_property
     def is_published(self) -> bool:
-        """By its code, since users may declare any status."""
+        """True for a method that comes with ebullio. Its code tells, since users may declare any status."""
         return self.status is not Status.USER and str(getattr(self.function, "__module__", "")).startswith("ebullio.")
 
     @property
     def description(self) -> str:
+        """The formula's docstring: a summary, its equations, and remarks."""
         return inspect.getdoc(self.function) or ""
 
     def refitted(self, name: str, values: Mapping[str, float]) -> "Method":
+        """A copy under another name, with these values for its constants."""
         # Other constants can bend the boiling curve any way.
         return replace(self, id=name, fitted=dict(values), refit_of=self.refit_of or self.id, rising=False)
 
     def arguments(self, state: State) -> dict[str, Values]:
+        """The value of each constant for these rows, as the formula's keywords."""
         return self._fixed_arguments or constants.arguments(self.constants, self.fitted, state)
 
     @cached_property
@@ -180,6 +188,7 @@ class Method:
 
     @np.errstate(all="ignore")
     def answer(self, state: State, notes: Notes, detailed: bool = True) -> Answer:
+        """Answer every row that can be. The notes are added to; `detailed` asks for the extra columns."""
         self.vouch(state, notes)
         for reason, condition in self.refuses.items():
             notes.refuse(reason, condition(state))
@@ -199,6 +208,7 @@ class Method:
         state.fluid.check_properties(used, notes)
 
     def flag(self, solved: State, notes: Notes) -> None:
+        """Flag the rows of a solved state that lie outside the method's range, or whose wall may not be wet."""
         for name, low, high, text in self._ranges:
             values = getattr(solved, name)
             if not (isinstance(values, float) and low <= values <= high):
@@ -272,6 +282,7 @@ def settle(state: State, values: Array, notes: Notes) -> State:
 
 
 def range_words(low: float, high: float) -> str:
+    """A range for people, such as "up to 0.95" or "300 to 8000"."""
     if high == np.inf:
         return f"from {low:g}"
     return f"up to {high:g}" if low == 0 else f"{low:g} to {high:g}"

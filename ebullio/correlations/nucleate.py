@@ -30,6 +30,7 @@ WALL_ABOVE_TABLE: Cautions[State] = {
 
 
 def forster_zuber_htc(state: State) -> Array:
+    """Forster and Zuber's coefficient of pool boiling at the state's superheat; zero below saturation."""
     fluid, superheat = state.fluid, np.maximum(state.superheat, 0.0)
     pressure_rise = np.maximum(fluid.pressure_at(fluid.t_sat + superheat) - fluid.pressure, 0.0)
     return _forster_zuber_properties(state) * superheat**0.24 * pressure_rise**0.75
@@ -51,6 +52,7 @@ def rohsenow_cube(state: State, surface_factor: Values = DEFAULT_SURFACE_FACTOR)
 
 
 def palen_depleted(state: State, h_nucleate: Array, heat_flux: Array) -> Array:
+    """A nucleate coefficient with Palen's factor for a mixture, which is 1 where there is no glide."""
     return h_nucleate / (1 + 0.023 * heat_flux**0.15 * state.glide**0.75)
 
 

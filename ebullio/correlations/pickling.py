@@ -18,7 +18,7 @@ packing = ContextVar("packing", default=False)
 
 
 def packed(method: Method) -> bytes:
-    """With its code, so that a process that never saw the script or notebook can run it."""
+    """A method as bytes, with its code, so that a process that never saw the script or notebook can run it."""
     import cloudpickle
 
     token = packing.set(True)
@@ -29,6 +29,7 @@ def packed(method: Method) -> bytes:
 
 
 def unpacked(content: bytes) -> Method:
+    """The method that `packed` stored."""
     return pickle.loads(content)
 
 

@@ -1,4 +1,7 @@
-"""The one registry of methods, and the decorators that declare them."""
+"""The one registry of methods, and the decorators that declare them.
+
+Defining a decorated function puts it in `METHODS`, and every listing, benchmark and command takes it from there.
+"""
 
 import re
 from collections.abc import Callable
@@ -28,6 +31,8 @@ _NOT_COEFFICIENTS = {
 
 
 def declare(mode: str, *facts: Facts[S]) -> Callable[[Formula], Formula]:
+    """A decorator that registers a function for this mode. Where the facts overlap, the later ones hold."""
+
     def register(function: Formula) -> Formula:
         merged: dict[str, object] = {"id": function.__name__}
         for part in facts:
@@ -123,6 +128,7 @@ def burnout(*shared: Facts[Burnout], **facts: Unpack[Facts[Burnout]]) -> Callabl
 
 
 def add(method: Method) -> None:
+    """Register a method, after checking its name and its ranges. A user's may replace an earlier one of a user."""
     if not re.fullmatch(r"[A-Za-z]\w*", method.id) or method.id in RESERVED:
         raise InputError(f"{method.id!r} cannot name a method: use letters, digits and underscores")
     if method.id in METHODS and METHODS[method.id].status is not Status.USER:
@@ -134,6 +140,7 @@ def add(method: Method) -> None:
 
 
 def find(name: str, mode: str | None = None) -> Method:
+    """The method of this name, in any case and with spaces or dashes. An InputError if unknown, or of another mode."""
     key = name if name in METHODS else re.sub(r"[\s–-]+", "_", name.strip().lower())
     if key in _NOT_COEFFICIENTS:
         raise InputError(f"{key} {_NOT_COEFFICIENTS[key]}")
@@ -145,11 +152,13 @@ def find(name: str, mode: str | None = None) -> Method:
 
 
 def require_mode(name: str, own: str, needed: str) -> None:
+    """Raise an InputError if the method or model `name` is for another mode than the input needs."""
     if own != needed:
         raise InputError(f"{name} is for {MODES[own].words}, but the input describes {MODES[needed].words}")
 
 
 def default(mode: str, blends: bool = False) -> Method:
+    """The method that a mode uses when none is named, which may be another where there are blends."""
     declared = MODES[mode]
     return METHODS[declared.default_for_blends if blends and declared.default_for_blends else declared.default_method]
 

@@ -1,4 +1,8 @@
-"""Solving q = h × (wall-to-fluid difference) for whichever of the two a method does not start from."""
+"""Solving q = h × (wall-to-fluid difference) for whichever of the two a method does not start from.
+
+A boiling curve is nearly straight in logarithms, so the roots are sought there. A curve that may fall or jump is first
+scanned at *nodes*, and its lowest root is given.
+"""
 
 from collections.abc import Callable, Sequence
 

@@ -1,4 +1,8 @@
-"""Flow patterns: the map of Kattan, Thome and Favrat as Wojtan revised it, and Taitel's for upflow."""
+"""Flow patterns: how liquid and vapour arrange themselves in a tube, and so how much of its wall is wet.
+
+A horizontal tube takes the map of Kattan, Thome and Favrat as Wojtan revised it, whose boundaries are mass fluxes,
+named `g_…`. Upflow takes Taitel's criteria. A pattern is held as its index in `PATTERNS`.
+"""
 
 from functools import cached_property
 from typing import NamedTuple
@@ -31,9 +35,11 @@ class Phases(NamedTuple):
 
     @classmethod
     def of(cls, fluid: Saturation) -> "Phases":
+        """The properties of a saturated fluid."""
         return cls(fluid.rho_l, fluid.rho_v, fluid.mu_l, fluid.mu_v, fluid.sigma)
 
     def take(self, rows: Array) -> "Phases":
+        """The properties of some of the rows."""
         return Phases(*(values.take(rows) for values in self))
 
 
@@ -52,10 +58,12 @@ class HorizontalMap:
         self.void, self.holdup = vapour / whole, liquid / whole
 
     def at(self, quality: Array) -> "HorizontalMap":
+        """The map of the same flow at another quality."""
         return HorizontalMap(self.fluid, self.mass_flux, self.diameter, quality)
 
     @cached_property
     def stratified_angle(self) -> Array:
+        """The angle of the wall that lies above a level liquid, in radians."""
         void, liquid = self.void, self.holdup
         wetted = (
             np.pi * liquid
@@ -66,10 +74,12 @@ class HorizontalMap:
 
     @property
     def weber_over_froude(self) -> Array:
+        """The liquid's We/Fr, g D² ρ_l/σ."""
         return GRAVITY * self.diameter**2 * self.fluid.rho_l / self.fluid.sigma
 
     @cached_property
     def g_stratified(self) -> Array:
+        """The mass flux below which the flow is fully stratified."""
         fluid, x = self.fluid, self.x
         areas = self.holdup * self.void**2 / 64
         weight = fluid.rho_v * (fluid.rho_l - fluid.rho_v) * fluid.mu_l * GRAVITY
@@ -83,19 +93,21 @@ class HorizontalMap:
         return np.pi / 4 * self.void**2 * self.void * weight / (self.x**2 * interface), np.pi**2 / (25 * level**2)
 
     def g_wavy(self, tension_term: Values | None = None) -> Array:
-        """With Wojtan's surface-tension term, unless another is given."""
+        """The mass flux below which the flow is wavy, with Wojtan's surface-tension term unless another is given."""
         lead, depth = self._wave_terms
         tension = 1 / self.weber_over_froude if tension_term is None else tension_term
         return 50 + (lead * (1 + depth * tension)) ** 0.5
 
     @cached_property
     def g_mist(self) -> Array:
+        """The mass flux above which the film is torn into mist."""
         friction = (1.138 + 2 * np.log10(4 / (1.5 * self.holdup))) ** -2
         weight = GRAVITY * self.diameter * self.fluid.rho_l * self.fluid.rho_v
         return np.sqrt(480 * self.void**2 * weight / (self.x**2 * friction * self.weber_over_froude))
 
     @cached_property
     def x_annular(self) -> Array:
+        """The quality at which intermittent flow turns annular."""
         return _annular_quality(self.fluid)
 
     @cached_property

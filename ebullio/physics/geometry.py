@@ -1,4 +1,8 @@
-"""The cross-section of a tube, an annulus or a rectangular channel."""
+"""The cross-section of a tube, an annulus or a rectangular channel.
+
+Formulas see any shape as two numbers: its hydraulic diameter, and the share of its perimeter that is heated. A row can
+state these in several ways, and is refused where two of them disagree.
+"""
 
 import re
 import unicodedata
@@ -32,6 +36,8 @@ _ROUND_WORDS = re.compile(
 
 
 class Section(NamedTuple):
+    """A cross-section as the formulas see it."""
+
     diameter: Array  # hydraulic
     heated_fraction: Values  # heated over wetted perimeter
 
@@ -47,11 +53,12 @@ def shape_named(text: str) -> str:
 
 
 def said_not_round(columns: Columns) -> Mask:
+    """The rows whose `geometry` names a shape other than a round tube."""
     return labels_in(columns, "geometry").map(lambda text: shape_named(text) in (ANNULUS, OTHER_SHAPE))
 
 
 def with_implied_walls(columns: Columns) -> dict[str, Column]:
-    """With the heated wall that a `heated_diameter` fits, and the size of an annulus that has one wall heated.
+    """The columns, with the heated wall that a `heated_diameter` fits, and the size of an annulus heated on one wall.
 
     That wall's share of the perimeter is f = d/(inner + outer), and outer − inner = D. So inner + outer = D/|1 − 2f|.
     """
@@ -88,7 +95,7 @@ def _heated_shares(width: Array, height: Array, inner: Array, outer: Array) -> d
 
 
 def vouch_for_area(columns: Columns, needed_for: str, rows: Mask, notes: Notes) -> None:
-    """A hydraulic diameter gives the flow area of a round tube only."""
+    """Refuse or flag those of these rows whose flow area is unknown: a hydraulic diameter gives it only for a tube."""
     if "geometry" not in columns and "heated_diameter" not in columns:
         return
     absent = np.full(notes.size, np.nan)
@@ -108,7 +115,7 @@ def vouch_for_area(columns: Columns, needed_for: str, rows: Mask, notes: Notes) 
 
 
 def flow_area(columns: Columns, diameter: Array) -> Array:
-    """Of one channel, which is a round tube unless its dimensions say otherwise."""
+    """The flow area of one channel in m², which is a round tube unless its dimensions say otherwise."""
     absent = np.full_like(diameter, np.nan)
     width, height, inner, outer = (numbers_in(columns, name, absent) for name in (*SHAPES[1], *SHAPES[2]))
     shaped = np.fmax(width * height, np.pi / 4 * (outer**2 - inner**2))
@@ -127,6 +134,7 @@ def laminar_friction(columns: Columns) -> Array:
 
 
 def cross_section(columns: Columns, notes: Notes) -> Section:
+    """Each row's section, from whichever dimensions it gives. Rows that lack one, or contradict it, are refused."""
     if "diameter" in columns and _BEYOND_A_TUBE.isdisjoint(columns):
         diameter = numbers_in(columns, "diameter")
         notes.refuse("diameter is missing", is_nan(diameter))

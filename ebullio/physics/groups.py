@@ -1,4 +1,9 @@
-"""The dimensionless groups of a two-phase flow at a given quality."""
+"""The dimensionless groups of a flow, each defined once, under the symbol that the papers use.
+
+A name ends in `lo` or `vo` where the whole flow is taken as liquid or as vapour, in `l` for the liquid's share flowing
+alone, and in `b` for the liquid at its bulk temperature. The groups stand apart from `states/` because the criteria of
+dryout, flow pattern and onset need them, and the states in turn need those criteria.
+"""
 
 import numpy as np
 
@@ -13,7 +18,7 @@ from ebullio.rowwise import any_row, either, is_nan
 
 
 class FlowGroups(Duct):
-    """What the criteria of dryout and of the flow pattern need. `Flow` adds their results."""
+    """The groups of a saturated flow at a given quality. `Flow` adds its dryout and its flow pattern."""
 
     always_used = Duct.always_used | {"quality"}
 
@@ -31,47 +36,55 @@ class FlowGroups(Duct):
     @property
     @steady
     def t_saturated(self) -> Array:
-        """A blend warms along its glide as it evaporates."""
+        """The fluid's temperature at this quality. A blend warms along its glide as it evaporates."""
         return self.fluid.temperature_at(self.quality)
 
     @property
     @steady
     def re_lo(self) -> Array:
+        """The Reynolds number of the whole flow as liquid, G D/μ_l."""
         return self.mass_flux * self.diameter / self.fluid.mu_l
 
     @property
     @steady
     def re_l(self) -> Array:
+        """The Reynolds number of the liquid alone, G (1 − x) D/μ_l."""
         return self.re_lo * (1 - self.quality)
 
     @property
     @steady
     def re_vo(self) -> Array:
+        """The Reynolds number of the whole flow as vapour, G D/μ_v."""
         return self.mass_flux * self.diameter / self.fluid.mu_v
 
     @property
     @steady
     def pr_v(self) -> Array:
+        """The Prandtl number of the saturated vapour, μ_v cp_v/k_v."""
         return self.fluid.mu_v * self.fluid.cp_v / self.fluid.k_v
 
     @property
     @steady
     def fr_lo(self) -> Array:
+        """The Froude number of the whole flow as liquid, G²/(ρ_l² g D). Where it is small the flow stratifies."""
         return (self.mass_flux / self.fluid.rho_l) ** 2 / (GRAVITY * self.diameter)
 
     @property
     @steady
     def fr_v(self) -> Array:
+        """The vapour's Froude number as Wojtan defines it, G²/(ρ_v Δρ g D)."""
         return self.mass_flux**2 / (GRAVITY * self.fluid.rho_v * self.delta_rho * self.diameter)
 
     @property
     @steady
     def we_lo(self) -> Array:
+        """The Weber number of the whole flow as liquid, G² D/(ρ_l σ)."""
         return self.mass_flux**2 * self.diameter / (self.fluid.rho_l * self.fluid.sigma)
 
     @property
     @steady
     def we_vo(self) -> Array:
+        """The Weber number of the whole flow as vapour, G² D/(ρ_v σ)."""
         return self.we_lo * self.density_ratio
 
     @property
@@ -83,11 +96,13 @@ class FlowGroups(Duct):
     @property
     @steady
     def confinement(self) -> Array:
+        """The confinement number, √(σ/(g Δρ))/D. Where it is large, bubbles fill the channel."""
         return self.capillary_length / self.diameter
 
     @property
     @steady
     def bd(self) -> Array:
+        """The Bond number, g Δρ D²/σ."""
         return self.confinement**-2
 
     @property
@@ -99,20 +114,23 @@ class FlowGroups(Duct):
     @property
     @steady
     def inverse_co(self) -> Array:
+        """One over the convection number: (x/(1 − x))^0.8 (ρ_l/ρ_v)^0.5."""
         return self.vapour_ratio**0.8 * np.sqrt(self.density_ratio)
 
     @property
     @steady
     def co(self) -> Array:
+        """Shah's convection number, ((1 − x)/x)^0.8 (ρ_v/ρ_l)^0.5. It is infinite at x = 0."""
         return 1 / self.inverse_co
 
     @property
     @steady
     def inverse_xtt(self) -> Array:
+        """One over the Martinelli parameter: (x/(1 − x))^0.9 (ρ_l/ρ_v)^0.5 (μ_v/μ_l)^0.1."""
         return self.vapour_ratio**0.9 * np.sqrt(self.density_ratio) * (self.fluid.mu_v / self.fluid.mu_l) ** 0.1
 
     def homogeneous_reynolds(self, quality: Array) -> Array:
-        """Of the vapour, when the drops move with it."""
+        """The vapour's Reynolds number at a quality, when the drops move with it."""
         return self.re_vo * (quality + (1 - quality) / self.density_ratio)
 
     def miropolskii_y(self, quality: Array) -> Array:
@@ -128,11 +146,13 @@ class FlowGroups(Duct):
     @property
     @steady
     def h_lo(self) -> Array:
+        """Dittus and Boelter's coefficient for the whole flow as liquid, in W/(m² K)."""
         return 0.023 * self.powers(re_lo=0.8, pr_l=0.4) * self.conduction
 
     @property
     @steady
     def h_l(self) -> Array:
+        """Dittus and Boelter's coefficient for the liquid alone, in W/(m² K)."""
         return self.h_lo * (1 - self.quality) ** 0.8
 
     @property
@@ -144,7 +164,10 @@ class FlowGroups(Duct):
     @property
     @steady
     def stratification(self) -> tuple[Values, Values]:
-        """Gungor and Winterton's factors on the convective and the nucleate term of a slow horizontal flow."""
+        """Gungor and Winterton's factors e2 and s2, on the convective and the nucleate term.
+
+        They are Fr_lo^(0.1 − 2 Fr_lo) and Fr_lo^0.5 in a horizontal flow with Fr_lo < 0.05, and else 1.
+        """
         slow = self.horizontal & (self.fr_lo < 0.05)
         if not any_row(slow):
             return 1.0, 1.0
@@ -156,7 +179,10 @@ _AGREEMENT = 1.0  # K
 
 
 class SubcooledGroups(Duct):
-    """What the criteria of onset need. `Subcooled` adds their results."""
+    """The groups of a liquid below saturation. `Subcooled` adds the onsets of boiling and of void.
+
+    A row gives its subcooling, its bulk temperature or a negative quality. `bulk` has the liquid's properties there.
+    """
 
     subcooling: Array
 
@@ -200,19 +226,23 @@ class SubcooledGroups(Duct):
     @property
     @steady
     def re(self) -> Array:
+        """The Reynolds number of the bulk liquid, G D/μ_b."""
         return self.mass_flux * self.diameter / self.bulk.mu_l
 
     @property
     @steady
     def pr_b(self) -> Array:
+        """The Prandtl number of the bulk liquid."""
         return self.bulk.mu_l * self.bulk.cp_l / self.bulk.k_l
 
     @property
     @steady
     def velocity(self) -> Array:
+        """The liquid's mean velocity, in m/s."""
         return self.mass_flux / self.bulk.rho_l
 
     @property
     @steady
     def h_lo(self) -> Array:
+        """Dittus and Boelter's coefficient of the bulk liquid, in W/(m² K)."""
         return dittus_boelter(self.re, self.pr_b) * self.bulk.k_l / self.diameter

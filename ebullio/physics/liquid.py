@@ -1,4 +1,4 @@
-"""A liquid below its boiling point."""
+"""A liquid below its boiling point: its subcooling from its enthalpy, and its buoyancy when it is warmed."""
 
 import numpy as np
 
@@ -10,7 +10,7 @@ _STEP = 0.2  # K
 
 
 def subcooling_at_enthalpy(fluid: Saturation, shortfall: Array) -> Array:
-    """For a liquid this many J/kg short of saturation. NaN where it would be frozen, or is not short."""
+    """The subcooling in K of a liquid this many J/kg short of saturation. NaN if frozen, or above saturation."""
 
     def excess(subcooling: Array) -> Array:
         return (fluid.sensible_heat(fluid.t_sat - subcooling, fluid.t_sat) - shortfall) / fluid.cp_l
@@ -21,6 +21,7 @@ def subcooling_at_enthalpy(fluid: Saturation, shortfall: Array) -> Array:
 
 
 def subcooling_at_quality(fluid: Saturation, quality: Array) -> Array:
+    """The subcooling in K at a negative equilibrium quality; NaN where no liquid has that quality."""
     return subcooling_at_enthalpy(fluid, -quality * fluid.h_fg)
 
 

@@ -1,4 +1,4 @@
-"""Wall materials."""
+"""Wall materials: one name for each, however a table spells it, and the effusivity by which it affects boiling."""
 
 import re
 
@@ -32,5 +32,5 @@ def material(text: str) -> str:
 
 
 def wall_effusivity(state: State) -> Array:
-    """Copper's where the wall is unnamed or unknown."""
+    """√(ρ cp k) of each row's wall, in W s^0.5/(m² K); copper's where the wall is unnamed or unknown."""
     return state.choice("wall_material").map(lambda text: _EFFUSIVITY.get(material(text), _EFFUSIVITY["copper"]))

@@ -19,6 +19,8 @@ Memo = dict[Callable[..., object] | str, object]
 
 
 class Remembers(Protocol):
+    """A state, as far as the memo needs to know it."""
+
     steady_memo: Memo
     flux_memo: Memo
 

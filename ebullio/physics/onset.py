@@ -1,4 +1,8 @@
-"""Where subcooled boiling begins (ONB), and where its vapour first survives in the flow (OSV)."""
+"""Where subcooled boiling begins (ONB), and where its vapour first survives in the flow (OSV).
+
+A criterion of ONB gives a wall superheat, and one of OSV a bulk subcooling, both in K. A row chooses them by name, in
+`onb_criterion` and `osv_criterion`.
+"""
 
 from collections.abc import Callable
 from typing import NamedTuple
@@ -30,6 +34,7 @@ def sato_matsumura(flow: SubcooledGroups, h_liquid: Array) -> Array:
 
 
 def bergles_rohsenow(flow: SubcooledGroups, h_liquid: Array) -> Array:
+    """The superheat at which their curve for water meets the single-phase line."""
     bar = flow.pressure / 1e5
 
     def excess(ln_superheat: Array) -> Array:
@@ -45,30 +50,38 @@ ONB = {"sato_matsumura": sato_matsumura, "bergles_rohsenow": bergles_rohsenow}
 
 
 def boiling_onset(flow: SubcooledGroups, h_liquid: Array, default: str = "sato_matsumura") -> Onset:
+    """Each row's onset of boiling by its own criterion, on the single-phase line of slope `h_liquid`."""
     superheat = flow.by_choice("onb_criterion", default, lambda name: ONB[name](flow, h_liquid))
     return Onset(superheat, h_liquid * (superheat + flow.subcooling))
 
 
 def saha_zuber(flow: SubcooledGroups) -> Array:
+    """The subcooling at OSV: at a Nusselt number of 455 up to Pe = 70,000, and above at a Stanton number of 0.0065."""
     thermal = flow.heat_flux * flow.diameter / (455 * flow.bulk.k_l)
     hydrodynamic = flow.heat_flux / (0.0065 * flow.mass_flux * flow.bulk.cp_l)
     return np.where(flow.re * flow.pr_b <= 70000, thermal, hydrodynamic)
 
 
 def unal_1975(flow: SubcooledGroups) -> Array:
+    """The subcooling at OSV, as a share of the difference that the liquid alone would need."""
     return np.where(flow.velocity >= 0.45, 0.24, 0.11) * flow.heat_flux / flow.h_lo
 
 
 def sekoguchi(flow: SubcooledGroups) -> Array:
+    """The subcooling at OSV, from the boiling number."""
     return 13.5 * flow.fluid.h_fg / flow.bulk.cp_l * flow.bo**0.65
 
 
 def bowring_osv(flow: SubcooledGroups) -> Array:
+    """The subcooling at OSV, from the heat flux over the velocity."""
     return 1e-6 * (14 + 0.1 * flow.pressure / 1e5) * flow.heat_flux / flow.velocity
 
 
 def ahmad(flow: SubcooledGroups) -> Array:
-    """Enthalpies count from the triple point, as in steam tables. Without t_inlet the bulk stands for it."""
+    """The subcooling at OSV, from a Nusselt number that depends on the inlet.
+
+    Enthalpies count from the triple point, as in steam tables. Without t_inlet the bulk stands for it.
+    """
     zero = np.full(flow.size, _STEAM_TABLE_ZERO + 1e-3)
     inlet = flow.fluid.sensible_heat(zero, flow.option("t_inlet", flow.t_bulk))
     saturated = flow.fluid.sensible_heat(zero, flow.t_sat)
@@ -77,6 +90,7 @@ def ahmad(flow: SubcooledGroups) -> Array:
 
 
 def engelberg_forster_greif(flow: SubcooledGroups) -> Array:
+    """The subcooling at OSV, from where the single-phase line meets water's boiling curve."""
     flux = 0.7 * flow.heat_flux
     return flux / flow.h_lo - 0.78 * np.exp(-0.0163 * (flow.pressure / 1e5 - 1)) * flux**0.25
 

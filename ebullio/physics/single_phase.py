@@ -1,4 +1,4 @@
-"""Nusselt numbers of single-phase flow in a tube."""
+"""Nusselt numbers of single-phase flow in a channel, on which the convective terms of boiling build."""
 
 import numpy as np
 
@@ -10,16 +10,18 @@ LAMINAR_NUSSELT = 4.36  # round tube, uniform heat flux
 
 
 def dittus_boelter(reynolds: Array, prandtl: Array) -> Array:
+    """The Nusselt number of a turbulent flow that is heated."""
     return 0.023 * reynolds**0.8 * prandtl**0.4
 
 
 def gnielinski(reynolds: Array, prandtl: Array) -> Array:
+    """The Nusselt number of a turbulent flow, down to the transition."""
     eighth = (0.7904 * np.log(reynolds) - 1.64) ** -2 / 8
     return eighth * (reynolds - 1000) * prandtl / (1 + 12.7 * np.sqrt(eighth) * (prandtl ** (2 / 3) - 1))
 
 
 def hausen(graetz: Array) -> Array:
-    """Laminar flow that is still developing."""
+    """The mean Nusselt number of a laminar flow that is still developing."""
     return 3.66 + 0.0668 * graetz / (1 + 0.04 * graetz ** (2 / 3))
 
 
@@ -52,6 +54,7 @@ _ANNULUS = {
 
 
 def developed_nusselt(duct: Duct) -> Array:
+    """The Nusselt number of developed laminar flow, for each row's shape and heated walls."""
     absent = np.full(duct.size, np.nan)
     width, inner = duct.option("width", absent), duct.option("annulus_inner", absent)
     share, ratio = width / (width + duct.option("height")), inner / duct.option("annulus_outer")
@@ -65,7 +68,7 @@ def developed_nusselt(duct: Duct) -> Array:
 
 
 def local_nusselt(duct: Duct, peclet: Array) -> Array:
-    """At the end of `heated_length`, and fully developed without one.
+    """The laminar Nusselt number at the end of `heated_length`, and the developed one without it.
 
     Lévêque's entry solution, scaled by the shape's wall shear, joins the developed value as in the VDI Heat Atlas.
     """

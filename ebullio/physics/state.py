@@ -1,4 +1,11 @@
-"""What the operating states of all modes share."""
+"""A state is a run of rows of one fluid, with everything that a formula may ask about them.
+
+Each attribute is an array with a value for every row, in SI; for a single point it is a NumPy scalar. Properties and
+groups are worked out when they are first used, and then kept. A method is handed a state that holds the heat flux or
+the superheat. A *solved* state holds both, and can say in which regime it is and what to beware of.
+
+In the groups, G is the mass flux, D the hydraulic diameter, x the quality, q the heat flux and r the latent heat.
+"""
 
 from collections.abc import Callable
 from functools import reduce
@@ -46,6 +53,7 @@ class State:
             notes.flag(Flag.CHECK_THE_UNIT.about("roughness is above 1 mm"), numbers_in(columns, "roughness") > 1e-3)
 
     def at(self, *, heat_flux: Array | None = None, superheat: Array | None = None) -> Self:
+        """The same rows at another heat flux or superheat. What depends on neither is shared with them."""
         twin = object.__new__(type(self))
         twin.__dict__ = self.__dict__.copy()
         twin.heat_flux, twin.superheat = heat_flux, superheat  # type: ignore[assignment]  # one is still to be found
@@ -54,7 +62,7 @@ class State:
         return twin
 
     def for_each_row(self, values: Values) -> Array:
-        """In the shape of the rows, which for a single point is a scalar."""
+        """The values in the shape of the rows, which for a single point is a scalar."""
         if not isinstance(self.fluid.pressure, Array):
             return cast(Array, values if isinstance(values, np.float64) else np.float64(np.asarray(values).item()))
         found = np.asarray(values, dtype=float)
@@ -81,9 +89,11 @@ class State:
         return np.where(np.isnan(given), default, given)
 
     def lacks(self, name: str) -> Array:
+        """The rows that give no value for this optional number."""
         return np.isnan(self.option(name))
 
     def choice(self, name: str, default: str = "") -> Labels:
+        """An optional text: the user's where a row has one, else the default."""
         if name not in self.columns:
             return Labels.constant(default, self.size)
         self.used.add(name)
@@ -121,14 +131,16 @@ class State:
         raise NotImplementedError
 
     def caution_beyond_dryout(self, notes: Notes) -> None:
-        """The same, for a method that covers a dry wall."""
+        """Flag the rows of a solved state as `caution` does, for a method that covers a dry wall."""
 
     @property
     def pressure(self) -> Array:
+        """The pressure, in Pa."""
         return self.fluid.pressure
 
     @property
     def t_sat(self) -> Array:
+        """The saturation temperature, in K; for a blend its bubble point."""
         return self.fluid.t_sat
 
     @property
@@ -144,15 +156,18 @@ class State:
 
     @property
     def molar_mass(self) -> Values:
+        """The molar mass, in kg/kmol."""
         return self.fluid.molar_mass
 
     @property
     def glide(self) -> Array:
+        """The dew point less the bubble point, in K; zero for a pure fluid."""
         return self.fluid.glide
 
     @property
     @steady
     def p_r(self) -> Array:
+        """The reduced pressure, p/p_crit."""
         return self.fluid.pressure / self.fluid.p_crit
 
     @property
@@ -164,26 +179,30 @@ class State:
     @property
     @steady
     def pr_l(self) -> Array:
+        """The Prandtl number of the saturated liquid, μ_l cp_l/k_l."""
         return self.fluid.mu_l * self.fluid.cp_l / self.fluid.k_l
 
     @property
     @steady
     def density_ratio(self) -> Array:
-        """Liquid over vapour."""
+        """The liquid's density over the vapour's, ρ_l/ρ_v."""
         return self.fluid.rho_l / self.fluid.rho_v
 
     @property
     def ln_density_ratio(self) -> Array:
+        """The natural logarithm of ρ_l/ρ_v."""
         return logarithm(self, "density_ratio")
 
     @property
     @steady
     def delta_rho(self) -> Array:
+        """The difference of the densities, Δρ = ρ_l − ρ_v."""
         return self.fluid.rho_l - self.fluid.rho_v
 
     @property
     @steady
     def capillary_length(self) -> Array:
+        """The size at which buoyancy and surface tension balance on a bubble, √(σ/(g Δρ)), in m."""
         return (self.fluid.sigma / (GRAVITY * self.delta_rho)) ** 0.5
 
     @property
@@ -195,6 +214,7 @@ class State:
 
     @property
     def ln_heat_flux(self) -> Array:
+        """The natural logarithm of the heat flux in W/m²."""
         return logarithm(self, "heat_flux")
 
     @property
@@ -215,7 +235,10 @@ class State:
         """Give a reason to rows without an answer, where the state itself is the cause."""
 
     def is_too_hot(self) -> Array:
-        """For a solved state. Flow only adds to the cooling of a wall that boils, so a pool's bounds a wet one."""
+        """The rows of a solved state whose superheat is far above a boiling pool's at the same heat flux.
+
+        Flow only adds to the cooling of a wall that boils, so there the method has failed, or takes the wall to be dry.
+        """
         excess = self.superheat - _HOTTER_BY
         if not any_row(excess > 0):
             return excess > 0
@@ -223,11 +246,12 @@ class State:
         return (excess > pool) & (self.superheat > _HOTTER_TIMES * pool)
 
     def blend_outputs(self) -> Outputs:
+        """The output columns `t_bubble` and `glide`; none for a pure fluid."""
         return {"t_bubble": self.t_sat, "glide": self.glide} if self.fluid.is_blend else {}
 
 
 class Duct(State):
-    """Boiling with a forced flow."""
+    """The state of a forced flow, which adds a mass flux and a cross-section of any shape."""
 
     default_orientation: ClassVar[str] = "horizontal"
     always_used = State.always_used | OF_A_SECTION | {"mass_flux", "orientation"}
@@ -247,6 +271,7 @@ class Duct(State):
     @property
     @steady
     def horizontal(self) -> Array:
+        """The rows whose channel is horizontal. In the others the flow is upward."""
         if isinstance(self.diameter, Array):
             return self.choice("orientation", self.default_orientation).equals("horizontal")
         given = labels_in(self.columns, "orientation").names[0] if "orientation" in self.columns else ""
@@ -255,6 +280,7 @@ class Duct(State):
     @property
     @steady
     def is_round(self) -> Array:
+        """The rows whose channel is a round tube, heated all around."""
         is_round = self.for_each_row(self.heated_fraction) >= 1
         for name in ("width", "annulus_outer"):
             if name in self.columns:
@@ -264,10 +290,11 @@ class Duct(State):
     @property
     @steady
     def evaporation_flux(self) -> Array:
-        """The heat flux at which the boiling number is 1."""
+        """G r, the heat flux at which the boiling number is 1."""
         return self.mass_flux * self.fluid.h_fg
 
     @property
     @per_flux
     def bo(self) -> Array:
+        """The boiling number, q/(G r)."""
         return self.heat_flux / self.evaporation_flux

@@ -29,6 +29,7 @@ def _on_floored(water: Burnout, line: Line) -> Array:
 
 @steady
 def bowring_bo(water: Burnout) -> Array:
+    """The boiling number at burnout by Bowring's line, kept above zero."""
     return _on_floored(water, bowring_line(water))
 
 

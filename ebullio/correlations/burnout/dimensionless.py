@@ -52,12 +52,15 @@ def hall_mudawar(
 
 
 class KattoTerms(NamedTuple):
+    """The candidates among which Katto and Ohno's regimes choose: boiling numbers, and factors on the subcooling."""
+
     b: tuple[Array, ...]  # five boiling numbers, for a saturated inlet
     k: tuple[Array, ...]  # three slopes in the inlet's quality
 
 
 @steady
 def katto_terms(tube: Burnout) -> KattoTerms:
+    """All of Katto and Ohno's candidates for this tube."""
     ratio, z = tube.vapour_density_ratio, tube.length_ratio
     w, c, e = 1 / (tube.we * z), np.clip(0.25 + 0.0009 * (z - 50), 0.25, 0.34), 1 + 0.0031 * z
     short, middle, dense, long = c * w**0.043, ratio**0.133 * np.cbrt(w), ratio**0.6 * w**0.173, w**0.433 * z**0.27 / e
@@ -98,6 +101,7 @@ def katto_ohno(tube: Burnout, *, c_b: float = 1.0, c_k: float = 1.0) -> Array:
 
 
 def shah_upstream(y: Array, z: Array, inlet: Array, z_in_exponent: Array) -> Array:
+    """The boiling number at burnout by Shah's correlation on upstream conditions."""
     n = np.where(y <= 1e4, 0.0, np.where(y <= 1e6, z_in_exponent**-0.54, 0.12 / np.sqrt(1 - inlet)))
     return 0.124 * z**-0.89 * (1e4 / y) ** n * (1 - inlet)
 
@@ -112,6 +116,7 @@ class ShahLocal(NamedTuple):
 
     @classmethod
     def of(cls, tube: Burnout) -> "ShahLocal":
+        """The terms that do not depend on quality."""
         y, p_r = tube.shah_y, tube.p_r
         branches = (
             15 * y**-0.612,
@@ -122,6 +127,7 @@ class ShahLocal(NamedTuple):
         return cls(np.max(branches, axis=0), 0.833 * np.log(1.25e5 / y), gain, np.maximum(p_r - 0.6, 0.0) / 0.35)
 
     def at(self, quality: Array) -> Array:
+        """The boiling number at burnout at this quality."""
         f3 = np.exp(self.ln_fall * np.maximum(quality, 0.0))
         f1 = 1 + self.gain * np.maximum(-quality, 0.0) ** 0.88
         f2 = np.where(f1 <= 4, f1**-0.42, 0.55)
@@ -131,6 +137,7 @@ class ShahLocal(NamedTuple):
 
 
 def shah_entrance(z: Array) -> Array:
+    """Shah's factor for a short tube of L/D = z."""
     return np.maximum(1.0, 1.54 - 0.032 * z)
 
 

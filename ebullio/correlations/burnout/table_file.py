@@ -22,17 +22,18 @@ _named: list[Path] = []
 
 
 def fetched_path() -> Path:
+    """Where `ebullio data fetch lut2006` puts the table."""
     return cache_folder() / "data" / FILE_NAME
 
 
 def use_file(path: Path) -> None:
-    """In place of the fetched one, from now on."""
+    """Read the table from this file from now on, in place of the fetched one."""
     _read(path.resolve(), _changed(path))
     _named[:] = [path.resolve()]
 
 
 def cells() -> Array | None:
-    """In W/m², by pressure, mass flux and quality; None if the table is not at hand."""
+    """The table in W/m², by pressure, mass flux and quality; None if it is not at hand."""
     if named := _named[0] if _named else os.environ.get(VARIABLE):
         return _read(Path(named), _changed(Path(named)))
     path = fetched_path()

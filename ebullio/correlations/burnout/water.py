@@ -20,6 +20,7 @@ Line = tuple[Array, Array]  # as `Burnout.on_line` takes it
 
 @steady
 def bowring_line(water: Burnout, c_a: float = 2.317, c_c: float = 0.077) -> Line:
+    """Bowring's correlation as a line in quality, for `Burnout.on_line`."""
     p, flux = 0.145e-6 * water.pressure, water.mass_flux
     low, ln_p, short = p < 1, np.log(p), 1 - p
 
@@ -60,7 +61,7 @@ def bowring(tube: Burnout, *, c_a: float = 2.317, c_c: float = 0.077) -> Array:
 
 
 def biasi_lines(water: Burnout, c_1: float = 2.764e7, c_2: float = 1.5048e8) -> tuple[Line, Line]:
-    """For low and for high quality."""
+    """Biasi's two lines in quality, for low and for high quality."""
     bar, flux = water.pressure / 1e5, water.mass_flux
     size = (100 * water.diameter) ** np.where(water.diameter >= 0.01, -0.4, -0.6)
     f = 0.7249 + 0.099 * bar * np.exp(-0.032 * bar)
@@ -98,6 +99,7 @@ def biasi(tube: Burnout, *, c_1: float = 2.764e7, c_2: float = 1.5048e8) -> Arra
 
 
 def cise_line(water: Burnout, c_a: float = 1.0, c_b: float = 0.199) -> Line:
+    """The CISE-4 correlation as a line in quality, for `Burnout.on_line`."""
     flux, short = water.mass_flux, 1 - water.p_r
     last_quality = np.where(flux <= 3375 * short**3, 1 / (1 + 1.481e-4 * flux / short**3), short / np.cbrt(flux / 1000))
     return c_a * last_quality, c_b * (short / water.p_r) ** 0.4 * flux * water.diameter**0.4

@@ -50,10 +50,12 @@ def _cooper_at_unit_flux(state: Pool) -> Array:
 
 
 def nucleate_flux(state: Pool, superheat: Array) -> Array:
+    """The heat flux of nucleate boiling at a superheat, by Cooper."""
     return (_cooper_at_unit_flux(state) * superheat) ** (1 / (1 - _COOPER_EXPONENT))
 
 
 def wet_flux(state: Pool, superheat: Array) -> Array:
+    """The heat flux of a wet wall at a superheat: the higher of natural convection and nucleate boiling."""
     return np.maximum(convection_flux(state, superheat), nucleate_flux(state, superheat))
 
 
@@ -78,6 +80,7 @@ def critical_heat_flux(state: Pool) -> Array:
 
 @steady
 def peak(state: Pool) -> Turn:
+    """The point at which the wet wall reaches the critical heat flux."""
     heat_flux = critical_heat_flux(state) * _JUST_OVER
     start = np.log(heat_flux ** (1 - _COOPER_EXPONENT) / _cooper_at_unit_flux(state))
 
@@ -103,6 +106,7 @@ def hydrodynamic_minimum(state: Pool) -> Array:
 
 @steady
 def minimum(state: Pool) -> Turn:
+    """The point below whose superheat the film of vapour collapses."""
     # The hydrodynamic minimum is far too hot at a high pressure, and lies before the peak in a vacuum.
     liquid_limit = state.fluid.t_crit * (0.905 + 0.095 * state.t_r**8) - state.t_sat
     superheat = np.minimum(hydrodynamic_minimum(state), liquid_limit)

@@ -61,6 +61,7 @@ def _divided(state: Pool, factor: Callable[[MixtureSaturation], Array]) -> Array
 
 
 def lacks_composition(state: Pool) -> Mask | bool:
+    """The rows of a blend that has a glide, but whose components are not known."""
     return not isinstance(state.fluid, MixtureSaturation) and state.glide > ZEOTROPIC_GLIDE
 
 

@@ -99,6 +99,7 @@ def cooper(state: Pool, *, c: float = 55, n_q: float = 0.67, n_p: float = 0.12, 
 
 
 def mostinski_scale(state: Pool) -> Array:
+    """Mostinski's coefficient without its function of the reduced pressure."""
     return 0.00417 * (state.fluid.p_crit / 1000) ** 0.69 * state.heat_flux**0.7
 
 

@@ -1,4 +1,4 @@
-"""Saturated flow boiling."""
+"""Saturated flow boiling. Each formula takes a `Flow`, and gives h = q/(T_wall − T_sat) in W/(m² K)."""
 
 MODULES = (
     "general",

@@ -55,6 +55,7 @@ def _factors(flow: Flow, c1: Values, c2: Values, m: Values, n: Values, z: Values
 
 
 def regime(flow: Flow, number: Array) -> Labels:
+    """Each row's regime, from the first line of Ağlar's table that fits it. `number` is his A."""
     slip = flow.option("slip_ratio")
     conditions, codes = [], []
     for table, rows, second in (

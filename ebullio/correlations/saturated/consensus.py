@@ -1,4 +1,4 @@
-"""The consensus of saturated flow boiling."""
+"""The consensus of saturated flow boiling: a mean of general methods for the wet wall, and how that wall dries."""
 
 import numpy as np
 

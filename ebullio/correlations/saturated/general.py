@@ -186,6 +186,7 @@ def fluid_surface_factor(flow: State, tabulated: Values) -> Array:
 
 
 def kandlikar_branches(flow: Flow, h_liquid: Array, stratified: Values, f_fl: Values) -> tuple[Array, Array]:
+    """Kandlikar's nucleate and convective coefficients, built on this coefficient of the liquid."""
     boiling = flow.bo**0.7 * fluid_surface_factor(flow, f_fl) * h_liquid
     nucleate = 0.6683 * flow.inverse_co**0.2 * stratified * h_liquid + flow.depleted(1058 * boiling)
     convective = 1.136 * flow.inverse_co**0.9 * stratified * h_liquid + flow.depleted(667.2 * boiling)

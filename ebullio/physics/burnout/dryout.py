@@ -57,19 +57,21 @@ def _wojtan_heat_flux(flow: FlowGroups, quality: Array) -> Array:
 
 
 def wojtan_completion(flow: FlowGroups) -> Array:
+    """The quality at which the wall is wholly dry by Wojtan, and mist flow begins."""
     group = flow.we_vo**0.38 * flow.fr_v**0.15 * flow.density_ratio**0.09
     completion = 0.61 * np.exp(0.57 - 0.0058 * group * (flow.heat_flux / flow.zuber_chf) ** 0.27)
     return np.clip(completion, wojtan_inception(flow), 0.999)
 
 
 def by_wojtan(flow: Duct) -> Mask:
-    """Where Wojtan's data lie: refrigerants in large horizontal tubes."""
+    """The rows that lie where Wojtan's data do: refrigerants in large horizontal tubes."""
     if flow.fluid.family not in REFRIGERANTS:
         return flow.diameter < 0  # no row
     return flow.horizontal & (flow.diameter > LARGEST_SMALL_TUBE)
 
 
 def best_estimate(flow: FlowGroups) -> Array:
+    """The quality at which dryout begins, within 0 to 1: Wojtan's where his data lie, else Kim and Mudawar's."""
     onset, large = kim_mudawar(flow), by_wojtan(flow)
     if any_row(large):
         onset = np.where(large, wojtan_inception(flow), onset)
@@ -77,6 +79,6 @@ def best_estimate(flow: FlowGroups) -> Array:
 
 
 def heat_flux_at(flow: FlowGroups, quality: Array) -> Array:
-    """At which `best_estimate` is this quality. Zero if the film is gone by then with no heat at all."""
+    """The heat flux at which `best_estimate` is this quality. Zero if the film is gone by then with no heat at all."""
     heat_flux, large = _kim_mudawar_heat_flux(flow, quality), by_wojtan(flow)
     return either(large, _wojtan_heat_flux(flow, quality), heat_flux) if any_row(large) else heat_flux

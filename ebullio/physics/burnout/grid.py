@@ -23,6 +23,8 @@ QUALITY = EvenAxis(-0.5, 1.0, 31)
 
 
 class Grid(NamedTuple):
+    """The stored arrays. The first two run along DENSITY, FLOW, SIZE and QUALITY."""
+
     ln_value: Array  # it falls strictly with quality
     width: Array  # ln of the value over the low end of its interval
     densities: Array  # the least and the greatest ρ_l/ρ_v that were measured
@@ -31,6 +33,7 @@ class Grid(NamedTuple):
 
 @cache
 def shipped() -> Grid:
+    """The grid that comes with ebullio, read once."""
     with np.load(FILE, allow_pickle=False) as arrays:
         return Grid(*(arrays[name].astype(float) for name in Grid._fields))
 
@@ -75,6 +78,7 @@ class WaterLine:
         return outside(self.density_ratio, densities[0], densities[1]) | (self.flow < slowest) | (self.flow > fastest)
 
     def heat_flux_at(self, quality: Values) -> Array:
+        """The critical heat flux at a quality, in W/m²."""
         return self.scale * np.exp(self._lines()[0].at(*QUALITY.locate(quality)))
 
     def at(self, quality: Array) -> tuple[Array, Array]:
@@ -84,7 +88,7 @@ class WaterLine:
         return self.scale * np.exp(lines.at(cell, along)), picked(widths.ravel(), lines.nearest(cell, along))
 
     def quality_at(self, heat_flux: Array) -> Array:
-        """At which this heat flux is critical; beyond the grid, its end."""
+        """The quality at which this heat flux is critical; beyond the grid, its end."""
         lines, target = self._lines()[0], np.log(heat_flux / self.scale)
         low = np.zeros(np.shape(target), dtype=np.intp)
         for step in (16, 8, 4, 2, 1):

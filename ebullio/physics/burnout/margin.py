@@ -34,6 +34,8 @@ LineOf = Callable[[Duct], burnout_grid.WaterLine]
 
 
 class Margin(NamedTuple):
+    """Each row's critical heat flux at its local conditions, in W/m², and what that estimate rests on."""
+
     heat_flux: Array  # critical
     low: Array  # the end of its interval
     unlike: Where  # the rows of water's data, in fluid or shape
@@ -42,6 +44,7 @@ class Margin(NamedTuple):
     by_wojtan: Where = False
 
     def outputs(self, heat_flux: Array) -> Outputs:
+        """The output columns on burnout, for rows that carry this heat flux."""
         bases = [
             (np.isnan(self.heat_flux), ""),
             (self.by_film & self.by_wojtan, BY_WOJTAN),
@@ -58,6 +61,7 @@ class Margin(NamedTuple):
         }
 
     def flag(self, heat_flux: Array, notes: Notes, past: Flag) -> None:
+        """Flag the rows near burnout, with `past` those beyond it, and those whose estimate is doubtful or missing."""
         notes.flag(past, heat_flux >= self.heat_flux)
         notes.flag(Flag.NEAR_BURNOUT, (heat_flux >= self.low) & (heat_flux < self.heat_flux))
         if any_row(self.unmeasured):
@@ -67,10 +71,12 @@ class Margin(NamedTuple):
 
 @steady
 def water_line(duct: Duct) -> burnout_grid.WaterLine:
+    """Water's critical heat flux against quality, scaled to these rows."""
     return burnout_grid.WaterLine(duct, burnout_grid.shipped())
 
 
 def has_film_estimate(duct: Duct) -> Mask:
+    """The rows to which a dryout correlation applies: all but water in tubes as large as those of its data."""
     return duct.diameter < (_SMALLEST if duct.fluid.is_water else np.inf)
 
 
@@ -84,6 +90,7 @@ def water_reach(duct: Duct) -> Values:
 
 
 def by_water(duct: Duct, quality: Array) -> Margin:
+    """The margin by water's estimate alone, at this quality. Rows unlike water's data get a wider interval."""
     line = water_line(duct)
     (critical, width), unmeasured = line.at(quality), line.is_unmeasured()
     unlike: Where = np.True_  # between a bool and one of NumPy's, `|` is slow
@@ -94,6 +101,7 @@ def by_water(duct: Duct, quality: Array) -> Margin:
 
 
 def of_flow(flow: FlowGroups) -> Margin:
+    """The margin of a saturated flow: the lower of the two estimates, and zero where no liquid is left."""
     quality, film = flow.quality, has_film_estimate(flow)
     margin = by_water(flow, lesser(quality, water_reach(flow)))
     if any_row(film):
@@ -126,7 +134,7 @@ def has_nothing_to_add(flow: FlowGroups, already_raised: Collection[Flag]) -> bo
 
 
 def water_quality(flow: FlowGroups, line_of: LineOf = water_line) -> Array:
-    """At which the wall burns out by water's estimate, below zero if need be; inf where that is out of its reach."""
+    """The quality at which the wall burns out by water's estimate, below zero if need be; inf if out of its reach."""
     quality = np.full(flow.size, np.inf)
     within = not _is_all_out_of_reach(flow, line_of) and flow.heat_flux >= _reached_from(flow, line_of)
     if any_row(within):

@@ -15,7 +15,7 @@ from ebullio.fluids.table import node_pressures
 
 
 def similar_water(fluid: Saturation, mass_flux: Array) -> tuple[Saturation, Array]:
-    """Its saturation state, and its mass flux."""
+    """The saturation state and the mass flux of the water that burns out as this flow does."""
     if fluid.is_water:
         return fluid, mass_flux
     water = library_fluid(WATER).at_pressure(pressure_at_density_ratio(fluid.rho_l / fluid.rho_v))
@@ -23,6 +23,7 @@ def similar_water(fluid: Saturation, mass_flux: Array) -> tuple[Saturation, Arra
 
 
 def pressure_at_density_ratio(liquid_over_vapour: Array) -> Array:
+    """The pressure at which saturated water has this ρ_l/ρ_v, in Pa."""
     return np.interp(-np.log(liquid_over_vapour), *_pressure_by_density_ratio())
 
 

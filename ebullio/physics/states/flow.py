@@ -1,4 +1,4 @@
-"""Saturated flow boiling: its state and its regimes."""
+"""Saturated flow boiling: the groups of a flow, joined with its flow pattern and its distance from burnout."""
 
 import numpy as np
 
@@ -19,11 +19,14 @@ CONFINED_ABOVE = 0.5  # Kew and Cornwell (1997)
 
 
 class Flow(FlowGroups):
+    """The state that a method of saturated flow boiling is handed. Its groups are those of `FlowGroups`."""
+
     mode = "saturated"
 
     @property
     @steady
     def pattern_map(self) -> flow_pattern.HorizontalMap:
+        """The map of flow patterns for a horizontal tube, with the void fraction."""
         return flow_pattern.HorizontalMap(
             flow_pattern.Phases.of(self.fluid), self.mass_flux, self.diameter, self.quality
         )
@@ -31,24 +34,26 @@ class Flow(FlowGroups):
     @property
     @steady
     def is_stratified(self) -> Where:
-        """Vapour touches the top of the tube. Confined bubbles fill it, and keep a film all around."""
+        """The rows where vapour touches the top of the tube. Confined bubbles fill it, and keep a film all around."""
         can_stratify = self.horizontal & (self.confinement <= CONFINED_ABOVE)
         return any_row(can_stratify) and can_stratify & flow_pattern.has_dry_top(self)
 
     @property
     @steady
     def margin(self) -> burnout_margin.Margin:
+        """The critical heat flux at each row's quality."""
         return burnout_margin.of_flow(self)
 
     @property
     @per_flux
     def burnout_quality(self) -> Array:
-        """Where the wall dries at once, as water's does; inf where only a film's gradual drying is expected."""
+        """The quality at which the wall dries at once, as water's does; inf where only a film's drying is expected."""
         return burnout_margin.water_quality(self)
 
     @property
     @per_flux
     def dryout_quality(self) -> Array:
+        """The quality at which the wall begins to dry at this heat flux, by burnout or by the film's drying."""
         onset = self.burnout_quality.clip(0.0, 1.0)
         film = burnout_margin.has_film_estimate(self)
         if not any_row(film):
@@ -59,15 +64,17 @@ class Flow(FlowGroups):
     @property
     @per_flux
     def is_dry(self) -> Mask:
-        """The same as a quality at or past `dryout_quality`, and quicker to tell."""
+        """The rows at or past `dryout_quality`. Their heat flux tells that more quickly."""
         if BURNT_AT in self.columns:
             return self.past(self.dryout_quality)
         return self.heat_flux >= self.margin.heat_flux
 
     def laminar_nusselt(self, peclet: Array) -> Array:
+        """The Nusselt number of laminar flow in this channel, at a Péclet number."""
         return local_nusselt(self, peclet)
 
     def past(self, dryout_quality: Array) -> Mask:
+        """The rows at or beyond this quality."""
         return self.quality >= dryout_quality
 
     @property

@@ -1,4 +1,4 @@
-"""Pool boiling: its state."""
+"""Pool boiling: a heater in a still, saturated liquid, between natural convection and the critical heat flux."""
 
 import numpy as np
 
@@ -17,6 +17,8 @@ DEFAULT_ROUGHNESS = 0.4e-6  # Ra
 
 
 class Pool(State):
+    """The state that a method of pool boiling is handed. The heater is a plate, or with a `diameter` a cylinder."""
+
     mode = "pool"
 
     def __init__(self, fluid: Saturation, columns: Columns, notes: Notes) -> None:
@@ -35,12 +37,13 @@ class Pool(State):
     @property
     @steady
     def roughness(self) -> Array:
+        """The heater's mean roughness Ra, in m."""
         return self.option("roughness", np.full(self.size, DEFAULT_ROUGHNESS))
 
     @property
     @steady
     def cylinder_diameter(self) -> Array:
-        """Of a heater that is a horizontal cylinder; NaN for a plate."""
+        """The diameter of a heater that is a horizontal cylinder; NaN for a plate."""
         return self.option("diameter", np.full(self.size, np.nan))
 
     @property
@@ -52,6 +55,7 @@ class Pool(State):
     @property
     @steady
     def t_r(self) -> Array:
+        """The reduced temperature, T_sat/T_crit."""
         return self.t_sat / self.fluid.t_crit
 
     @property

@@ -1,4 +1,8 @@
-"""Subcooled flow boiling: its state and its regions."""
+"""Subcooled flow boiling: a liquid below saturation, on a wall that may be above it.
+
+As the heat flux rises, a row passes from single phase to partial boiling at the onset of boiling, and to fully
+developed boiling at the onset of significant void.
+"""
 
 import numpy as np
 
@@ -13,12 +17,13 @@ from ebullio.physics.memo import per_flux, steady
 from ebullio.physics.single_phase import local_nusselt
 from ebullio.physics.state import Outputs
 
-_IMPOSSIBLE_VOID = "impossible subcooling at the onset of void"
 FULLY_DEVELOPED = "fully developed"
 REGIONS = ("single phase", "partial boiling", FULLY_DEVELOPED, "")
 
 
 class Subcooled(SubcooledGroups):
+    """The state that a method of subcooled boiling is handed. Its groups are those of `SubcooledGroups`."""
+
     mode = "subcooled"
 
     def __init__(self, fluid: Saturation, columns: Columns, notes: Notes) -> None:
@@ -43,23 +48,28 @@ class Subcooled(SubcooledGroups):
     @property
     @steady
     def boiling_onset(self) -> onset.Onset:
+        """The superheat and the heat flux at which the wall begins to boil."""
         return onset.boiling_onset(self, self.h_lo)
 
     @property
     @steady
     def margin(self) -> burnout_margin.Margin:
+        """The critical heat flux at each row's subcooling."""
         return burnout_margin.by_water(self, -self.fluid.sensible_heat(self.t_bulk, self.t_sat) / self.fluid.h_fg)
 
     def laminar_nusselt(self, peclet: Array) -> Array:
+        """The Nusselt number of laminar flow in this channel, at a Péclet number."""
         return local_nusselt(self, peclet)
 
     @property
     def wall_to_bulk(self) -> Array:
+        """T_wall − T_bulk in K, the difference on which h is defined."""
         return self.superheat + self.subcooling
 
     @property
     @per_flux
     def osv_subcooling(self) -> Array:
+        """The subcooling below which void is significant at this heat flux, in K."""
         return self.by_choice("osv_criterion", "saha_zuber", lambda name: onset.OSV[name](self))
 
     def regions(self, start: onset.Onset, developed: Array | None = None) -> Outputs:

@@ -23,10 +23,11 @@ _IN_KJ_BELOW = 3e3  # a liquid's enthalpy in J/kg is seldom this near to its sca
 
 
 class Burnout(Duct):
-    """All rows are posed in one `form`: from the inlet's state, or from the local quality.
+    """The state that a method for the critical heat flux is handed.
 
-    The second is the first with no length, so that `start_quality` and `length_ratio` serve both. Beside an inlet,
-    the outlet's quality is never read: with the heat balance it would give the answer away.
+    All rows are posed in one `form`: from the inlet's state, or from the local quality. The second is the first with no
+    length, so that `start_quality` and `length_ratio` serve both. Beside an inlet, the outlet's quality is never read:
+    with the heat balance it would give the answer away.
     """
 
     mode = "burnout"
@@ -113,6 +114,7 @@ class Burnout(Duct):
 
     @property
     def is_local(self) -> bool:
+        """True if the rows give the local quality, and no inlet."""
         return self.form == FROM_LOCAL
 
     @property
@@ -122,7 +124,7 @@ class Burnout(Duct):
 
     @property
     def heated_length(self) -> Array:
-        """NaN in the local form."""
+        """The heated length in m; NaN in the local form."""
         return self._length
 
     @property
@@ -139,22 +141,25 @@ class Burnout(Duct):
     @property
     @per_flux
     def exit_quality(self) -> Array:
-        """Of a solved state: where the wall burns out."""
+        """The quality at which the wall of a solved state burns out, by the heat balance."""
         return self._start + 4 * self.length_ratio * self.bo
 
     @property
     @steady
     def vapour_density_ratio(self) -> Array:
+        """The vapour's density over the liquid's, ρ_v/ρ_l."""
         return 1 / self.density_ratio
 
     @property
     @steady
     def we(self) -> Array:
+        """The Weber number, G² D/(ρ_l σ)."""
         return self.mass_flux**2 * self.diameter / (self.fluid.rho_l * self.fluid.sigma)
 
     @property
     @steady
     def shah_y(self) -> Array:
+        """Shah's parameter Y = Pe Fr^0.4 (μ_l/μ_v)^0.6."""
         fluid = self.fluid
         froude = (self.mass_flux / fluid.rho_l) ** 2 / (GRAVITY * self.diameter)
         return self.mass_flux * self.diameter * fluid.cp_l / fluid.k_l * froude**0.4 * (fluid.mu_l / fluid.mu_v) ** 0.6
@@ -171,13 +176,16 @@ class Burnout(Duct):
 
     @property
     def water_pressure(self) -> Array:
+        """The pressure of the similar water, by which the range of a method for water is judged."""
         return self.water.pressure
 
     @property
     def water_mass_flux(self) -> Array:
+        """The mass flux of the similar water."""
         return self.water.mass_flux
 
     def with_inlet(self, quality: Array, length_ratio: Array) -> "Burnout":
+        """The same flow in a tube with another inlet quality and L/D."""
         twin = self.at(heat_flux=np.full(self.size, np.nan))
         twin.steady_memo = {}
         twin._start, twin._length = quality, length_ratio * self.diameter / self.heated_fraction
