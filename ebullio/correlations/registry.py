@@ -37,8 +37,8 @@ def declare(mode: str, *facts: Facts[S]) -> Callable[[Formula], Formula]:
         merged: dict[str, object] = {"id": function.__name__}
         for part in facts:
             merged |= part
-        # A method is only ever handed a state of its own mode.
-        add(Method(mode=mode, function=function, **cast(Facts[State], merged)))
+        # A method is only ever handed a state of its own mode, and it turns a status in words into a Status.
+        add(Method(mode=mode, function=function, **cast(Facts[State], merged)))  # type: ignore[arg-type]
         return function
 
     return register

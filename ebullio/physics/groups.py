@@ -172,7 +172,7 @@ class FlowGroups(Duct):
         if not any_row(slow):
             return 1.0, 1.0
         froude = either(slow, self.fr_lo, 1.0)
-        return froude ** (0.1 - 2 * froude), froude**0.5
+        return froude ** (0.1 - 2 * froude), np.sqrt(froude)
 
 
 _AGREEMENT = 1.0  # K

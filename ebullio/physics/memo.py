@@ -44,6 +44,8 @@ def per_flux(formula: Formula[S, Constants, T]) -> Formula[S, Constants, T]:
 def logarithm(state: Remembers, name: str) -> Array:
     """The natural logarithm of one of the state's attributes, kept for as long as that is the same array."""
     values = getattr(state, name)
+    if not isinstance(values, Array):  # of a single point it is quicker taken than kept
+        return np.log(values)
     found = cast("tuple[Array, Array] | None", state.steady_memo.get(name))
     if found is None or found[0] is not values:
         found = state.steady_memo[name] = values, np.log(values)

@@ -8,8 +8,6 @@ In the groups, G is the mass flux, D the hydraulic diameter, x the quality, q th
 """
 
 from collections.abc import Callable
-from functools import reduce
-from operator import iadd
 from typing import ClassVar, Self, TypeVar, cast, overload
 
 import numpy as np
@@ -112,15 +110,12 @@ class State:
         """A product of powers of this state's attributes: `powers(re_lo=0.8, pr_l=0.4)` is Re_lo^0.8 Pr_l^0.4.
 
         On arrays a power costs three logarithms, so the product is taken as one exponential, and formulas share the
-        logarithm of each attribute. For a single point plain powers are quicker.
+        logarithm of each attribute. A single point takes the same steps, and so gets the same last digit.
         """
-        if isinstance(self.fluid.pressure, Array):
-            total = reduce(iadd, (power * logarithm(self, name) for name, power in exponents.items()))
-            return np.exp(total, out=total)
-        product: Values = 1.0
-        for name in exponents:
-            product = getattr(self, name) ** exponents[name] * product
-        return product  # type: ignore[return-value]  # a NumPy scalar
+        total: Values = 0.0
+        for name, power in exponents.items():
+            total += power * logarithm(self, name)
+        return cast(Array, np.exp(total))
 
     def regimes(self) -> Outputs:
         """Output columns that describe a solved state."""
@@ -203,7 +198,7 @@ class State:
     @steady
     def capillary_length(self) -> Array:
         """The size at which buoyancy and surface tension balance on a bubble, √(σ/(g Δρ)), in m."""
-        return (self.fluid.sigma / (GRAVITY * self.delta_rho)) ** 0.5
+        return np.sqrt(self.fluid.sigma / (GRAVITY * self.delta_rho))
 
     @property
     @steady
