@@ -9,12 +9,10 @@ import numpy as np
 
 from ebullio.api.choices import MethodName, Methods, Models, Store, as_method, choices, chosen_method
 from ebullio.api.inputs import TableLike, warn
-from ebullio.channels.heating import Profile
+from ebullio.channels.geometry import Outlet, Passage, Plate
+from ebullio.channels.heating import Profile, Source, Stream
 from ebullio.channels.job import Job
-from ebullio.channels.passage import Outlet, Passage
-from ebullio.channels.plate import Plate
 from ebullio.channels.result import Channel
-from ebullio.channels.sources import Source, Stream
 from ebullio.channels.wall import Drivers
 from ebullio.conditions.blocks import blocks
 from ebullio.conditions.modes import require_columns

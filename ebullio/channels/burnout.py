@@ -9,7 +9,6 @@ from typing import NamedTuple
 import numpy as np
 
 from ebullio.arrays import Array, Columns, Labels, Mask, labels_in, numbers_in
-from ebullio.channels.bulk_state import Bulk
 from ebullio.conditions.inputs import checked
 from ebullio.models.storage.files import shipped
 from ebullio.notes import Notes
@@ -18,6 +17,7 @@ from ebullio.physics.burnout import margin as burnout_margin
 from ebullio.physics.states.flow import Flow
 from ebullio.physics.states.tube import Burnout
 from ebullio.roots import first_crossing, rising_root
+from ebullio.wall.bulk import Bulk
 
 UNEVEN = "uneven heating: burnout is judged by boiling length, which was off by up to 20 % in 15 measured cases"
 _PASSES = 4

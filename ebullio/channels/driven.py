@@ -10,18 +10,18 @@ from functools import partial
 import numpy as np
 
 from ebullio.arrays import Array, Mask, take
-from ebullio.channels.bulk_state import Bulk
 from ebullio.channels.burnout import burnout_along
+from ebullio.channels.geometry import Outlet, Passage
+from ebullio.channels.heating import Source
 from ebullio.channels.local_flux import balanced
-from ebullio.channels.passage import Outlet, Passage
 from ebullio.channels.pressure_drop import pressure_along, settle_pressure
-from ebullio.channels.sources import Source
 from ebullio.channels.track import Track, enthalpy_asked
 from ebullio.channels.vapour import vapour_htc
 from ebullio.channels.wall import Drivers, stretch_columns
 from ebullio.conditions.blocks import blocks
 from ebullio.errors import InputError
 from ebullio.physics.burnout.margin import BURNT_AT
+from ebullio.wall.bulk import Bulk
 
 _BESIDE = 1e-6  # of the whole gain: a change of regime has a node this far to either side
 _MOST_PASSES, _SEARCH_STEPS = 25, 40

@@ -7,12 +7,11 @@ import numpy as np
 
 from ebullio.arrays import labels_in, numbers_in
 from ebullio.channels.driven import Driven
-from ebullio.channels.heating import Profile
+from ebullio.channels.geometry import Outlet, Passage
+from ebullio.channels.heating import Profile, Source
 from ebullio.channels.march import march
-from ebullio.channels.passage import Outlet, Passage
 from ebullio.channels.pressure_drop import settle_pressure
 from ebullio.channels.result import Channel, Range
-from ebullio.channels.sources import Source
 from ebullio.channels.track import Track, of_profile, sized_by_flux
 from ebullio.channels.wall import Drivers, dry_wall_method
 from ebullio.correlations import registry

@@ -3,9 +3,9 @@
 import numpy as np
 
 from ebullio.arrays import GRAVITY, Array, Labels
-from ebullio.channels.bulk_state import Bulk
 from ebullio.channels.wall import Drivers, Wall
 from ebullio.physics.state import Duct
+from ebullio.wall.bulk import Bulk
 
 JUMP = "the wall jumps"
 _LEAST_STEP = 2.0  # K

@@ -5,10 +5,9 @@ from dataclasses import replace
 import numpy as np
 
 from ebullio.arrays import Array, Column, Labels, numbers_in, take
-from ebullio.channels.bulk_state import Bulk
 from ebullio.channels.burnout import burnout_along
+from ebullio.channels.geometry import OF_THE_INLET, Passage
 from ebullio.channels.jumps import jump_flags
-from ebullio.channels.passage import OF_THE_INLET, Passage
 from ebullio.channels.result import Channel, Onsets
 from ebullio.channels.track import Track
 from ebullio.channels.wall import Drivers, Wall, dry_wall_method, wall_along
@@ -18,6 +17,7 @@ from ebullio.notes import Notes
 from ebullio.physics.burnout.margin import BURNT_AT
 from ebullio.prediction.points import broadcast
 from ebullio.roots import first_crossing
+from ebullio.wall.bulk import Bulk
 
 SEVERAL = "several heat fluxes fit this temperature: the lowest is taken"
 UNBALANCED = "no heat flux fits this temperature by the method, whose h is not the one in effect here"

@@ -5,9 +5,9 @@ from collections.abc import Callable
 import numpy as np
 
 from ebullio.arrays import GRAVITY, Array
-from ebullio.channels.bulk_state import Bulk
 from ebullio.physics.geometry import laminar_friction
 from ebullio.physics.state import Duct
+from ebullio.wall.bulk import Bulk
 
 _MOST_PASSES = 60
 _SETTLED = 1e-7

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from ebullio.arrays import Array, Mask
+from ebullio.channels.geometry import Outlet, Passage
 from ebullio.channels.heating import Profile
-from ebullio.channels.passage import Outlet, Passage
 from ebullio.channels.pressure_drop import settle_pressure
 from ebullio.errors import InputError
 

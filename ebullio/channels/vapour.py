@@ -3,9 +3,9 @@
 import numpy as np
 
 from ebullio.arrays import Array
-from ebullio.channels.bulk_state import Bulk
 from ebullio.physics.single_phase import developed_nusselt, kandlikar_bands
 from ebullio.physics.state import Duct
+from ebullio.wall.bulk import Bulk
 
 SUPERHEATED = "superheated vapour"
 

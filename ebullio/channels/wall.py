@@ -6,9 +6,8 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from ebullio.arrays import Array, Columns, Labels, labels_in, numbers_in, take
-from ebullio.channels.bulk_state import Bulk
 from ebullio.channels.burnout import Limit
-from ebullio.channels.passage import Passage
+from ebullio.channels.geometry import Passage
 from ebullio.channels.vapour import SUPERHEATED, vapour_htc
 from ebullio.conditions.blocks import Usage, gather
 from ebullio.correlations.answer import Predictor
@@ -17,6 +16,7 @@ from ebullio.notes import Notes
 from ebullio.physics.burnout.dryout import by_wojtan
 from ebullio.physics.state import Duct, Outputs
 from ebullio.prediction.tables import answered_rows
+from ebullio.wall.bulk import Bulk
 
 DRY_WALL = "dry wall"
 _FIRST_LENGTH = 0.01  # of the channel

@@ -6,9 +6,9 @@ from CoolProp import CoolProp
 from CoolProp.CoolProp import PropsSI
 
 import ebullio
-from ebullio.channels.bulk_state import Feed
 from ebullio.fluids.catalogue import DEFAULT_CATALOGUE
 from ebullio.fluids.mixtures.blends import Blend
+from ebullio.wall.bulk import Feed
 from tests.samples import FLOW, POOL
 
 TODAYS = ["R454B", "R448A", "R449A", "R452B", "R454C", "R455A", "R513A"]

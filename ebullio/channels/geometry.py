@@ -1,4 +1,4 @@
-"""A channel and the flow that enters it, before anything is known of its heating."""
+"""A cold plate: rectangular channels between fins, heated through their base, under an adiabatic lid."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -8,8 +8,6 @@ from typing import NamedTuple
 import numpy as np
 
 from ebullio.arrays import Array, Column, numbers_in
-from ebullio.channels.bulk_state import Bulk, Feed
-from ebullio.channels.plate import Plate
 from ebullio.conditions.blocks import blocks
 from ebullio.conditions.modes import require_columns
 from ebullio.conditions.stand_ins import ALL_STAND_INS
@@ -21,6 +19,36 @@ from ebullio.physics.geometry import flow_area
 from ebullio.physics.state import Duct
 from ebullio.physics.states.tube import INLETS
 from ebullio.prediction.points import Condition, broadcast
+from ebullio.wall.bulk import Bulk, Feed
+
+
+@dataclass(frozen=True)
+class Plate:
+    width: float
+    height: float
+    fin_thickness: float
+    base_thickness: float
+    conductivity: float
+
+    @property
+    def spreading(self) -> float:
+        """The wetted, heated wall over the footprint."""
+        return (self.width + 2 * self.height) / (self.width + self.fin_thickness)
+
+    @property
+    def base_resistance(self) -> float:
+        """For each area of wetted wall, in m²K/W."""
+        return self.spreading * self.base_thickness / self.conductivity
+
+    def fin_efficiency(self, htc: Array) -> Array:
+        """Of a straight fin that is cooled on both faces and not at its tip."""
+        reach = self.height * np.sqrt(2 * htc / (self.conductivity * self.fin_thickness))
+        return np.tanh(reach) / reach
+
+    def effective(self, htc: Array) -> Array:
+        """The coefficient that would carry the same heat if the fins were as hot as the channel's floor."""
+        return htc * (self.width + 2 * self.fin_efficiency(htc) * self.height) / (self.width + 2 * self.height)
+
 
 OF_THE_INLET = ("t_sat", "quality", "subcooling", "channels", *ALL_STAND_INS)
 _TRICKLE = 1e-3  # W/m², for the coefficient of an unheated stretch
