@@ -59,6 +59,11 @@ class Flag(Enum):
     PARTLY_DRY_WALL = DOUBT, (
         "partly dry wall: the flow is stratified, and where the top of the tube runs dry, h can fall by half"), (
         "Wojtan's map has vapour at the top of this horizontal tube. It is no burnout.")
+    DRYOUT_DISPUTED = DOUBT, "the published estimates of dryout differ in so small a tube, and this errs early", (
+        "It is Kim and Mudawar's. Refrigerants in small horizontal tubes were measured wet well beyond it.")
+    WALL_STILL_WET = DOUBT, (
+        "outside range: the wall is wet before the estimated dryout, and this method is for a dry one"), (
+        "The method gives a far too low h here.")
     KEPT_WET = DOUBT, "beyond the estimated dryout, but this model keeps the wall at least partly wet", (
         "The method's own dryout comes later than ebullio's estimate.")
     FILM_BOILING = DOUBT, "film boiling: vapour blankets the wall", (
@@ -209,6 +214,50 @@ class Flag(Enum):
     INLET_ENTHALPY_UNUSED = NOTE, "inlet_enthalpy was not used: CoolProp has no scale for {}", (
         "Another input gave the inlet's state.")
 
+    # The law of the wall, and channels
+    UNSTABLE_FLOW = DANGER, (
+        "the pressure drop falls as the flow rises: parallel channels will share it unevenly, and some may burn out"), (
+        "The critical power ratio is that of one steady channel, and no safe margin here.")
+    ABRUPT_BURNOUT = DOUBT, "past burnout, under a temperature: the wall leaps toward the source's", (
+        "It cannot get hotter than the source, but check that it bears that. Where it burns out is uncertain.")
+    HELD_AT_CRITICAL_FLUX = DOUBT, (
+        "the wall is too hot for nucleate boiling: the heat flux is held at its critical value, and may be lower"), (
+        "The source is too cool to keep the liquid off the wall, which is in transition boiling.")
+    FILM_BOILING_ESTIMATED = DOUBT, "film boiling: the source keeps the liquid off the wall, and h is an estimate", (
+        "It is Bromley's for a pool, or a mist's if that is higher. It was not checked against measurements.")
+    UNEVEN_HEATING = DOUBT, (
+        "uneven heating: burnout is judged by boiling length, which was off by up to 20 % in 15 measured cases"), (
+        "The methods are for an even heat flux.")
+    DRYOUT_ESTIMATES_DIFFER = DOUBT, (
+        "the published estimates of dryout differ here: a quality of {} by Kim and Mudawar, and {} by Wojtan"), (
+        "In small horizontal tubes, measured walls have stayed wet well beyond the first.")
+    FAR_FROM_CONSENSUS = DOUBT, (
+        "{} gives {} times the consensus along {} % of the wet wall: compare --method consensus, or --model builtin"), (
+        "The result hangs on a method with which the others disagree.")
+    TEMPERATURES_MEET = DOUBT, (
+        "the temperatures meet, and much of the length transfers no heat: the positions there are rough"), (
+        "A shorter channel would do nearly as much.")
+    SEVERAL_HEAT_FLUXES = DOUBT, "several heat fluxes fit this temperature: the lowest is taken", (
+        "The method's boiling curve folds back. Two within a factor of 2 can pass for one.")
+    INTERVAL_INCOMPLETE = DOUBT, "at one end of the model's interval, {}", (
+        "The job could not be done at that end, so there is no interval.")
+    RANGE_LEAVES_OUT = DOUBT, "the {} leaves out the doubt in {} % of the length, {}", (
+        "An interval or a spread varies h on some stretches only.")
+    ORDINARY_DRYOUT = NOTE, "the wall dries, as it must in an evaporator: the source cannot overheat it", (
+        "Under a temperature, dryout only lowers the heat flux.")
+    DRY_INTERVAL = NOTE, "on the dry wall, the interval is the spread of the dry-wall methods, and not calibrated", (
+        "No model answers there.")
+    SWITCH_BRIDGED = NOTE, "{} has a step in {} near here, which is bridged", (
+        "Within a band around the method's own switch, h is interpolated between its two sides.")
+    DRYOUT_BRIDGED = NOTE, "in a bore of 5 to 8 mm, dryout is between Kim and Mudawar's and Wojtan's", (
+        "Each was made for one side of that range.")
+    LAMINAR_COEFFICIENT = NOTE, "laminar liquid: its coefficient is that of the channel's shape", (
+        "It takes the place of the subcooled method's formula for turbulent flow.")
+    HELD_AT_LAMINAR = NOTE, "the method gives less than the laminar liquid alone: held at that", (
+        "No wet wall is cooled worse.")
+    UNHEATED = NOTE, "unheated", (
+        "The profile has no heat flux here, and h is that of a trickle of heat.")
+
     # Models
     BASELINE_OUTSIDE_RANGE = DOUBT, "baseline {}", (
         "The correlation beneath the model was not made for these conditions, and the model has no measurements here.")
@@ -237,7 +286,7 @@ class Raised(NamedTuple):
 INAPPLICABLE = frozenset(
     (
         *(Flag.OUTSIDE_RANGE, Flag.NO_MIXTURE_CORRECTION, Flag.IMPLAUSIBLE_WALL, Flag.NOT_BOILING),
-        *(Flag.PAST_DRYOUT, Flag.PAST_BURNOUT, Flag.PAST_POOL_CHF),
+        *(Flag.PAST_DRYOUT, Flag.PAST_BURNOUT, Flag.PAST_POOL_CHF, Flag.WALL_STILL_WET),
     )
 )
 ESTIMATES = frozenset((Flag.ESTIMATED_PROPERTY, Flag.ESTIMATED_PROPERTIES))

@@ -43,6 +43,7 @@ def rising_root(
     slope: Values = 1.0,
     skip: Mask | bool = False,
     within: float = 1e-12,
+    tolerance: float = TOLERANCE,
 ) -> tuple[Array, Array]:
     """Where a rising function crosses zero between low and high, and its value there.
 
@@ -52,7 +53,7 @@ def rising_root(
     x = start
     value = function(x)
     for step in range(_MOST_STEPS):
-        done = (abs(value) <= TOLERANCE) | skip
+        done = (abs(value) <= tolerance) | skip
         if every_row(done):
             break
         below = value < 0

@@ -18,7 +18,6 @@ from ebullio.fluids.catalogue import DEFAULT_CATALOGUE, Catalogue
 from ebullio.fluids.mixtures.pairs import Mixture
 from ebullio.fluids.saturation import FRACTIONS
 from ebullio.notes import Notes
-from ebullio.physics.burnout.margin import BURNT_AT
 from ebullio.physics.geometry import with_implied_walls
 from ebullio.physics.state import Outputs, State
 from ebullio.physics.states.tube import INLETS, LOCAL_QUALITIES
@@ -181,7 +180,6 @@ _NO_CONDITIONS = {
     "curve",
     "sample_weight",
     UNREADABLE,
-    BURNT_AT,
     *(mode.target.name for mode in MODES.values()),
 }
 

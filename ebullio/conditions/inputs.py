@@ -29,9 +29,10 @@ UNREADABLE = "unreadable"  # a column of its own: why a row could not be read fr
 _TINY, _HUGE = 1e-30, 1e30
 _POSITIVE = Limits(_TINY, _HUGE, "it must be above zero, and finite")
 _SHARE = Limits(0.0, 1.0, "it must be between 0 and 1")
+_COUNTS = ("channels",)
 LIMITS = {
     "quality": Limits(-10.0, 1.0, "it must be at most 1, and below 0 only as far as the liquid is subcooled"),
-    "channels": Limits(1.0, _HUGE, "it must be 1 or more"),
+    "channels": Limits(1.0, _HUGE, "it must be a whole number from 1"),
     "sample_weight": Limits(0.0, _HUGE, "it must not be negative"),
     "subcooling": Limits(0.0, _HUGE, "it must not be negative: a liquid above saturation is not subcooled"),
     "wall_superheat": Limits(-_HUGE, _HUGE, "it must be finite"),
@@ -98,6 +99,8 @@ def checked(columns: Columns, notes: Notes) -> dict[str, Column]:
 def _within(name: str, values: Array, notes: Notes) -> Array:
     low, high, words = LIMITS[name]
     wrong = outside(values, low, high)
+    if name in _COUNTS:
+        wrong = wrong | (values % 1 > 0)
     if not any_row(wrong):
         return values
     notes.refuse(lambda row: f"{name} {values[row]:.6g} is impossible: {words}", wrong)

@@ -38,6 +38,10 @@ class Consensus(Generic[S]):
         """The members' geometric mean, moved toward the dry wall's value as the wall dries."""
         return self._dried(state, self.ln_members(state).mean(axis=0))
 
+    def wet(self, state: S) -> Array:
+        """The same for a wall that stays wet."""
+        return dried(np.exp(self.ln_members(state).mean(axis=0)), 0.0, self.dry_value(state))[0]
+
     def spread(self, state: S, _: object) -> Outputs:
         """The output columns with the least and the greatest of the members."""
         members = self.ln_members(state)

@@ -159,6 +159,19 @@ class Model:
         }
         return answer
 
+    def values(self, state: State) -> tuple[Array, Array]:
+        """At the state's driver, with no flags or interval: the prediction, and that for a wall that stayed wet."""
+        seen, target = self.rules.as_seen(state), MODES[self.mode].target
+        parts = self.curve.parts(seen)
+        drying = parts.in_section.shared.actual - parts.in_section.shared.wet
+        return np.exp(target.ln_value(seen, parts.response)), np.exp(
+            target.ln_value(seen, parts.without_local - drying)
+        )
+
+    def local_weight(self, state: State) -> Array:
+        """1 for rows on a test section whose local correction was kept, fading to 0 away from it."""
+        return self.curve.domain.place(state).local_weight * (self.curve.local is not None)
+
     def predictions(self, parts: Iterable[Block], size: int) -> Outputs:
         """Every row's prediction, with its baseline and interval. The blocks stay as they are."""
         answers = ((block.rows, self.answer(block.state, block.notes.copy())) for block in parts if block.state)

@@ -24,6 +24,7 @@ def test_a_prediction_is_the_input_in_order_and_its_results():
             "wall_superheat_predicted",
             "heat_flux_predicted",
             "flags",
+            "flag_codes",
             "error",
         ),
     ]

@@ -12,7 +12,6 @@ from ebullio.physics.memo import steady
 from ebullio.physics.single_phase import dittus_boelter
 from ebullio.physics.states.flow import Flow
 
-_WET = Flag.OUTSIDE_RANGE.about("the wall is wet before the estimated dryout, and this method is for a dry one")
 _LOWEST_Y = 0.1
 
 
@@ -49,7 +48,7 @@ def _wall_vapour_is_estimated(flow: Flow) -> Mask:
     ranges_recalled=True,
     fluids=("Water",),
     warns={
-        _WET: _is_wet,
+        Flag.WALL_STILL_WET: _is_wet,
         Flag.OUTSIDE_RANGE.about(f"Y is held at {_LOWEST_Y}, as the pressure is too low"): lambda flow: (
             _y(flow) < _LOWEST_Y
         ),
@@ -78,7 +77,7 @@ def groeneveld(flow: Flow, *, c: float = 3.27e-3) -> Array:
 @saturated(
     source="Dougall and Rohsenow (1963)",
     status=Status.CONFIRMED,
-    warns={_WET: _is_wet},
+    warns={Flag.WALL_STILL_WET: _is_wet},
     rising=True,
     covers_dryout=True,
 )

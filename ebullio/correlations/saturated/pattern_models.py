@@ -46,8 +46,14 @@ def wojtan_wet(flow: Flow, suppression: float = 0.8) -> Array:
     return _perimeter_mean(*_own_wojtan_terms(flow), suppression * flow.depleted(flow.h_cooper))
 
 
-def _mist(flow: Flow, x: Array) -> Array:
-    """NaN where Y is not positive, as happens at low pressure."""
+def wojtan_last_wet(flow: Flow, suppression: float = 0.8) -> Array:
+    """The same at the quality at which dryout begins."""
+    chart = flow.pattern_map.at(dryout.wojtan_inception(flow))
+    return _perimeter_mean(*_wojtan_terms(flow, chart), suppression * flow.depleted(flow.h_cooper))
+
+
+def wojtan_mist(flow: Flow, x: Array) -> Array:
+    """The coefficient of mist flow at a quality; NaN where Y is not positive, as happens at low pressure."""
     homogeneous, y = flow.homogeneous_reynolds(x), flow.miropolskii_y(x)
     return 0.0117 * homogeneous**0.79 * flow.pr_v**1.06 * y**-1.83 * flow.fluid.k_v / flow.diameter
 
@@ -71,7 +77,7 @@ def _dried(flow: Flow) -> Array:
 def _mist_fails(flow: Flow) -> Array | bool:
     if flow.heat_flux is None:
         return False
-    return _dried(flow) & np.isnan(_mist(flow, np.maximum(flow.quality, dryout.wojtan_completion(flow))))
+    return _dried(flow) & np.isnan(wojtan_mist(flow, np.maximum(flow.quality, dryout.wojtan_completion(flow))))
 
 
 @saturated(
@@ -103,10 +109,9 @@ def wojtan(flow: Flow, *, suppression: float = 0.8) -> Array:
     htc = wojtan_wet(flow, suppression)
     inception, completion = dryout.wojtan_inception(flow), dryout.wojtan_completion(flow)
     pattern = _wojtan_pattern(flow, inception, completion)
-    mist = _mist(flow, np.maximum(flow.quality, completion))
+    mist = wojtan_mist(flow, np.maximum(flow.quality, completion))
     if (pattern == DRYOUT).any():
-        nucleate = suppression * flow.depleted(flow.h_cooper)
-        last_wet = _perimeter_mean(*_wojtan_terms(flow, flow.pattern_map.at(inception)), nucleate)
+        last_wet = wojtan_last_wet(flow, suppression)
         progress = (flow.quality - inception) / (completion - inception)
         htc = np.where(pattern == DRYOUT, last_wet + progress * (mist - last_wet), htc)
     return np.where(pattern == MIST, mist, htc)

@@ -63,11 +63,14 @@ def wojtan_completion(flow: FlowGroups) -> Array:
     return np.clip(completion, wojtan_inception(flow), 0.999)
 
 
+def suits_wojtan(flow: Duct) -> Mask:
+    """The rows that are like Wojtan's data but for their size: refrigerants in horizontal flow."""
+    return flow.horizontal if flow.fluid.family in REFRIGERANTS else flow.diameter < 0
+
+
 def by_wojtan(flow: Duct) -> Mask:
     """The rows that lie where Wojtan's data do: refrigerants in large horizontal tubes."""
-    if flow.fluid.family not in REFRIGERANTS:
-        return flow.diameter < 0  # no row
-    return flow.horizontal & (flow.diameter > LARGEST_SMALL_TUBE)
+    return suits_wojtan(flow) & (flow.diameter > LARGEST_SMALL_TUBE)
 
 
 def best_estimate(flow: FlowGroups) -> Array:

@@ -19,7 +19,6 @@ from ebullio.physics.memo import names_in, steady
 from ebullio.physics.state import Duct, Outputs
 from ebullio.rowwise import any_row, either, every_row, is_nan, lesser
 
-BURNT_AT = "burnout_quality"  # a column that a channel sets, since it knows what lies upstream; inf if it never burns
 BY_WATER = "water in vertical tubes"
 UNLIKE_WATER = "water in vertical tubes, but this row is unlike them: wider interval"
 BEYOND_WATER = "water in vertical tubes, but this row is outside their data in flow or pressure: wider interval"
@@ -139,10 +138,7 @@ def water_quality(flow: FlowGroups, line_of: LineOf = water_line) -> Array:
     within = not _is_all_out_of_reach(flow, line_of) and flow.heat_flux >= _reached_from(flow, line_of)
     if any_row(within):
         quality = np.where(within, line_of(flow).quality_at(flow.heat_flux), quality)
-    if BURNT_AT not in flow.columns:
-        return quality
-    burnt_at = flow.option(BURNT_AT)
-    return np.where(flow.quality >= burnt_at, burnt_at, np.maximum(quality, flow.quality + 1e-9))
+    return quality
 
 
 def _is_all_out_of_reach(flow: FlowGroups, line_of: LineOf) -> bool:

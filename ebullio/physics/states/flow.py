@@ -8,7 +8,6 @@ from ebullio.notes import Notes
 from ebullio.physics import flow_pattern
 from ebullio.physics.burnout import dryout
 from ebullio.physics.burnout import margin as burnout_margin
-from ebullio.physics.burnout.margin import BURNT_AT
 from ebullio.physics.groups import FlowGroups
 from ebullio.physics.memo import per_flux, steady
 from ebullio.physics.single_phase import local_nusselt
@@ -65,8 +64,6 @@ class Flow(FlowGroups):
     @per_flux
     def is_dry(self) -> Mask:
         """The rows at or past `dryout_quality`. Their heat flux tells that more quickly."""
-        if BURNT_AT in self.columns:
-            return self.past(self.dryout_quality)
         return self.heat_flux >= self.margin.heat_flux
 
     def laminar_nusselt(self, peclet: Array) -> Array:
@@ -119,12 +116,15 @@ class Flow(FlowGroups):
 
     def caution(self, notes: Notes) -> None:
         self._caution_stratified(notes)
-        if BURNT_AT in self.columns:
-            notes.flag(Flag.PAST_DRYOUT, self.is_dry)
-        elif not burnout_margin.has_nothing_to_add(self, notes.already_raised):
+        if not burnout_margin.has_nothing_to_add(self, notes.already_raised):
             margin = self.margin
             margin.flag(self.heat_flux, notes, Flag.PAST_BURNOUT)
-            notes.flag(Flag.PAST_DRYOUT, self.heat_flux >= margin.heat_flux)
+            notes.flag(Flag.PAST_DRYOUT, self.is_dry)
+            self._caution_disputed(notes)
+
+    def _caution_disputed(self, notes: Notes) -> None:
+        if any_row(by_film := self.is_dry & self.margin.by_film):
+            notes.flag(Flag.DRYOUT_DISPUTED, by_film & dryout.suits_wojtan(self) & ~dryout.by_wojtan(self))
 
     def _caution_stratified(self, notes: Notes) -> None:
         if Flag.PARTLY_DRY_WALL not in notes.already_raised:
@@ -132,8 +132,8 @@ class Flow(FlowGroups):
 
     def caution_beyond_dryout(self, notes: Notes) -> None:
         self._caution_stratified(notes)
-        if BURNT_AT not in self.columns:
-            self.margin.flag(self.heat_flux, notes, Flag.PAST_BURNOUT_ALLOWED_FOR)
+        self.margin.flag(self.heat_flux, notes, Flag.PAST_BURNOUT_ALLOWED_FOR)
+        self._caution_disputed(notes)
         notes.flag(Flag.IMPLAUSIBLE_WALL, self.is_too_hot() & ~self.is_dry)
 
 

@@ -88,8 +88,7 @@ class Subcooled(SubcooledGroups):
         return self.regions(self.boiling_onset) | self.margin.outputs(self.heat_flux) | self.blend_outputs()
 
     def caution(self, notes: Notes) -> None:
-        if burnout_margin.BURNT_AT not in self.columns:
-            self.margin.flag(self.heat_flux, notes, Flag.PAST_BURNOUT)
+        self.margin.flag(self.heat_flux, notes, Flag.PAST_BURNOUT)
         void = self.osv_subcooling
         frozen = (void > 0) & np.isnan(self.fluid.liquid_at(self.t_sat - np.maximum(void, 0.0)).pressure)
         notes.flag(Flag.IMPOSSIBLE_VOID_ONSET.about("the liquid would be frozen, or beyond its properties"), frozen)
