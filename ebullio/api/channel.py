@@ -9,15 +9,13 @@ import numpy as np
 
 from ebullio.api.choices import MethodName, Methods, Models, Store, as_method, choices, chosen_method
 from ebullio.api.inputs import TableLike, warn
-from ebullio.channels.geometry import Outlet, Passage, Plate
-from ebullio.channels.heating import Profile, Source, Stream
+from ebullio.channels.geometry import Outlet, Passage
+from ebullio.channels.heating import FluxProfile, Source, Stream
 from ebullio.channels.job import Job
 from ebullio.channels.result import Channel
-from ebullio.channels.wall import Drivers
 from ebullio.conditions.blocks import blocks
 from ebullio.conditions.modes import require_columns
 from ebullio.correlations import registry
-from ebullio.correlations.answer import Predictor
 from ebullio.correlations.method import Method
 from ebullio.errors import InputError, RangeWarning
 from ebullio.flag_list import Flag
@@ -36,8 +34,13 @@ from ebullio.tables.frames.data_frames import is_table
 from ebullio.tables.reading import ReadOptions, from_frame, read
 from ebullio.tables.size_limits import refuse_above
 from ebullio.tables.units.numbers import quantity_value
+from ebullio.wall.law import Methods as WallMethods
+from ebullio.wall.law import Predictor
+from ebullio.wall.plate import Plate
 
 MOST_STEPS = 20_000
+MOST_DRIVEN_STEPS = 5000  # under a temperature, where every pass solves for the heat flux
+HOTTEST_SOURCE = 3000.0  # K
 _OF_A_STREAM = ("secondary_fluid", "secondary_t_inlet", "secondary_mass_flow", "outer_htc")
 _OF_A_PLATE = ("width", "height", "fin_thickness", "base_thickness", "wall_conductivity")
 _THICKEST = 0.09  # m; a bare number above it was meant in mm
@@ -70,7 +73,8 @@ def channel(
         method: Methods, each for the stretch of its own mode. "all" adds the spread over those that apply.
         model: Models, in the same way.
         past_dryout: A method to go on with where the wall dries.
-        steps: How many even steps to take: in length, or in enthalpy where a temperature drives the channel.
+        steps: How many steps to take: even ones in length, up to 20,000; or where a temperature drives the channel,
+            up to 5,000 across the boiling zone, and a quarter as many across the liquid and the vapour.
         pressure_drop: Whether the pressure falls along the channel.
         exact: Ask CoolProp at every pressure, in place of its table. Slow.
         store: The folder or address of the store that holds fitted constants and models.
@@ -106,10 +110,10 @@ def channel(
     if plate and flow.setdefault("heated_wall", "three_sides") != "three_sides":
         raise InputError("a cold plate is heated on three sides: leave heated_wall out")
     catalogue = catalogue_for([*chosen, *filter(None, [dry])], exact)
-    passage = Passage(_with_inlet_quality(flow, catalogue), catalogue, int(steps), pressure_drop, plate)
+    passage = Passage(_with_inlet_quality(flow, catalogue), catalogue, int(steps), pressure_drop)
     _vouch_for_area(passage)
-    drivers = _drivers([choice for choice in chosen if choice != ALL], dry)
-    result = Job(passage, _heating(given, passage, end), end, drivers).done(compare=ALL in chosen)
+    methods = wall_methods([choice for choice in chosen if choice != ALL], dry)
+    result = Job(passage, _heating(given, passage, end, plate), end, methods, plate).done(compare=ALL in chosen)
     warn(result.notices)
     warn([result.stopped], RangeWarning)
     return result
@@ -160,6 +164,12 @@ def _number(given: Given, name: str, low: float = 0.0) -> float:
     return float(found)
 
 
+def _temperature(given: Given, name: str) -> float:
+    if (temperature := _number(given, name)) > HOTTEST_SOURCE:
+        raise InputError(f"{name} {temperature:g} K is not plausible: no wall bears more than {HOTTEST_SOURCE:,.0f} K")
+    return temperature
+
+
 def _require(given: Given, names: Sequence[str], what: str) -> None:
     if missing := [name for name in names if name not in given]:
         raise InputError(f"{what} also needs {', '.join(missing)}")
@@ -188,7 +198,7 @@ def _end(given: Given) -> float | Outlet:
     return Outlet(quality)
 
 
-def _heating(given: Given, passage: Passage, end: float | Outlet) -> Profile | Source | float:
+def _heating(given: Given, passage: Passage, end: float | Outlet, plate: Plate | None) -> FluxProfile | Source:
     of_stream = [name for name in given if name.startswith("secondary_") or name == "arrangement"]
     sources = [name for name in ("heat_flux", "power", "t_wall", "t_source") if name in given] + of_stream[:1]
     if len(sources) != 1:
@@ -196,23 +206,25 @@ def _heating(given: Given, passage: Passage, end: float | Outlet) -> Profile | S
             "a channel is heated by one of heat_flux (or a profile), power, t_wall, t_source and a secondary_fluid"
             + (f", not by {' and '.join(sources)}" if sources else "")
         )
+    if sources[0] not in ("heat_flux", "power"):
+        refuse_above(passage.steps, MOST_DRIVEN_STEPS, "a channel that a temperature drives", "steps")
     if of_stream:
         return _stream(given)
     if "t_source" in given:
         _require(given, ["outer_htc"], "t_source")
-        return Source(_number(given, "t_source"), 1 / _number(given, "outer_htc"))
+        return Source(_temperature(given, "t_source"), 1 / _number(given, "outer_htc"))
     if "outer_htc" in given:
         raise InputError(f"outer_htc goes with t_source or a secondary_fluid, and not with {sources[0]}")
     if "t_wall" in given:
-        return Source(_number(given, "t_wall"))
-    spreading, table = passage.plate.spreading if passage.plate else 1.0, _table(given.get("heat_flux"))
+        return Source(_temperature(given, "t_wall"))
+    spreading, table = plate.spreading if plate else 1.0, _table(given.get("heat_flux"))
     if isinstance(end, Outlet):
         if table or "power" in given:
             raise InputError("a power or a profile fixes the outlet, and needs a length. To find one, give heat_flux")
-        return _number(given, "heat_flux") / spreading
+        return FluxProfile.uniform(_number(given, "heat_flux") / spreading, 1.0)
     if "power" in given:
-        return Profile.uniform(_number(given, "power") / (passage.mass_flow * passage.warming * end), end)
-    profile = table or Profile.uniform(_number(given, "heat_flux"), end)
+        return FluxProfile.uniform(_number(given, "power") / (passage.mass_flow * passage.warming * end), end)
+    profile = table or FluxProfile.uniform(_number(given, "heat_flux"), end)
     refuse_above(passage.steps + len(profile.position) - 2, MOST_STEPS, "the channel", "steps")
     if not profile.heat_flux.any():
         raise InputError("heat_flux is zero everywhere: it must be above zero somewhere")
@@ -225,7 +237,7 @@ def _stream(given: Given) -> Source:
     if arrangement not in ("counter", "parallel"):
         raise InputError(f"arrangement {given['arrangement']!r} is not one of counter, parallel")
     pressure = _number(given, "secondary_pressure") if "secondary_pressure" in given else _ATMOSPHERE
-    entering, whole = _number(given, "secondary_t_inlet"), stream_fluid(str(given["secondary_fluid"]), pressure)
+    entering, whole = _temperature(given, "secondary_t_inlet"), stream_fluid(str(given["secondary_fluid"]), pressure)
     fluid, limits = whole.in_phase(entering), whole.limits(entering)
     start = f"the stream of {fluid.name}, entering at {entering:.1f} K and {pressure / 1e5:.3g} bar,"
     if not limits.coldest <= entering <= limits.hottest:
@@ -237,7 +249,7 @@ def _stream(given: Given) -> Source:
     return Source(entering, 1 / _number(given, "outer_htc"), stream)
 
 
-def _table(heat_flux: object) -> Profile | None:
+def _table(heat_flux: object) -> FluxProfile | None:
     options = ReadOptions(vocabulary=PROFILE_COLUMNS)
     if isinstance(heat_flux, os.PathLike) or (isinstance(heat_flux, str) and Path(heat_flux).is_file()):
         table = read(Path(heat_flux), options)
@@ -246,10 +258,11 @@ def _table(heat_flux: object) -> Profile | None:
     else:
         return None
     warn(table.notices)
-    return Profile.from_table(table)
+    return FluxProfile.from_table(table)
 
 
-def _drivers(chosen: Sequence[Choice], dry: Method | Refit | None) -> Drivers:
+def wall_methods(chosen: Sequence[Choice], dry: Method | Refit | None) -> WallMethods:
+    """What the law of the wall is to be made of: each choice for the stretch of its own mode, and else the default."""
     stages: dict[str, Predictor] = {}
     for choice in chosen:
         assert not isinstance(choice, str)
@@ -265,4 +278,4 @@ def _drivers(chosen: Sequence[Choice], dry: Method | Refit | None) -> Drivers:
     if past and not (past.covers_dryout and past.mode == "saturated"):
         raise InputError(f"{past.id} does not cover dryout in a channel: choose {' or '.join(able)}")
     subcooled, saturated = (stages.get(mode) or registry.default(mode) for mode in ("subcooled", "saturated"))
-    return Drivers(subcooled, saturated, past)
+    return WallMethods(subcooled, saturated, past)

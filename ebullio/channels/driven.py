@@ -1,226 +1,282 @@
-"""A channel that a temperature drives. It is marched in enthalpy, so that each change of regime falls on a node.
+"""A channel that a temperature drives: a wall, a source behind a resistance, or a second stream.
 
-For a given outlet enthalpy a counterflowing stream is known everywhere, and the length is an integral. For a given
-length, that enthalpy is searched for.
+Its nodes are at fixed fractions of each zone's enthalpy: liquid, wet wall, burnout, dry wall and vapour. For a given
+outlet a counterflowing stream is then known everywhere, and the length is an integral, which rises continuously with
+the outlet's enthalpy. *Sizing* is that integral. *Rating* searches for the outlet that gives the length.
 """
 
-from dataclasses import dataclass, field, replace
-from functools import partial
+import math
+from collections.abc import Callable
+from dataclasses import replace
 
 import numpy as np
 
-from ebullio.arrays import Array, Mask, take
-from ebullio.channels.burnout import burnout_along
+from ebullio.arrays import Array
+from ebullio.channels.burnout import burnt_quality
 from ebullio.channels.geometry import Outlet, Passage
 from ebullio.channels.heating import Source
-from ebullio.channels.local_flux import balanced
-from ebullio.channels.pressure_drop import pressure_along, settle_pressure
-from ebullio.channels.track import Track, enthalpy_asked
-from ebullio.channels.vapour import vapour_htc
-from ebullio.channels.wall import Drivers, stretch_columns
-from ebullio.conditions.blocks import blocks
-from ebullio.errors import InputError
-from ebullio.physics.burnout.margin import BURNT_AT
+from ebullio.channels.pressure import Hydraulics
+from ebullio.channels.solver import FAILED, Heated, Solution, Stop, settle
+from ebullio.roots import rising_root
 from ebullio.wall.bulk import Bulk
+from ebullio.wall.drying import ABRUPT, rewetting_limit
+from ebullio.wall.law import Wall
 
-_BESIDE = 1e-6  # of the whole gain: a change of regime has a node this far to either side
-_MOST_PASSES, _SEARCH_STEPS = 25, 40
-_TOUCHING = 0.02  # of the largest temperature difference
-_CHOKES = "the flow loses all its pressure, or chokes: it needs less flow or a wider channel"
+# K. Temperatures that approach each other never meet, so below this gap the heat flux dies away exponentially. A
+# channel far longer than it needs to be then has an outlet, within thousandths of a kelvin of the true one.
+MET = 1e-5
+_RATED_WITHIN = 1e-4  # of the duty: what a rated channel may leave beyond its length, where it is cut
+_OVERLONG = 1.01, 4.0  # the most that is cut off a rated channel, and the length at which a trial is given up
+_AT_A_JUMP = 2e-3  # as _RATED_WITHIN, where the steps of a method or a model leave no outlet that fits better
+_BURNT_WITHIN = 5e-4  # in quality: where the wall burns out has then settled
+_BURNT_ROUGHLY = 0.01  # the same in the last round, since the steps of the burnout model's trees can keep it swinging
+_BURNOUT_ROUNDS = 6
+_PROBE = 1.05  # the factor on the heat flux by which the slope of the boiling curve is found
+_CELLS_OF_A_BURNOUT = 8
 
 
-@dataclass
+def sized(passage: Passage, source: Source, wall: Wall, outlet: Outlet) -> Solution:
+    """The channel that brings the flow to this outlet."""
+    return _with_burnout(passage, source, wall, lambda heating: settle(passage, heating.to(outlet)))
+
+
+def rated(passage: Passage, source: Source, wall: Wall, length: float) -> Solution:
+    """The channel of this length."""
+    return _with_burnout(passage, source, wall, lambda heating: _Rating(heating, length).solution())
+
+
+def _with_burnout(passage: Passage, source: Source, wall: Wall, solve: Callable[["Driven"], Solution]) -> Solution:
+    """Once it has burnt out, a wall stays dry, though its heat flux falls. So where that is, a wet wall must say."""
+    burnt_at = np.inf if passage.state.fluid.is_water or wall.methods.past_dryout else None
+    for _ in range(_BURNOUT_ROUNDS):
+        heating = Driven(passage, source, wall, burnt_at)
+        solution = replace(solve(heating), burnt_at=burnt_at)
+        before, burnt_at = burnt_at, heating.burnout_in(solution)
+        moved = 0.0 if before == burnt_at else np.inf if before is None or burnt_at is None else abs(burnt_at - before)
+        if moved <= _BURNT_WITHIN:
+            return solution
+    return solution if moved <= _BURNT_ROUGHLY else FAILED
+
+
 class Driven:
-    passage: Passage
-    source: Source
-    drivers: Drivers
-    last: Track | None = field(default=None, init=False)  # the latest whole pass, from which the next starts
+    """The heating, for an outlet that is asked for, or for an enthalpy that a rating tries."""
 
-    @property
-    def _resistance(self) -> float:
-        return self.source.resistance + (self.passage.plate.base_resistance if self.passage.plate else 0.0)
+    def __init__(self, passage: Passage, source: Source, wall: Wall, burnt_at: float | None) -> None:
+        self.passage, self.source, self.wall, self.burnt_at = passage, source, wall, burnt_at
+        self.resistance = source.resistance + (wall.plate.base_resistance if wall.plate else 0.0)
+        self.end: Outlet | float = Outlet(1.0)
+        self.longest = np.inf
+        self._edges, cells = _zones(passage.steps, burnt_at)
+        self._zone = np.repeat(np.arange(len(cells)), cells)
+        # Closer together at both ends of a zone, where h and the temperatures change fastest.
+        self._share = np.concatenate([(1 - np.cos(np.pi * np.arange(1, count + 1) / count)) / 2 for count in cells])
+        self._edge_nodes, self.size = np.cumsum(cells)[:-1], sum(cells) + 1
+        self._heat_flux: Array | None = None
 
-    def sized(self, outlet: Outlet) -> Track:
-        self._require_warmer()
-        pressure = float(self.passage.state.pressure[0])
-        for _ in range(_MOST_PASSES):
-            track = self._pass(enthalpy_asked(self.passage, outlet, pressure), self.passage.steps)
-            if track.stopped or not self.last or np.allclose(self.last.pressure, track.pressure, rtol=1e-6, atol=0):
-                return track
-            pressure = float(self.last.pressure[-1])
-        return replace(track, stopped=_CHOKES)
+    def to(self, end: Outlet | float, longest: float = np.inf) -> "Driven":
+        """This heating, up to another outlet."""
+        self.end, self.longest = end, longest
+        return self
 
-    def rated(self, length: float) -> Track:
+    def enthalpy(self, pressure: Array) -> Array:
+        passage = self.passage
+        leaving = passage.leaving(self.end, pressure[-1]) if isinstance(self.end, Outlet) else self.end
+        inner = np.nan_to_num(passage.feed.enthalpy_at(pressure[self._edge_nodes], self._edges), nan=leaving)
+        edges = np.maximum.accumulate(np.clip([passage.entering, *inner, leaving], passage.entering, leaving))
+        return np.append(passage.entering, edges[self._zone] + self._share * np.diff(edges)[self._zone])
+
+    def heat(self, enthalpy: Array, bulk: Bulk, hydraulics: Hydraulics) -> Heated:
+        passage, taken = self.passage, enthalpy - enthalpy[0]
+        source = self.source.temperature(passage.mass_flow * taken, passage.mass_flow * taken[-1])
+        gap = source - bulk.temperature
+        wall, solved_at = self.wall.at(bulk, passage.local_columns(bulk), self.burnt_at), np.maximum(gap, MET)
+        heat_flux, several = wall.heat_flux(solved_at, self.resistance, self._heat_flux)
+        self._heat_flux, exponent = heat_flux, np.ones(self.size)
+        if passage.pressure_drop:
+            slope = np.log(wall.difference(_PROBE * heat_flux, self.resistance) / solved_at) / np.log(_PROBE)
+            exponent = np.where(gap > MET, 1 / np.fmin(np.fmax(slope, 0.25), 20.0), 1.0)
+        colder, response = hydraulics.colder_by()
+        cells = _Cells(
+            taken / passage.warming, heat_flux, solved_at, exponent, gap + colder, response, hydraulics.gradient
+        )
+        position, stop = cells.positions(self.longest, stops_at_a_pinch=isinstance(self.end, Outlet))
+        return Heated(position, heat_flux, stop, source, several)
+
+    def burnout_in(self, solution: Solution) -> float | None:
+        """What the law must be told of burnout in this channel, judged by the heat flux of a wall that stayed wet."""
+        passage, (_, rows) = self.passage, np.unique(solution.enthalpy, return_index=True)
+        if len(rows) < 2 or solution.source is None:
+            return self.burnt_at
+        enthalpy, position, heat_flux = solution.enthalpy[rows], solution.position[rows], solution.heat_flux[rows]
+        bulk = passage.feed.bulk(solution.pressure[rows], enthalpy)
+        wall = self.wall.at(bulk, passage.local_columns(bulk), np.inf)
+        if self.burnt_at is None and (solution.source[rows] <= rewetting_limit(wall.flow)).all():
+            return None
+        if self.burnt_at != np.inf:
+            gap = np.maximum(solution.source[rows] - bulk.temperature, MET)
+            heat_flux, _ = wall.heat_flux(gap, self.resistance, heat_flux)
+            resistances = (1 / heat_flux[1:] + 1 / heat_flux[:-1]) / (2 * passage.warming)
+            position = np.append(0.0, np.cumsum(np.diff(enthalpy) * resistances))
+        return burnt_quality(wall, position, heat_flux, enthalpy - enthalpy[0], solution.source[rows])
+
+
+def _zones(steps: int, burnt_at: float | None) -> tuple[Array, list[int]]:
+    """The qualities at which one zone ends and the next begins, and the count of cells in each."""
+    quarter = -(-steps // 4)
+    if burnt_at is None or burnt_at >= 1:
+        return np.array([0.0, 1.0]), [quarter, steps, quarter]
+    begins = min(burnt_at, 1 - ABRUPT)
+    edges = np.sort([0.0, begins, begins + ABRUPT, 1.0])
+    widths = np.diff(edges)
+    return edges, [
+        quarter,
+        *(_CELLS_OF_A_BURNOUT if width <= 1.001 * ABRUPT else -(-steps // 2) for width in widths),
+        quarter,
+    ]
+
+
+class _Cells:
+    """The lengths of the cells between nodes, one after the other.
+
+    A cell's own loss of pressure cools the fluid, and so widens the gap that heats it. Near a pinch that is the whole
+    gap, and passes that lagged behind it would never settle. So each length is solved together with its loss.
+    """
+
+    def __init__(
+        self,
+        heat: Array,
+        heat_flux: Array,
+        at_gap: Array,
+        exponent: Array,
+        gap: Array,
+        response: Array,
+        gradient: Array,
+    ) -> None:
+        """`heat` is ∫ q dz up to each node. Near `at_gap`, where it was solved, the heat flux goes as gap^exponent."""
+        self.known = int(np.logical_and.accumulate(np.isfinite(heat + heat_flux + gap + gradient)).sum())
+        self.heat, self.gap, self.response = heat.tolist(), gap.tolist(), response.tolist()
+        self.ln_factor, self.exponent = (np.log(heat_flux) - exponent * np.log(at_gap)).tolist(), exponent.tolist()
+        self.gradient = gradient.tolist()
+
+    def positions(self, longest: float, stops_at_a_pinch: bool) -> tuple[Array, Stop | None]:
+        """Of the nodes that can be reached, and why no more."""
+        found: list[float] = []
+        loss = 0.0
+        for node in range(self.known):
+            if stops_at_a_pinch and self.gap[node] + self.response[node] * loss <= 0:
+                return np.array(found), Stop.PINCH
+            if node and found[-1] > longest:
+                return np.array(found), Stop.TOO_LONG
+            length = self._length(node, loss) if node and self.heat[node] > self.heat[node - 1] else 0.0
+            loss += length * (self.gradient[node - 1] + self.gradient[node]) / 2
+            found.append(found[-1] + length if node else 0.0)
+        return np.array(found), Stop.NO_ANSWER if self.known < len(self.heat) else None
+
+    def _length(self, node: int, loss: float) -> float:
         from scipy.optimize import brentq
 
-        self._require_warmer()
-        passage, start = self.passage, self.passage.entering
+        heat, gradient = self.heat[node] - self.heat[node - 1], (self.gradient[node - 1] + self.gradient[node]) / 2
+        entering = self._ln_flux(node - 1, loss)
+
+        def needed(length: float) -> float:
+            """The heat flux is linear in enthalpy, which is exact for a constant coefficient."""
+            leaving = self._ln_flux(node, loss + gradient * length)
+            apart = abs(entering - leaving)
+            stretch = apart / -math.expm1(-apart) if apart else 1.0
+            return heat * stretch * math.exp(min(-max(entering, leaving), 100.0))
+
+        most = needed(0.0)
+        least = needed(most)
+        if least > 0.999 * most:
+            return least
+        return math.exp(
+            brentq(
+                lambda ln: ln - math.log(needed(math.exp(ln))), math.log(least) - 1e-9, math.log(most) + 1e-9, xtol=1e-9
+            )
+        )
+
+    def _ln_flux(self, node: int, loss: float) -> float:
+        gap = self.gap[node] + self.response[node] * loss
+        return self.ln_factor[node] + self.exponent[node] * (
+            math.log(gap) if gap > MET else math.log(MET) + gap / MET - 1
+        )
+
+
+class _Rating:
+    """The search for the least outlet enthalpy at which the channel is as long as it is given."""
+
+    def __init__(self, heating: Driven, length: float) -> None:
+        self.heating, self.passage, self.length = heating, heating.passage, length
+        self.short: Solution | None = None  # the longest trial that is too short
+        self.long: Solution | None = None  # the shortest that is long enough
+        self.blocked: Solution | None = None  # the least that something stops before that length
+        self.bracket, self.trial = [0.0, np.inf], np.full(heating.size, self.passage.state.pressure[0])
+
+    def solution(self) -> Solution:
+        """The channel, cut at its length; or as far as it gets."""
+        passage, feed = self.passage, self.passage.feed.inlet
         # No outlet is hotter than the source, at any pressure that it can fall to.
-        feed = passage.feed.inlet
-        most = float((1.3 * feed.h_fg + feed.vapour_at(np.array([self.source.hottest])).enthalpy)[0]) - start
-        best: list[Track] = []
-        too_long: list[Track] = []
+        most = float((1.3 * feed.h_fg + feed.vapour_at(np.array([self.heating.source.hottest])).enthalpy)[0])
+        most -= passage.entering
+        guess = self._first_guess(most)
+        if guess > 0:
+            rising_root(self._miss, 0.0, most, np.array([guess]), slope=1 / guess, within=1e-14 * most)
+        if self.long and self._is_close(_AT_A_JUMP):
+            return _cut(self.long, self.length)
+        if self.blocked:
+            last = self.short or self.blocked
+            return replace(last, stop=self.blocked.stop, obstacle=self.blocked.obstacle)
+        return FAILED
 
-        def excess(ln_gain: float, steps: int, within: float) -> float:
-            track = self._settled(start + np.exp(ln_gain), steps, length, within)
-            miss = 1.0 if track.stopped else (track.position[-1] - length) / (track.position[-1] + length)
-            if miss < within:
-                best[:] = [track]
-            elif not track.stopped and steps == passage.steps:
-                too_long.append(track)
-            return 0.0 if abs(miss) < within else miss
+    def _first_guess(self, most: float) -> float:
+        """A stream that flows alongside needs no outlet to be known, so one pass tells what it would give."""
+        own, passage = self.heating, self.passage
+        alongside = Driven(passage, own.source.in_parallel(), own.wall, own.burnt_at)
+        found = settle(passage, alongside.to(passage.entering + most, self.length))
+        if len(found.position) < 2:
+            self.blocked = found
+            return 0.0
+        return max(float(np.interp(self.length, found.position, found.enthalpy)) - passage.entering, 1e-9 * most)
 
-        low, high = np.log(most) - 16, np.log(most)
-        if excess(low, 2, 1e-3) > 0:
-            raise InputError(self._settled(start + np.exp(low), 2, length, 1e-3).stopped or "the channel is too short")
-        # The inlet's heat flux, kept up, gives the scale.
-        guess = min(low + np.log(length / best[0].position[-1]), high - 0.2)
-        low, high = (guess, high) if excess(guess, _SEARCH_STEPS, 1e-3) < 0 else (low, guess)
-        rough = brentq(excess, low, high, args=(_SEARCH_STEPS, 1e-3), xtol=1e-7, disp=False)
-        for reach in (0.003, 0.05, 1.0):
-            below, above = (excess(rough + side * reach, passage.steps, 2e-5) for side in (-1, 1))
-            if below <= 0 <= above:
-                brentq(excess, rough - reach, rough + reach, args=(passage.steps, 2e-5), xtol=1e-8, disp=False)
-                break
-        # A wall that dries takes so little heat that the length is next to a step in the outlet's enthalpy.
-        longer = min(too_long, key=lambda track: track.enthalpy[-1], default=None)
-        if (
-            longer
-            and best[0].position[-1] < 0.998 * length
-            and longer.enthalpy[-1] - start < 1.003 * np.ptp(best[0].enthalpy)
-        ):
-            return longer.up_to(length)
-        return self._stretched(best[0], length)
+    def _miss(self, gain: Array) -> Array:
+        """ln of the length over that wanted, and exactly zero when the search may end. NaN counts as too long."""
+        heating = self.heating.to(self.passage.entering + gain[0], _OVERLONG[1] * self.length)
+        found = settle(self.passage, heating, self.trial)
+        is_short = not found.stop and found.length < self.length
+        self.bracket[not is_short] = gain[0]
+        if is_short:
+            self.short = found
+        elif not found.stop:
+            self.long = found
+        elif found.stop is not Stop.TOO_LONG:
+            self.blocked = found
+        if found.stop:
+            is_cornered = self.blocked is found and self.bracket[1] - self.bracket[0] < _RATED_WITHIN * gain[0]
+            return np.array([0.0 if is_cornered else np.nan])
+        self.trial = found.trial
+        if self.long and self._is_close(_RATED_WITHIN):
+            return np.zeros(1)
+        return np.array([np.log(found.length / self.length) - _RATED_WITHIN / 4])
 
-    def _stretched(self, track: Track, length: float) -> Track:
-        """To exactly this length. Where the temperatures have met, the rest of the channel adds nothing."""
-        if track.position[-1] > 0.98 * length:
-            scale = length / track.position[-1]
-            return replace(track, position=scale * track.position, dryout=track.dryout and scale * track.dryout)
-        assert track.source is not None
-        gaps = track.source - self.passage.feed.bulk(track.pressure, track.enthalpy).temperature
-        if gaps.min() > _TOUCHING * gaps.max():
-            beyond = self._settled(track.enthalpy[-1] + 1e-3 * np.ptp(track.enthalpy), _SEARCH_STEPS, np.inf, 1e-3)
-            return replace(track, stopped=beyond.stopped or _CHOKES)
-        shifted = np.arange(len(gaps)) >= max(int(np.argmin(gaps)), 1)
-        dryout, rest = track.dryout, length - track.position[-1]
-        if dryout is not None and dryout >= track.position[shifted][0]:
-            dryout += rest
-        position, pressure = track.position + rest * shifted, track.pressure
-        if self.passage.pressure_drop:
-            pressure = settle_pressure(
-                partial(self.passage.feed.bulk, enthalpy=track.enthalpy), self.passage.state, position
-            )
-        return replace(track, position=position, pressure=pressure, dryout=dryout, pinched=True)
-
-    def _require_warmer(self) -> None:
-        entering = self.passage.feed.bulk(self.passage.state.pressure, np.array([self.passage.entering]))
-        if not self.source.hottest > entering.temperature[0]:
-            raise InputError(
-                f"the source, at {self.source.hottest:.2f} K, is no warmer than the fluid that enters, at "
-                f'{entering.temperature[0]:.2f} K. If you meant Celsius, name the unit, as in "40 degC".'
-            )
-
-    def _settled(self, leaving: float, steps: int, length: float, within: float) -> Track:
-        """Passes until the pressure agrees, or it is plain that the length is not this one."""
-        before = np.nan
-        for _ in range(_MOST_PASSES):
-            track = self._pass(leaving, steps)
-            reached = track.position[-1]
-            if track.stopped or not self.passage.pressure_drop:
-                return track
-            if abs(reached - before) < max(within * reached, 0.1 * abs(reached - min(length, 2 * reached))):
-                return track
-            before = reached
-        return replace(track, stopped=_CHOKES)
-
-    def _pass(self, leaving: float, steps: int) -> Track:
-        passage, near = self.passage, _BESIDE * (leaving - self.passage.entering)
-
-        def with_nodes(nodes: Array, edges: list[float]) -> Array:
-            inner = [edge for edge in edges if nodes[0] + 2 * near < edge < nodes[-1] - 2 * near]
-            return np.unique([*nodes, *(edge + side * near for edge in inner for side in (-1, 1))])
-
-        enthalpy = np.linspace(passage.entering, leaving, steps + 1)
-        quality = passage.feed.bulk(self._pressure(enthalpy), enthalpy).quality
-        enthalpy = with_nodes(enthalpy, [float(np.interp(end, quality, enthalpy)) for end in (0, 1)])
-        track, bulk = self._along(enthalpy, np.inf, np.inf)
-        gain, known = track.enthalpy - passage.entering, len(track.position)
-        if known > 1:
-            bulk = bulk if known == len(enthalpy) else passage.feed.bulk(track.pressure, track.enthalpy)
-            local = passage.local_columns(bulk, track.heat_flux, track.position[-1])
-            limit = burnout_along(track.position, track.heat_flux, gain, bulk, local, with_interval=False)
-            if limit.position is not None:
-                drying = float(np.interp(limit.position, track.position, track.enthalpy))
-                track, bulk = self._along(with_nodes(enthalpy, [drying]), drying, limit.quality)
-                track = replace(track, dryout=float(np.interp(drying, track.enthalpy, track.position)))
-        if track.stopped or not passage.pressure_drop:
-            return track
-        pressure = pressure_along(bulk, passage.state, track.position)
-        if not (pressure > 0.05 * pressure[0]).all():
-            self.last = None
-            return replace(track, stopped=_CHOKES)
-        self.last = replace(track, pressure=pressure)
-        return track
-
-    def _pressure(self, enthalpy: Array) -> Array:
-        if not self.last:
-            return np.full(len(enthalpy), self.passage.state.pressure[0])
-        return np.interp(enthalpy, self.last.enthalpy, self.last.pressure)
-
-    def _along(self, enthalpy: Array, drying: float, burnt_at: float) -> tuple[Track, Bulk]:
-        """With the wall dry from that enthalpy on. It ends where the source is no warmer, or a method fails."""
-        passage, pressure = self.passage, self._pressure(enthalpy)
-        bulk, taken = passage.feed.bulk(pressure, enthalpy), passage.mass_flow * (enthalpy - enthalpy[0])
-        source = self.source.temperature(taken, taken[-1])
-        warmer = np.logical_and.accumulate(source > bulk.temperature)
-        heat_flux, several = self._fluxes(
-            bulk, np.where(warmer, source - bulk.temperature, np.nan), enthalpy >= drying, burnt_at
-        )
-        # Between nodes the heat flux is taken to be linear in enthalpy, which is exact for a constant coefficient.
-        change = np.diff(np.log(heat_flux))
-        mean = heat_flux[:-1] * np.where(np.abs(change) > 1e-9, np.expm1(change) / change, 1.0)
-        position = np.concatenate([[0.0], np.cumsum(np.diff(enthalpy) / (passage.warming * mean))])
-        kept, stopped = int(np.isfinite(position + heat_flux).sum()), ""
-        if kept < len(position):
-            where = f"at a quality of {bulk.quality[kept]:.3f}"
-            stopped = f"there is no heat flux {where} that the method can answer"
-            if not warmer[kept]:
-                stopped = (
-                    f"the outlet cannot be reached, as there is a pinch: {where} the fluid is at "
-                    f"{bulk.temperature[kept]:.2f} K, and the source at only {source[kept]:.2f} K"
-                )
-                if self.source.stream and self.source.stream.is_counter:
-                    stopped += ", if the stream gave up the whole duty"
-        rows = slice(max(kept, 1))
-        parts = position[rows], heat_flux[rows], enthalpy[rows], pressure[rows], source[rows], several[rows]
-        return Track(*parts, burnt_at=burnt_at, resistance=self._resistance, stopped=stopped), bulk
-
-    def _fluxes(self, bulk: Bulk, difference: Array, dry: Mask, burnt_at: float) -> tuple[Array, Mask]:
-        passage, drivers, size = self.passage, self.drivers, len(difference)
-        resistance = self._resistance
-        heat_flux = difference / (resistance + 1 / passage.to_floor(vapour_htc(bulk, passage.state)))
-        several, boiling = np.zeros(size, dtype=bool), (bulk.quality >= 0) & (bulk.quality < 1)
-        columns = passage.local_columns(bulk, np.ones(size), np.nan) | {BURNT_AT: np.full(size, burnt_at)}
-        stretches = (
-            (bulk.quality < 0, drivers.subcooled),
-            (boiling, drivers.saturated),
-            (boiling & dry, drivers.past_dryout),
-        )
-        for where, predictor in stretches:
-            if predictor and len(rows := np.flatnonzero(where & np.isfinite(difference))):
-                factor = drivers.factor_of(predictor)
-                for block in blocks(
-                    take(columns | stretch_columns(predictor, bulk, None), rows), predictor.mode, passage.catalogue
-                ):
-                    if block.state:
-                        own = rows[block.rows]
-                        found, several[own] = balanced(
-                            predictor, block.state, difference[own], resistance, partial(_adjusted, passage, factor)
-                        )
-                        heat_flux[own] = np.fmin(heat_flux[own], found)  # drying never cools a wall better
-        return heat_flux, several
+    def _is_close(self, within: float) -> bool:
+        assert self.long
+        beyond = self.long.gain - _cut(self.long, self.length).gain
+        return beyond <= within * self.long.gain and self.long.length <= _OVERLONG[0] * self.length
 
 
-def _adjusted(passage: Passage, factor: float, htc: Array) -> Array:
-    return passage.to_floor(factor * htc)
+def _cut(solution: Solution, length: float) -> Solution:
+    assert solution.source is not None and solution.several is not None
+    inside = solution.position < length
+
+    def cut(values: Array) -> Array:
+        return np.append(values[inside], np.interp(length, solution.position, values))
+
+    return replace(
+        solution,
+        position=np.append(solution.position[inside], length),
+        heat_flux=cut(solution.heat_flux),
+        enthalpy=cut(solution.enthalpy),
+        pressure=cut(solution.pressure),
+        source=cut(solution.source),
+        several=solution.several[: inside.sum() + 1],
+    )

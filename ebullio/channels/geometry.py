@@ -1,75 +1,58 @@
-"""A cold plate: rectangular channels between fins, heated through their base, under an adiabatic lid."""
+"""A channel and the flow that enters it, before anything is known of its heating."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
-from ebullio.arrays import Array, Column, numbers_in
-from ebullio.conditions.blocks import blocks
+from ebullio.arrays import Array, Column, numbers_in, take
+from ebullio.conditions.blocks import Block, blocks
+from ebullio.conditions.inputs import checked
 from ebullio.conditions.modes import require_columns
-from ebullio.conditions.stand_ins import ALL_STAND_INS
+from ebullio.conditions.stand_ins import ALL_STAND_INS, STAND_INS
 from ebullio.errors import InputError
 from ebullio.fluids.catalogue import Catalogue
-from ebullio.fluids.mixtures.pairs import MixtureSaturation
 from ebullio.fluids.saturation import FRACTIONS
+from ebullio.notes import Notes
 from ebullio.physics.geometry import flow_area
 from ebullio.physics.state import Duct
 from ebullio.physics.states.tube import INLETS
 from ebullio.prediction.points import Condition, broadcast
 from ebullio.wall.bulk import Bulk, Feed
 
-
-@dataclass(frozen=True)
-class Plate:
-    width: float
-    height: float
-    fin_thickness: float
-    base_thickness: float
-    conductivity: float
-
-    @property
-    def spreading(self) -> float:
-        """The wetted, heated wall over the footprint."""
-        return (self.width + 2 * self.height) / (self.width + self.fin_thickness)
-
-    @property
-    def base_resistance(self) -> float:
-        """For each area of wetted wall, in m²K/W."""
-        return self.spreading * self.base_thickness / self.conductivity
-
-    def fin_efficiency(self, htc: Array) -> Array:
-        """Of a straight fin that is cooled on both faces and not at its tip."""
-        reach = self.height * np.sqrt(2 * htc / (self.conductivity * self.fin_thickness))
-        return np.tanh(reach) / reach
-
-    def effective(self, htc: Array) -> Array:
-        """The coefficient that would carry the same heat if the fins were as hot as the channel's floor."""
-        return htc * (self.width + 2 * self.fin_efficiency(htc) * self.height) / (self.width + 2 * self.height)
-
-
 OF_THE_INLET = ("t_sat", "quality", "subcooling", "channels", *ALL_STAND_INS)
-_TRICKLE = 1e-3  # W/m², for the coefficient of an unheated stretch
+TRICKLE = 1e-3  # W/m², for the coefficient of an unheated stretch
+_FIRST_LENGTH = 0.01  # of the channel
 _FOR_PRESSURE_DROP = frozenset(("rho_l", "rho_v", "mu_l", "mu_v", "sigma"))
 
 
 class Outlet(NamedTuple):
+    """The state in which the flow is to leave."""
+
     quality: float
     superheat: float = 0.0  # K over the dew point
 
 
 @dataclass(frozen=True)
 class Passage:
+    """A channel, or several alike in parallel, with its inlet and the settings of the solver."""
+
     inlet: Mapping[str, Condition]  # table columns as scalars, with `t_inlet`, `subcooling` or `quality`
     catalogue: Catalogue
     steps: int = 200
     pressure_drop: bool = True
-    plate: Plate | None = None
+
+    @property
+    def state(self) -> Duct:
+        """The flow at the inlet."""
+        assert isinstance(self.inlet_block.state, Duct)
+        return self.inlet_block.state
 
     @cached_property
-    def state(self) -> Duct:
+    def inlet_block(self) -> Block:
+        """That state, with the flags on the input. An inlet that is impossible is refused."""
         inlet = self.inlet
         states = sum(name in inlet for name in ("t_inlet", "subcooling", "quality"))
         if states != 1 or inlet.keys() & {"t_bulk", "wall_superheat"}:
@@ -87,8 +70,7 @@ class Passage:
             block.state.fluid.check_properties(needed, block.notes)
         if block.notes.failed[0]:
             raise InputError(f"at the inlet, {block.notes.reason(0)}")
-        assert isinstance(block.state, Duct)
-        return block.state
+        return block
 
     @cached_property
     def feed(self) -> Feed:
@@ -96,10 +78,10 @@ class Passage:
 
     @cached_property
     def entering(self) -> float:
-        """The enthalpy."""
+        """The flow's enthalpy at the inlet, on the scale of `feed`."""
         with np.errstate(all="ignore"):
             if self.state.mode == "saturated":
-                return self.feed.enthalpy_at_quality(float(numbers_in(self.state.columns, "quality")[0]))
+                return float(self.feed.enthalpy_at(self.state.pressure, numbers_in(self.state.columns, "quality"))[0])
             return self.feed.enthalpy_at_temperature(float((self.state.t_sat - self.state.subcooling)[0]))
 
     @property
@@ -108,7 +90,7 @@ class Passage:
 
     @cached_property
     def mass_flow(self) -> float:
-        """Of all the channels."""
+        """The mass flow of all the channels, in kg/s."""
         return self.channels * float((self.state.mass_flux * flow_area(self.state.columns, self.state.diameter))[0])
 
     @cached_property
@@ -116,14 +98,28 @@ class Passage:
         """The enthalpy gained in a metre, for each W/m²."""
         return float((4 * self.state.heated_fraction / (self.state.mass_flux * self.state.diameter))[0])
 
-    def local_columns(self, bulk: Bulk, heat_flux: Array, length: float) -> dict[str, Column]:
-        local: dict[str, Condition] = {"heated_length": length, "mass_flux": float(self.state.mass_flux[0])}
-        local = {name: value for name, value in self.inlet.items() if name not in (*OF_THE_INLET, *INLETS)} | local
-        if isinstance(bulk.fluid, MixtureSaturation):
-            local = {name: value for name, value in local.items() if name not in FRACTIONS}
-            local["mole_fraction"] = bulk.fluid.mixture.reordered(bulk.fluid.x)
-        return broadcast(local | {"pressure": bulk.fluid.pressure, "heat_flux": np.maximum(heat_flux, _TRICKLE)})[0]
+    def with_mass_flux(self, mass_flux: float) -> "Passage":
+        """The same channel and inlet, with another flow."""
+        others = {name: value for name, value in self.inlet.items() if name not in STAND_INS["mass_flux"]}
+        return replace(self, inlet=others | {"mass_flux": mass_flux})
 
-    def to_floor(self, htc: Array) -> Array:
-        """The coefficient on the temperature of the wall, which for a plate is the channel's floor."""
-        return self.plate.effective(htc) if self.plate else htc
+    def leaving(self, outlet: Outlet, pressure: float) -> float:
+        """The enthalpy of an outlet that is asked for, at this pressure."""
+        enthalpy = float(self.feed.enthalpy_at(np.array([pressure]), np.array([outlet.quality]), outlet.superheat)[0])
+        return max(enthalpy, self.entering) if np.isfinite(enthalpy) else self.leaving(outlet, self.state.pressure[0])
+
+    def local_columns(self, bulk: Bulk, position: Array | None = None) -> dict[str, Column]:
+        """The channel's own conditions for each of these states. Without positions, a laminar flow is developed."""
+        size = len(bulk.quality)
+        columns = take(self._fixed_columns, np.zeros(size, dtype=np.intp))
+        if position is None:
+            return columns
+        # The formula for a developing flow is infinite where the heating begins.
+        developing = np.maximum(position, _FIRST_LENGTH * position[-1])
+        return columns | {"heated_length": np.full(size, position[-1]), "heated_up_to": developing}
+
+    @cached_property
+    def _fixed_columns(self) -> dict[str, Column]:
+        left_out = (*OF_THE_INLET, *INLETS, *FRACTIONS, "heated_length")
+        fixed = {name: value for name, value in self.inlet.items() if name not in left_out}
+        return checked(broadcast(fixed | {"mass_flux": float(self.state.mass_flux[0])})[0], Notes(1))

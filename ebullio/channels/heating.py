@@ -1,6 +1,6 @@
-"""The heat flux along a channel."""
+"""What heats a channel: a heat flux along it, or the temperature of a wall, a source or a second stream."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -12,20 +12,21 @@ from ebullio.tables.table import Table
 
 
 @dataclass(frozen=True)
-class Profile:
-    """Straight lines between given positions. A position given twice is a step."""
+class FluxProfile:
+    """A heat flux in straight lines between given positions. A position given twice is a step."""
 
     position: Array
     heat_flux: Array
 
     @classmethod
-    def uniform(cls, heat_flux: float, length: float) -> "Profile":
+    def uniform(cls, heat_flux: float, length: float) -> "FluxProfile":
         return cls(np.array([0.0, length]), np.full(2, heat_flux))
 
     @classmethod
-    def from_table(cls, table: Table) -> "Profile":
+    def from_table(cls, table: Table) -> "FluxProfile":
+        """The profile in a table of position and heat_flux, or an error that names the row at fault."""
         if missing := {"position", "heat_flux"} - table.known:
-            raise table.lacking(f"a heat flux profile needs the column {' and '.join(sorted(missing))}")
+            raise table.lacking(f"a heat flux profile needs the column {' and '.join(sorted(missing))}", missing)
         if problems := table.named_rows(table.unreadable, "cannot be read"):
             raise InputError(problems)
         position, heat_flux = numbers_in(table.columns, "position"), numbers_in(table.columns, "heat_flux")
@@ -41,6 +42,7 @@ class Profile:
         return cls(position, heat_flux)
 
     def require_cover(self, length: float) -> None:
+        """Refuse a profile that is shorter than the channel."""
         if self.position[0] > 0 or self.position[-1] < length * (1 - 1e-9):
             span = f"{self.position[0]:g} to {self.position[-1]:g} m"
             raise InputError(f"the heat flux profile runs from {span}, but the channel from 0 to {length:g} m")
@@ -57,12 +59,14 @@ class Profile:
         return np.interp(position, self.position, self.heat_flux)
 
     def integral(self, nodes: Array) -> Array:
-        """Exact, since the nodes include every corner."""
+        """∫ q dz up to each node. It is exact, since the nodes include every corner."""
         return np.concatenate([[0.0], np.cumsum(self.at((nodes[1:] + nodes[:-1]) / 2) * np.diff(nodes))])
 
 
 @dataclass(frozen=True)
 class Stream:
+    """A fluid that gives up its heat on the other side of the wall, in one phase."""
+
     fluid: StreamFluid  # in the phase in which it enters
     mass_flow: float
     is_counter: bool
@@ -70,19 +74,25 @@ class Stream:
 
 @dataclass(frozen=True)
 class Source:
+    """A temperature behind a resistance: a constant one, or that of a stream."""
+
     hottest: float  # K; a stream's at its inlet
     resistance: float = 0.0  # m²K/W, for each area of the inner wall
     stream: Stream | None = None
 
     def temperature(self, taken: Array, duty: float) -> Array:
-        """Where the channels have taken this many watts, of a duty in all."""
+        """The source's temperature where the channels have taken this many watts, of a duty in all."""
         if not self.stream:
             return np.full(len(taken), self.hottest)
         fluid, given = self.stream.fluid, duty - taken if self.stream.is_counter else taken
         return fluid.temperature(fluid.enthalpy(np.array([self.hottest])) - given / self.stream.mass_flow)
 
+    def in_parallel(self) -> "Source":
+        """The same, with any stream flowing alongside the fluid."""
+        return replace(self, stream=self.stream and replace(self.stream, is_counter=False))
+
     def trouble(self, coldest: float) -> str:
-        """Empty unless the stream leaves its phase."""
+        """Why a stream cannot get as cold as this, in words; empty if it can."""
         if not self.stream or coldest >= (limits := self.stream.fluid.phases[0]).coldest:
             return ""
         return (

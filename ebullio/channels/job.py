@@ -1,37 +1,43 @@
 """A designer's job: a channel, what heats it, where it ends, and how far the answer can be trusted."""
 
 from dataclasses import dataclass, replace
-from functools import partial
+from functools import cached_property
 
 import numpy as np
 
 from ebullio.arrays import labels_in, numbers_in
-from ebullio.channels.driven import Driven
+from ebullio.channels import driven
+from ebullio.channels.findings import Findings, why_stopped, without_twins
 from ebullio.channels.geometry import Outlet, Passage
-from ebullio.channels.heating import Profile, Source
-from ebullio.channels.march import march
-from ebullio.channels.pressure_drop import settle_pressure
+from ebullio.channels.heating import FluxProfile, Source
+from ebullio.channels.imposed import Imposed, Unchanged
 from ebullio.channels.result import Channel, Range
-from ebullio.channels.track import Track, of_profile, sized_by_flux
-from ebullio.channels.wall import Drivers, dry_wall_method
+from ebullio.channels.solver import Solution, settle
 from ebullio.correlations import registry
 from ebullio.errors import InputError
-from ebullio.flag_list import Flag
+from ebullio.flag_list import Flag, Raised, flags_of
 from ebullio.models.model import Model
+from ebullio.wall.account import DRY_WALL
+from ebullio.wall.law import Methods, Wall
+from ebullio.wall.plate import Plate
 
-UNSTABLE = "the pressure drop falls as the flow rises: parallel channels will share it unevenly, and some may burn out"
-PINCHED = "the temperatures meet, and much of the length transfers no heat: the positions there are rough"
 _MORE_FLOW = 1.02
 _COMPARING_STEPS = 40
-_WORTH_A_CAUTION = 0.1  # of the length
+_WORTH_A_FLAG = 0.1  # of the length
+_AGAINST_A_METHOD = frozenset(
+    (Flag.OUTSIDE_RANGE, Flag.NO_MIXTURE_CORRECTION, Flag.IMPLAUSIBLE_WALL, Flag.WALL_STILL_WET)
+)
 
 
 @dataclass(frozen=True)
 class Job:
+    """`end` is the length, or the outlet for which it is to be found."""
+
     passage: Passage
-    heating: Profile | Source | float  # the last is an even heat flux, for a length that is to be found
+    heating: FluxProfile | Source
     end: float | Outlet
-    drivers: Drivers
+    methods: Methods
+    plate: Plate | None = None
 
     @property
     def sought(self) -> str:
@@ -40,74 +46,130 @@ class Job:
             return "hottest_wall"
         return "length" if isinstance(self.end, Outlet) else "duty"
 
+    @cached_property
+    def wall(self) -> Wall:
+        """A heater of given length goes on heating a dry wall, so there the channel stops unless told otherwise."""
+        stops_at_dryout = isinstance(self.heating, FluxProfile) and not isinstance(self.end, Outlet)
+        return Wall(self.methods, self.methods.covers_dryout or not stops_at_dryout, self.plate)
+
     def done(self, compare: bool = False) -> Channel:
+        """The result, with a model's interval. `compare` adds the spread over the correlations."""
         with np.errstate(all="ignore"):
-            result, track = self._once()
-            if self.passage.pressure_drop and self.passage.channels > 1 and self._is_unstable(track):
-                result.cautions.append(UNSTABLE)
-            if track.pinched:
-                result.cautions.append(PINCHED)
+            result, solution = self._once()
+            if self.passage.pressure_drop and self.passage.channels > 1 and self._is_unstable(solution):
+                result.own_flags.append(Flag.UNSTABLE_FLOW.about())
             if not result.stopped and self.sought != "hottest_wall" and "htc_low" in result.columns:
                 result.interval = self._interval(result)
             if compare:
                 result.spread = self._spread()
-        result.cautions += _left_out_of_ranges(result)
+        result.own_flags += _about_ranges(result)
         return result
 
-    def _once(self) -> tuple[Channel, Track]:
-        drivers, track = self._track()
-        if track.stopped and len(track.position) < 2 and isinstance(self.heating, Source) and track.source is not None:
-            raise InputError(". Also, ".join(filter(None, (track.stopped, self.heating.trouble(track.source[0])))))
-        result = march(self.passage, track, drivers)
-        if isinstance(self.end, float):
-            result.length = self.end
-        if isinstance(source := self.heating, Source) and source.stream:
-            assert track.source is not None
-            result.secondary_t_outlet = float(track.source.min())
-            if trouble := source.trouble(result.secondary_t_outlet):
+    def _once(self) -> tuple[Channel, Solution]:
+        findings = self._solved()
+        solution, source = findings.solution, self.heating
+        length = None if isinstance(self.end, Outlet) else self.end
+        result = findings.channel(length, self._why_stopped(solution), self._dry_alternatives())
+        if isinstance(source, Source) and source.stream and solution.source is not None:
+            # In counterflow, a channel that stops has not given the stream the duty that its outlet rests on.
+            is_known = not (result.stopped and source.stream.is_counter)
+            result.secondary_t_outlet = float(solution.source.min()) if is_known else None
+            if trouble := source.trouble(float(solution.source.min())):
                 result.stopped, result.impossible = ". Also, ".join(filter(None, (trouble, result.stopped))), True
-        return result, track
+        return result, solution
 
-    def _track(self) -> tuple[Drivers, Track]:
-        passage, heating, end, drivers = self.passage, self.heating, self.end, self.drivers
-        if isinstance(heating, Profile):
-            assert isinstance(end, float)
-            return drivers, of_profile(passage, heating, end)
-        if not drivers.dry_wall:
-            drivers = replace(drivers, past_dryout=registry.find(dry_wall_method(passage.state)))
-        if not isinstance(heating, Source):
-            assert isinstance(end, Outlet)
-            return drivers, sized_by_flux(passage, heating, end)
-        driven = Driven(passage, heating, drivers)
-        return drivers, driven.sized(end) if isinstance(end, Outlet) else driven.rated(end)
+    def _solved(self) -> Findings:
+        passage, heating, end = self.passage, self.heating, self.end
+        if isinstance(end, Outlet) and not passage.leaving(end, passage.state.pressure[0]) > passage.entering:
+            raise InputError(
+                "the outlet cannot be reached by heating: the flow enters with that much enthalpy, or more"
+            )
+        if isinstance(heating, FluxProfile):
+            return self._under_a_flux(heating)
+        entering = passage.feed.bulk(passage.state.pressure, np.array([passage.entering])).temperature[0]
+        if not heating.hottest > entering:
+            raise InputError(
+                f"the source, at {heating.hottest:.2f} K, is no warmer than the fluid that enters, at "
+                f'{entering:.2f} K. If you meant Celsius, name the unit, as in "40 degC".'
+            )
+        if isinstance(end, Outlet):
+            solution = driven.sized(passage, heating, self.wall, end)
+        else:
+            solution = driven.rated(passage, heating, self.wall, end)
+        resistance = heating.resistance + (self.plate.base_resistance if self.plate else 0.0)
+        return Findings(passage, self.wall, self._begun(without_twins(solution), nodes=2), resistance)
 
-    def _is_unstable(self, track: Track) -> bool:
-        """With the same heat put in."""
-        passage, faster = self.passage, self.passage.state.at()
-        faster.mass_flux = _MORE_FLOW * passage.state.mass_flux
-        gain = track.enthalpy - passage.entering
-        usual, other = (
-            settle_pressure(partial(passage.feed.bulk, enthalpy=passage.entering + gain / more), duct, track.position)
-            for duct, more in ((passage.state, 1.0), (faster, _MORE_FLOW))
-        )
-        return bool(other[-1] > usual[-1])
+    def _under_a_flux(self, profile: FluxProfile) -> Findings:
+        """The heat alone says where the wall burns out. Knowing that, a plate's metal can spread it."""
+        if not isinstance(self.end, Outlet):
+            profile.require_cover(self.end)
+        heating = Imposed(self.passage, profile, self.end)
+        solution = self._begun(settle(self.passage, heating), nodes=1)
+        plain = Findings(self.passage, self.wall, solution, applied=heating.applied)
+        limit, burnt_at = plain.limit, plain.limit.quality
+        if self.methods.past_dryout and limit.position is not None:
+            burnt_at = float(np.interp(limit.position, solution.position, plain.bulk.quality))
+        if burnt_at < np.inf:  # from the last wet node, so that the first beyond it shows how hot a dry wall gets
+            wet = plain.bulk.quality[plain.bulk.quality < burnt_at]
+            burnt_at = float(wet[-1]) if len(wet) else burnt_at
+        if self.plate:
+            heating.wall, heating.burnt_at = self.wall, burnt_at
+            solution = self._begun(settle(self.passage, heating, solution.trial), nodes=1)
+        findings = Findings(self.passage, self.wall, replace(solution, burnt_at=burnt_at), applied=heating.applied)
+        if len(solution.position) == len(plain.position):
+            findings.limit = limit
+        return findings
 
-    def _coarse(self, drivers: Drivers) -> "Job":
-        return replace(self, passage=replace(self.passage, steps=_COMPARING_STEPS), drivers=drivers)
+    def _begun(self, solution: Solution, nodes: int) -> Solution:
+        """Refuses a channel that stops before it has this many nodes, since there is nothing to keep."""
+        if len(solution.position) >= nodes:
+            return solution
+        causes = [self._why_stopped(solution)]
+        if isinstance(self.heating, Source) and solution.obstacle and np.isfinite(solution.obstacle.source):
+            causes.append(self.heating.trouble(solution.obstacle.source))
+        raise InputError(". Also, ".join(filter(None, causes)))
+
+    def _why_stopped(self, solution: Solution) -> str:
+        stream = self.heating.stream if isinstance(self.heating, Source) else None
+        return why_stopped(solution, bool(stream and stream.is_counter))
+
+    def _is_unstable(self, solution: Solution) -> bool:
+        """Whether a little more flow, with the same heat put in, would lose less pressure."""
+        passage = self.passage
+        faster = passage.with_mass_flux(_MORE_FLOW * float(passage.state.mass_flux[0]))
+        enthalpy = passage.entering + (solution.enthalpy - passage.entering) / _MORE_FLOW
+        other = settle(faster, Unchanged(solution.position, solution.heat_flux, enthalpy), solution.pressure)
+        return not other.stop and bool(other.pressure[-1] > solution.pressure[-1])
+
+    def _coarse(self, methods: Methods) -> "Job":
+        return replace(self, passage=replace(self.passage, steps=_COMPARING_STEPS), methods=methods)
+
+    def _dry_alternatives(self) -> list[Wall]:
+        """For a model's interval: the laws in which a method for a dry wall takes over at once."""
+        if self.methods.past_dryout or not self.wall.dries or not isinstance(self.methods.saturated, Model):
+            return []
+        names = ("dougall_rohsenow", "groeneveld") if self.passage.state.fluid.is_water else ("dougall_rohsenow",)
+        return [replace(self.wall, methods=replace(self.methods, past_dryout=registry.find(name))) for name in names]
 
     def _interval(self, result: Channel) -> Range | None:
-        """The job again at each end of the model's interval, as one factor on h wherever the model answers."""
+        """The job again at each end of the model's interval, as one factor on h, with each dry-wall method."""
         htc, found = numbers_in(result.columns, "htc"), []
-        models = [stage.id for stage in (self.drivers.subcooled, self.drivers.saturated) if isinstance(stage, Model)]
+        is_wet = ~labels_in(result.columns, "regime").equals(DRY_WALL)
+        modes = [stage.mode for stage in (self.methods.subcooled, self.methods.saturated) if isinstance(stage, Model)]
+        alternatives = [] if is_wet.all() else [wall.methods for wall in self._dry_alternatives()]
         for end in ("htc_low", "htc_high"):
-            factor = float(np.nanmedian(numbers_in(result.columns, end) / htc))
-            job = self._coarse(replace(self.drivers, factors=dict.fromkeys(models, factor)))
-            track = job._track()[1]
-            if track.stopped:
-                result.cautions.append(f"at one end of the model's interval, {track.stopped}")
-                return None
-            duty = self.passage.mass_flow * np.ptp(track.enthalpy)
-            found.append(float(track.position[-1] if self.sought == "length" else duty))
+            ratios = numbers_in(result.columns, end) / htc
+            factor = float(np.nanmedian(ratios[is_wet] if np.isfinite(ratios[is_wet]).any() else ratios))
+            for methods in (self.methods, *alternatives):
+                try:
+                    solution = self._coarse(replace(methods, factors=dict.fromkeys(modes, factor)))._solved().solution
+                    stopped = self._why_stopped(solution)
+                except InputError as error:
+                    stopped = str(error)
+                if stopped:
+                    result.own_flags.append(Flag.INTERVAL_INCOMPLETE.about(stopped))
+                    return None
+                found.append(solution.length if self.sought == "length" else self.passage.mass_flow * solution.gain)
         return Range(self.sought, min(found), max(found), {})
 
     def _spread(self) -> Range | None:
@@ -115,41 +177,31 @@ class Job:
         found = {}
         for method in (method for method in registry.comparable("saturated") if method.is_correlation):
             try:
-                result, _ = self._coarse(replace(self.drivers, saturated=method))._once()
+                result, _ = self._coarse(replace(self.methods, saturated=method))._once()
             except InputError:
                 continue
-            quality, flags = numbers_in(result.columns, "quality"), labels_in(result.columns, "flags").texts()
-            position = numbers_in(result.columns, "position")
+            quality, position = (numbers_in(result.columns, name) for name in ("quality", "position"))
             wet = (quality >= 0) & (quality < 1) & (position < (result.limit.position or np.inf))
-            doubted = [
-                any(
-                    words in text
-                    for words in (
-                        Flag.OUTSIDE_RANGE.about("").text,
-                        Flag.NO_MIXTURE_CORRECTION.words,
-                        Flag.IMPLAUSIBLE_WALL.words,
-                    )
-                )
-                for text in flags[wet]
-            ]
-            if not result.impossible and doubted and np.mean(doubted) < 0.5:
+            doubted = labels_in(result.columns, "flag_codes").map(
+                lambda codes: bool(_AGAINST_A_METHOD & {*flags_of(codes)})
+            )
+            lengths = np.gradient(position) if len(position) > 1 else np.ones(1)
+            if not result.impossible and wet.any() and np.average(doubted[wet], weights=lengths[wet]) < 0.5:
                 values = {"length": result.length, "duty": result.duty, "hottest_wall": result.summary["hottest_wall"]}
                 found[method.id] = values[self.sought]
         return Range(self.sought, min(found.values()), max(found.values()), found) if found else None
 
 
-def _left_out_of_ranges(result: Channel) -> list[str]:
-    """A range varies h on one stretch only, and would otherwise pass for the doubt in the whole channel."""
+def _about_ranges(result: Channel) -> list[Raised]:
+    """A range varies h on some stretches only, and would otherwise pass for the doubt in the whole channel."""
     position, found = numbers_in(result.columns, "position"), []
     reached, dryout = position[-1], result.positions_of.dryout
+    if "htc_low" in result.columns and labels_in(result.columns, "regime").equals(DRY_WALL).any():
+        found.append(Flag.DRY_INTERVAL.about())
     if result.interval:
         share = np.trapezoid(1.0 * np.isnan(numbers_in(result.columns, "htc_low")), position) / reached
-        if share > _WORTH_A_CAUTION:
-            found.append(f"the interval {_leaves_out(share)}, where no model answers")
-    if result.spread and dryout is not None and dryout < (1 - _WORTH_A_CAUTION) * reached:
-        found.append(f"the spread {_leaves_out(1 - dryout / reached)}, which is dry")
+        if share > _WORTH_A_FLAG:
+            found.append(Flag.RANGE_LEAVES_OUT.about("interval", f"{100 * share:.0f}", "where nothing boils"))
+    if result.spread and dryout is not None and dryout < (1 - _WORTH_A_FLAG) * reached:
+        found.append(Flag.RANGE_LEAVES_OUT.about("spread", f"{100 * (1 - dryout / reached):.0f}", "which is dry"))
     return found
-
-
-def _leaves_out(share: float) -> str:
-    return f"leaves out the doubt in {100 * share:.0f} % of the length"

@@ -1,14 +1,13 @@
-"""What a march along a channel found."""
+"""What was found of a channel: its state at each position, and the summary that a designer reads."""
 
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, NamedTuple, NotRequired, TypedDict
 
 import numpy as np
 
-from ebullio.arrays import Column, labels_in, numbers_in
+from ebullio.arrays import Array, Column, labels_in, numbers_in
 from ebullio.channels.burnout import Limit
-from ebullio.channels.jumps import JUMP
-from ebullio.flag_list import Flag
+from ebullio.flag_list import Raised, gravest_first, raised_in
 from ebullio.tables.table import to_frame
 
 if TYPE_CHECKING:
@@ -37,7 +36,9 @@ class Range(NamedTuple):
 
 
 class Summary(TypedDict):
-    length: float
+    """A channel in a few numbers, in SI. What does not apply, or was not computed, is None."""
+
+    length: float | None  # None if it was to be found, and the channel stopped
     reached: float
     onset_of_boiling: float | None
     onset_of_significant_void: float | None
@@ -65,11 +66,14 @@ class Summary(TypedDict):
     pressure_drop: float
     methods: dict[str, str]
     stopped: str
-    flags: list[str]  # every jump that a method makes, and the doubts about the hottest wall
+    flags: list[str]  # all that the channel or any position carries, the gravest first
+    flag_codes: list[str]
 
 
 @dataclass
 class Channel:
+    """A solved channel. `length` is that given or found; of one that stopped before it was found, that reached."""
+
     columns: dict[str, Column]
     length: float
     positions_of: Onsets
@@ -82,27 +86,46 @@ class Channel:
     secondary_t_outlet: float | None = None
     spread: Range | None = None
     interval: Range | None = None
-    cautions: list[str] = field(default_factory=list)
+    own_flags: list[Raised] = field(default_factory=list)  # about the channel as a whole
+    has_its_length: bool = True
+
+    @property
+    def cautions(self) -> list[str]:
+        """The words of the flags that are about the channel as a whole."""
+        return [raised.text for raised in self.own_flags]
+
+    @property
+    def flags(self) -> dict[Raised, tuple[float, float] | None]:
+        """Every flag, with the first and the last position that carry it; None for one about the whole channel."""
+        found: dict[Raised, tuple[float, float] | None] = dict.fromkeys(self.own_flags)
+        cells = (labels_in(self.columns, name).texts() for name in ("flags", "flag_codes"))
+        for position, texts, codes in zip(numbers_in(self.columns, "position").tolist(), *cells, strict=True):
+            for raised in raised_in(texts, codes):
+                found[raised] = (found.get(raised) or (position,))[0], position
+        return found
 
     @property
     def onsets(self) -> dict[str, float | None]:
+        """Where each regime begins, by name."""
         return self.positions_of._asdict()
 
     @property
     def table(self) -> "pd.DataFrame":
+        """The state at each position, in SI."""
         return to_frame(self.columns)
 
     @property
     def summary(self) -> Summary:
+        """The summary, as `--json` prints it."""
         position, wall, htc, pressure, quality = (
             numbers_in(self.columns, name) for name in ("position", "t_wall", "htc", "pressure", "quality")
         )
-        hottest, onsets = int(np.argmax(wall)), self.positions_of
+        hottest, onsets, flags = int(np.argmax(wall)), self.positions_of, gravest_first(self.flags)
         bulk, base, fins = numbers_in(self.columns, "t_bulk"), None, None
         if "t_base" in self.columns:
             base, fins = float(numbers_in(self.columns, "t_base").max()), numbers_in(self.columns, "fin_efficiency")
         summary = Summary(
-            length=self.length,
+            length=self.length if self.has_its_length else None,
             reached=float(position[-1]),
             onset_of_boiling=onsets.onset_of_boiling,
             onset_of_significant_void=onsets.onset_of_significant_void,
@@ -117,18 +140,19 @@ class Channel:
             hottest_wall_position=float(position[hottest]),
             hottest_base=base,
             thermal_resistance=float((base - bulk[0]) / self.duty) if base and self.duty else None,
-            fin_efficiency=None if fins is None else float(fins.mean()),
+            fin_efficiency=None if fins is None else _mean_along(fins, position),
             duty=self.duty,
             t_outlet=float(bulk[-1]),
             secondary_t_outlet=self.secondary_t_outlet,
             spread=self.spread._asdict() if self.spread else None,
             interval=self.interval._asdict() if self.interval else None,
-            mean_htc=float(np.trapezoid(htc, position) / position[-1] if position[-1] else htc[0]),
+            mean_htc=_mean_along(htc, position),
             last_quality=float(quality[-1]),
             pressure_drop=float(pressure[0] - pressure[-1]),
             methods=self.methods,
             stopped=self.stopped,
-            flags=self._chief_flags(hottest),
+            flags=[raised.text for raised in flags],
+            flag_codes=[raised.flag.code for raised in flags],
         )
         low, high = (numbers_in(self.columns, name, np.full(1, np.nan)) for name in ("t_wall_low", "t_wall_high"))
         if np.isfinite(low).any():
@@ -137,18 +161,6 @@ class Channel:
             summary["hottest_wall_high"] = float(np.where(np.isnan(high), wall, high).max())
         return summary
 
-    def _chief_flags(self, hottest: int) -> list[str]:
-        texts = labels_in(self.columns, "flags").texts()
-        jumps = [text for joined in texts for text in joined.split("; ") if text.startswith(JUMP)]
-        burnout = (
-            [Flag.PAST_BURNOUT.words]
-            if self.limit.past.any()
-            else [Flag.NEAR_BURNOUT.words]
-            if self.limit.near.any()
-            else []
-        )
-        return list(
-            dict.fromkeys(
-                [*burnout, *self.cautions, *self.limit.flags, *jumps, *filter(None, texts[hottest].split("; "))]
-            )
-        )
+
+def _mean_along(values: Array, position: Array) -> float:
+    return float(np.trapezoid(values, position) / position[-1] if position[-1] else values[0])

@@ -37,7 +37,7 @@ def channel(
     past_dryout: Annotated[
         str | None, options.method_option("A method to go on with past dryout.", "--past-dryout")
     ] = None,
-    steps: Annotated[int, typer.Option(min=1, metavar="N", help="Even steps along the channel.")] = 200,
+    steps: Annotated[int, typer.Option(min=1, metavar="N", help="Steps along the channel.")] = 200,
     pressure_drop: Annotated[bool, typer.Option(help="Let the pressure fall along the channel.")] = True,
     output: options.Output = None,
     plot: options.Plot = None,
@@ -53,7 +53,6 @@ def channel(
     """
     from ebullio.api.channel import channel as solved
     from ebullio.api.inputs import as_constants
-    from ebullio.arrays import labels_in
     from ebullio.prediction.points import from_options
     from ebullio.reporting import channel_text
     from ebullio.tables.formats.writing import records, write_table
@@ -88,15 +87,13 @@ def channel(
         from ebullio.reporting.plots import canvas
         from ebullio.reporting.plots import channel as figures
 
-        canvas.save(
-            figures.channel(result, any("simulated" in text for text in labels_in(result.columns, "flags").names)), plot
-        )
+        canvas.save(figures.channel(result), plot)
     if as_json:
         print_json({**result.summary, "positions": list(records(result.columns))})
     else:
         print_lines(channel_text.methods(result))
         print_tables([channel_text.along(result), channel_text.overall(result)])
-        print_lines(*channel_text.flags(result))
+        print_lines("", *channel_text.flags(result))
     if result.impossible:
         raise InputError(f"{result.stopped}. The positions up to {result.summary['reached']:.4g} m are kept.")
     if result.stopped:

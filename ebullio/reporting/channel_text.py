@@ -2,10 +2,9 @@
 
 import numpy as np
 
-from ebullio.arrays import labels_in, numbers_in
-from ebullio.channels.jumps import JUMP
+from ebullio.arrays import Array, labels_in
 from ebullio.channels.result import Channel
-from ebullio.flag_list import Flag
+from ebullio.reporting.flag_text import flag_lines
 from ebullio.reporting.text_table import Listing, number
 
 _SHOWN_POSITIONS = 12
@@ -16,12 +15,14 @@ def _celsius(kelvin: float) -> str:
 
 
 def methods(result: Channel) -> str:
+    """The line that names the method of each stretch."""
     return "; ".join(f"{stage.replace('_', ' ')}: {name}" for stage, name in result.methods.items())
 
 
 def along(result: Channel) -> Listing:
+    """A sample of the positions, as a table."""
     found = {name: values for name, values in result.columns.items() if isinstance(values, np.ndarray)}
-    regimes, last = labels_in(result.columns, "regime").texts(), len(found["position"]) - 1
+    regimes = labels_in(result.columns, "regime").texts()
     walls = {"t_wall": "wall, °C"} | ({"t_wall_low": "low", "t_wall_high": "high"} if "t_wall_low" in found else {})
     rows = [
         [
@@ -33,18 +34,25 @@ def along(result: Channel) -> Listing:
             number(found["htc"][row]),
             *(_celsius(found[name][row]) for name in walls),
         ]
-        for row in sorted({round(index * last / _SHOWN_POSITIONS) for index in range(_SHOWN_POSITIONS + 1)})
+        for row in _evenly_spread(found["position"])
     ]
     headers = ("regime", "z, m", "p, bar", "bulk, °C", "quality", "h, W/m2K", *walls.values())
     return Listing("Along the channel", headers, rows)
 
 
+def _evenly_spread(position: Array) -> list[int]:
+    """The rows nearest to even steps of length."""
+    wanted = np.linspace(0, position[-1], _SHOWN_POSITIONS + 1)
+    return sorted(set(np.rint(np.interp(wanted, position, np.arange(len(position)))).astype(int).tolist()))
+
+
 def overall(result: Channel) -> Listing:
+    """The summary, as a table."""
     summary, limit = result.summary, result.limit
     lines = [
         [
             name.replace("_", " ").replace("dryout", "dryout (burnout)"),
-            "not reached" if where is None else f"at {where:.4g} m",
+            ("not reached" if not summary["stopped"] else "not up to there") if where is None else f"at {where:.4g} m",
         ]
         for name, where in result.onsets.items()
     ]
@@ -72,22 +80,16 @@ def overall(result: Channel) -> Listing:
         ["mean h", f"{number(summary['mean_htc'])} W/m2K"],
         ["pressure drop", f"{number(summary['pressure_drop'])} Pa"],
     ]
-    lines += [
-        ["caution", text]
-        for text in summary["flags"]
-        if text.startswith((JUMP, Flag.IMPLAUSIBLE_WALL.words, "near burnout", *limit.flags, *result.cautions))
-    ]
-    stopped = f"STOPPED at {summary['reached']:.4g} of {summary['length']:.4g} m. Up to there"
-    return Listing(stopped if summary["stopped"] else "Over the whole channel", ("", ""), lines, text_columns=2)
+    whole = "" if summary["length"] is None else f" of {summary['length']:.4g}"
+    title = (
+        f"STOPPED at {summary['reached']:.4g}{whole} m. Up to there" if summary["stopped"] else "Over the whole channel"
+    )
+    return Listing(title, ("", ""), lines, text_columns=2)
 
 
 def flags(result: Channel) -> list[str]:
-    spans: dict[str, list[float]] = {}
-    texts, positions = labels_in(result.columns, "flags").texts(), numbers_in(result.columns, "position")
-    for joined, position in zip(texts, positions, strict=True):
-        for text in filter(None, joined.split("; ")):
-            spans.setdefault(text, []).append(position)
-    return [f"flag, {_stretch(where[0], where[-1])}: {text}" for text, where in spans.items()]
+    """Dangers, then doubts, each with the stretch that carries it; and the notes in one line."""
+    return flag_lines({raised: _stretch(*where) if where else "" for raised, where in result.flags.items()})
 
 
 def _stretch(first: float, last: float) -> str:

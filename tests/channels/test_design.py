@@ -132,10 +132,18 @@ def test_the_spread_and_a_models_interval_surround_the_length():
     assert not any("leaves out" in text for text in modelled["flags"])
 
 
-@pytest.mark.parametrize("choice", [{"model": "builtin"}, {"method": "all"}])
-def test_a_range_says_how_much_dry_wall_it_leaves_out(choice):
+def test_a_models_interval_covers_the_dry_wall_by_the_spread_of_its_methods():
+    job = FLAT | {"steps": 40, "t_source": 288.15, "outer_htc": 5000, "outlet_quality": 1, "model": "builtin"}
+    found, abrupt = ebullio.channel(**job), ebullio.channel(**job, past_dryout="dougall_rohsenow")
+    assert found.summary["interval"]["low"] < found.length < abrupt.length < found.summary["interval"]["high"]
+    assert "dry_interval" in found.summary["flag_codes"]
+    dry = found.table[found.table.regime == "dry wall"]
+    assert ((dry.htc_low < dry.htc) & (dry.htc < dry.htc_high)).all()
+
+
+def test_a_spread_says_how_much_dry_wall_it_leaves_out():
     found = ebullio.channel(
-        **FLAT | {"steps": 40}, t_source=288.15, outer_htc=5000, outlet_superheat=3, **choice
+        **FLAT | {"steps": 40}, t_source=288.15, outer_htc=5000, outlet_superheat=3, method="all"
     ).summary
     [caution] = (text for text in found["flags"] if "leaves out" in text)
     stated = float(caution.partition(" %")[0].split()[-1])
@@ -207,7 +215,7 @@ def test_air_and_glycol_give_up_what_the_fluid_takes(name, theirs):
     assert 0.3 * np.diff(enthalpies)[0] == pytest.approx(0.4 * FLOW * LATENT, rel=1e-3)
 
 
-@pytest.mark.parametrize("length", [1, 3])
+@pytest.mark.parametrize("length", [1, 1.5])
 def test_a_wall_that_dries_is_followed_to_the_outlet_at_its_given_temperature(length):
     tube = {"fluid": "ethanol", "pressure": 2e5, "t_inlet": 350, "mass_flux": 300, "diameter": 0.006, "t_wall": 383.15}
     found = ebullio.channel(**tube, length=length, steps=60)

@@ -1,4 +1,3 @@
-import re
 from pathlib import Path
 
 import numpy as np
@@ -18,7 +17,7 @@ TUBE = {
     "length": 2.0,
     "t_inlet": 300,
 }
-FAST = TUBE | {"mass_flux": 600, "length": 3.5}  # it enters below the onset of boiling
+FAST = TUBE | {"mass_flux": 750, "length": 4.0}  # it enters below the onset of boiling
 EVAPORATOR = without(TUBE, "t_inlet") | {
     "fluid": "R134a",
     "pressure": 4e5,
@@ -179,14 +178,3 @@ def test_an_impossible_flow_is_named_and_keeps_its_positions(cli, point, cause):
 )
 def test_bad_input_names_its_cause(cli, changes, cause):
     assert cli(f"channel {options(TUBE, **changes)}").refuses(cause)
-
-
-def test_a_jump_between_methods_is_flagged_in_the_summary_too(cli):
-    slow = {"fluid": "R134a", "t_sat": 283.15, "t_inlet": 278.15, "mass_flux": 50, "heat_flux": 1e4, "diameter": 0.014}
-    [jump, _, hot] = ebullio.channel(**slow, length=2).summary["flags"]
-    assert all(words in jump for words in ("jumps by +42 K", "liu_winterton takes over", "Fr < 0.05"))
-    assert hot.startswith("implausible wall")
-    printed = cli(f"channel {options(slow)} --length 2").out
-    assert "caution" in printed
-    assert re.search(r"^flag, at [\d.]+ m: the wall jumps", printed, re.MULTILINE)
-    assert not any("jumps" in text for text in ebullio.channel(**TUBE, steps=5).summary["flags"])

@@ -5,6 +5,7 @@ from matplotlib.figure import Figure
 
 from ebullio.channels.result import Channel
 from ebullio.conditions.targets import HTC
+from ebullio.flag_list import Flag
 from ebullio.reporting.plots.canvas import CELSIUS, COLOURS, legend_below, panels
 
 _ONSETS = {
@@ -15,7 +16,9 @@ _ONSETS = {
 }
 
 
-def channel(result: Channel, simulated: bool = False) -> Figure:
+def channel(result: Channel) -> Figure:
+    """Three panels over the position, with the onsets marked and any stretch that was not computed shaded."""
+    simulated = any(raised.flag is Flag.SIMULATED for raised in result.flags)
     figure, (warmth, coefficient, quality) = panels(3, across=1, size=(8, 2.3), simulated=simulated)
     found = {name: values for name, values in result.columns.items() if isinstance(values, np.ndarray)}
     position = found["position"]
