@@ -28,7 +28,7 @@ SplitScores = dict[str, Scores]  # of the model, its baseline, the control and t
 
 
 class PartGain(TypedDict):
-    """Why a part was kept or left out: its gain on groups left out, in points of MAE, at its weight or else at 1."""
+    """Why a part was kept or left out: its gain on groups held out, in points of MAE, at its weight or else at 1."""
 
     kept: bool
     weight: float

@@ -86,7 +86,7 @@ def parts(about: About) -> list[Listing]:
         rows.append([_PARTS[name], "kept" if part["kept"] else "left out", across, f"{part['weight']:.2f}", gain])
     note = (
         "Each part is tried on top of those above it, starting from the consensus. Its gain is in points of MAE on "
-        "rigs or curves left out, ± one standard error across them. It is kept only if the gain is clearly above that."
+        "rigs or curves held out, ± one standard error across them. It is kept only if the gain is clearly above that."
     )
     headers = ("part", "", "judged on", "weight", "gain")
     return [Listing("What each part earned", headers, rows, note, 3)] if rows else []

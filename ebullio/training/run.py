@@ -96,7 +96,7 @@ def run_training(
     """
 
     def trainer(known_rigs: bool) -> Trainer:
-        # A model of another form knows no rig, so rigs left out are its test.
+        # A model of another form knows no rig, so rigs held out are its test.
         other_forms = not known_rigs or data.rig_count == 1
         return lambda part: fit_model(
             part, replace(tune(part, settings, trials)[0], known_rigs=known_rigs, other_forms=other_forms)

@@ -1,6 +1,6 @@
 """Fitting the parts that apply on any rig: the blend's weights, the baseline's share, and the general trees.
 
-Each is tried in turn on rigs left out, on top of those before it, and `gains` decides whether it is kept.
+Each is tried in turn on rigs held out, on top of those before it, and `gains` decides whether it is kept.
 """
 
 from dataclasses import dataclass, replace
@@ -75,11 +75,11 @@ class AnyRigFit(NamedTuple):
     shared: CorrelationBlend
     general: GeneralTrees | None
     gains: dict[str, PartGain]
-    errors: Array | None  # of the response, on rigs left out; None with one rig
+    errors: Array | None  # of the response, on rigs held out; None with one rig
 
 
 def fit_any_rig_parts(rows: TrainingRows, trees: TreeSettings) -> AnyRigFit:
-    """Fit each part, judge it on rigs left out, and give it its weight."""
+    """Fit each part, judge it on rigs held out, and give it its weight."""
     count, consensus = len(np.unique(rows.rigs)), CorrelationBlend.consensus(rows.mode)
     gains = {name: untried("rigs", count) for name in ("blend", "baseline", "general_trees")}
     fallback = rows.response(consensus)

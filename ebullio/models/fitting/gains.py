@@ -65,5 +65,5 @@ def _mean_and_error(gains: Array, group_weights: Array) -> tuple[Array, Array]:
 
 
 def untried(across: str, groups: int) -> PartGain:
-    """The record of a part that was left out because there were too few groups to judge it on."""
+    """The record of a part that was left out for want of groups to judge it on: see `_FEWEST_RIGS` in `any_rig`."""
     return PartGain(kept=False, weight=0.0, gain=None, standard_error=None, across=across, groups=groups)

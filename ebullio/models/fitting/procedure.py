@@ -1,7 +1,7 @@
 """Training a model from start to end. Every choice is made from the rows given here, and from no others.
 
-The parts that apply on any rig come first, and their errors on rigs left out give a new rig's interval. The local
-correction follows, and its errors on curves left out give a known rig's.
+The parts that apply on any rig come first, and their errors on rigs held out give a new rig's interval. The local
+correction follows, and its errors on curves held out give a known rig's.
 """
 
 from dataclasses import dataclass, field, replace

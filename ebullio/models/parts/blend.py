@@ -1,6 +1,6 @@
 """The move from the baseline to a weighted geometric mean of general correlations.
 
-With equal weights that mean is the consensus, which a model keeps unless fitted weights win on rigs left out.
+With equal weights that mean is the consensus, which a model keeps unless fitted weights win on rigs held out.
 """
 
 from dataclasses import dataclass, field

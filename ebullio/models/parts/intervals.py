@@ -87,7 +87,7 @@ def known_widths(
 
 
 def new_intervals(errors: Array, inputs: Array, unsteady: Mask, rigs: Array) -> Intervals:
-    """The intervals for a new rig, from errors on rigs left out. Many rigs also show where those are large."""
+    """The intervals for a new rig, from errors on rigs held out. Many rigs also show where those are large."""
     if len(np.unique(rigs)) < _RIGS_FOR_SCATTER:
         return Intervals([], new_widths(errors, unsteady, rigs))
     sizes = np.log(np.abs(errors) + 0.3 * np.median(np.abs(errors)) + 1e-6)

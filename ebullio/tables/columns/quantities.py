@@ -47,7 +47,9 @@ COLUMNS: Vocabulary = {
         "Pa", "absolute pressure", "p psat press pabs saturationpressure absolutepressure systempressure"
     ),
     "t_sat": Quantity("K", "saturation temperature, or bubble point", "ts saturationtemperature sattemp tsaturation"),
-    "heat_flux": Quantity("W/m2", "heat flux at the heated wall", "q qw qwall qflux qdot wallheatflux heatfluxdensity"),
+    "heat_flux": Quantity(
+        "W/m2", "heat flux at the heated wall", aliases="q qw qwall qflux qdot wallheatflux heatfluxdensity"
+    ),
     "power": Quantity(
         "W",
         "into all channels, with heated_length, in place of heat_flux",
