@@ -14,7 +14,7 @@ def test_a_prediction_is_the_input_in_order_and_its_results():
     table = pd.DataFrame(FLOW | {"quality": [0.4, 0.2], "note": ["a", "b"], "flags": ["old", ""]}, index=[7, 3])
     found = ebullio.predict(table)
     assert list(found.index) == [7, 3]
-    assert list(found)[:14] == [
+    assert list(found)[:15] == [
         *FLOW,
         *(
             "note",

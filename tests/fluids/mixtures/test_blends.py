@@ -53,7 +53,7 @@ def test_temperature_and_enthalpy_follow_the_quality_by_mass(name):
     bulk = feed.bulk(fluid.pressure, enthalpy - enthalpy[0])
     np.testing.assert_allclose(bulk.quality, quality, atol=2e-4)
     np.testing.assert_allclose(bulk.temperature, temperature, atol=0.01)
-    assert feed.enthalpy_at_quality(quality[3]) == pytest.approx(enthalpy[3] - enthalpy[0], rel=2e-4)
+    assert feed.enthalpy_at(fluid.pressure, quality)[3] == pytest.approx(enthalpy[3] - enthalpy[0], rel=2e-4)
 
 
 def test_a_channel_keeps_the_energy_balance_of_a_blend():
