@@ -8,6 +8,7 @@ import ebullio
 
 SECTIONS = {
     "Predicting": ("htc", "chf", "predict", "methods", "flags", "channel"),
+    "Planning measurements": ("plan",),
     "Learning from measurements": ("benchmark", "explain", "fit", "train", "load_model", "Surrogate", "build_features"),
     "Fluids": ("saturation", "bubble_point", "load_properties"),
     "Files": ("read_table", "load_lut2006"),

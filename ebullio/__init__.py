@@ -13,6 +13,7 @@ if TYPE_CHECKING:
     from ebullio.api.channel import channel
     from ebullio.api.design import chf, flags, htc, methods, predict
     from ebullio.api.inputs import build_features, load_lut2006, load_properties, read_table
+    from ebullio.api.planning import plan
     from ebullio.api.properties import bubble_point, saturation
     from ebullio.api.studies import benchmark, explain, fit, load_model, train
     from ebullio.correlations.registry import burnout, pool, saturated, subcooled
@@ -22,6 +23,7 @@ _HOMES = {
     "api.channel": ("channel",),
     "api.design": ("chf", "flags", "htc", "methods", "predict"),
     "api.inputs": ("build_features", "load_lut2006", "load_properties", "read_table"),
+    "api.planning": ("plan",),
     "api.properties": ("bubble_point", "saturation"),
     "api.studies": ("benchmark", "explain", "fit", "load_model", "train"),
     "correlations.registry": ("burnout", "pool", "saturated", "subcooled"),
@@ -30,8 +32,8 @@ _HOMES = {
 __all__ = [
     "DataWarning", "EbullioWarning", "InputError", "RangeWarning", "StorageWarning", "Surrogate", "__version__",
     "benchmark", "bubble_point", "build_features", "burnout", "channel", "chf", "explain", "fit", "flags", "htc",
-    "load_lut2006", "load_model", "load_properties", "methods", "pool", "predict", "read_table", "saturated",
-    "saturation", "subcooled", "train",
+    "load_lut2006", "load_model", "load_properties", "methods", "plan", "pool", "predict", "read_table",
+    "saturated", "saturation", "subcooled", "train",
 ]  # fmt: skip
 
 

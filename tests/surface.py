@@ -23,6 +23,7 @@ TUBE = without(FLOW, "quality") | {"t_inlet": 340, "length": 0.5}
 BLEND = {"fluid": "ethanol+water", "mole_fraction": 0.3}
 COMMANDS = {
     "predict": f"predict {options(FLOW)}",
+    "plan": f"plan {options(FLOW)} --runs 1",
     "channel": f"channel {options(TUBE)} --model builtin",
     "benchmark": "benchmark runs.csv --method chen --method liu_winterton",
     "train": "train runs.csv --name tubes --trees 5",
@@ -81,6 +82,7 @@ def columns():
         "predict, a model": ebullio.predict(FLOW, model="builtin"),
         "predict, a blend": ebullio.predict(POOL | BLEND),
         "predict, a partition": ebullio.predict(SUBCOOLED, "suhas_partition"),
+        "plan": ebullio.plan(FLOW, runs=1),
         "channel": ebullio.channel(**TUBE | BLEND, model="builtin").table,
         "methods": ebullio.methods(**FLOW),
         "method ids": ebullio.methods().index,

@@ -15,7 +15,7 @@ from typing import Annotated
 
 import typer
 
-from ebullio.cli import benchmark, channel, data, demo, explain, fit, fluids, methods, models, predict, train
+from ebullio.cli import benchmark, channel, data, demo, explain, fit, fluids, methods, models, plan, predict, train
 from ebullio.cli.printing import print_messages
 from ebullio.errors import EbullioWarning, InputError
 from ebullio.version import __version__
@@ -52,6 +52,7 @@ for _command in (
     predict.predict,
     channel.channel,
     benchmark.benchmark,
+    plan.plan,
     train.train,
     explain.explain,
     fit.fit,
