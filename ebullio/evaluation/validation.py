@@ -14,7 +14,7 @@ from ebullio.data.measurements import Measurements
 from ebullio.evaluation.benchmark import Benchmark
 from ebullio.evaluation.metrics import mae, members, percent_errors, scores, scores_by
 from ebullio.features.builders import RECIPES, as_matrix
-from ebullio.models.fitting.procedure import FEWEST_FIT_CURVES, FEWEST_FIT_ROWS
+from ebullio.models.fitting.procedure import FEWEST_FIT_ROWS
 from ebullio.models.folds import MOST_RIG_FOLDS, group_folds, group_means
 from ebullio.models.model import Model
 from ebullio.models.parts.trees import TreeSettings, fit_trees
@@ -91,7 +91,7 @@ def folds(data: Measurements, seed: int) -> Iterator[tuple[str, Array, Array]]:
     }
     for split, parts in splits.items():
         for train, test in parts:
-            if len(train) >= FEWEST_FIT_ROWS and len(np.unique(data.curves[train])) >= FEWEST_FIT_CURVES:
+            if len(train) >= FEWEST_FIT_ROWS:
                 yield split, train, test
 
 

@@ -6,7 +6,7 @@ from ebullio.arrays import Array
 from ebullio.correlations.burnout.consensus import CONSENSUS, bowring_bo
 from ebullio.correlations.burnout.water import bowring_line
 from ebullio.correlations.method import Method
-from ebullio.features.recipe import Coordinate, Feature, Recipe
+from ebullio.features.recipe import Coordinate, Feature, Prior, Recipe
 from ebullio.physics.states.tube import Burnout
 
 
@@ -49,6 +49,8 @@ RECIPE = Recipe[Burnout](
     },
     properties=frozenset(("rho_l", "rho_v", "h_fg", "sigma")),
     familiar=("density_ratio", "mass_flux", "diameter", "length_ratio", "start_quality", "expected_quality"),
+    # The heat balance holds an error back, and a curve has no noise of its own to speak of.
+    prior=Prior(rig_level=0.12, level=0.08, surface=0.15, rig_slope=0.1, slope=0.1, bend=0.08, curve=0.03),
     level=_level,
     by_similarity=True,
 )

@@ -9,6 +9,7 @@ from ebullio.features.recipe import (
     MIXTURE_FEATURES,
     Coordinate,
     Feature,
+    Prior,
     Recipe,
 )
 from ebullio.physics.materials import wall_effusivity
@@ -34,5 +35,8 @@ RECIPE = Recipe[Pool](
     familiar=("heat_flux", "chf_share", "p_r", "roughness", "glide"),
     # A surface has its own boiling curve, which fluid and pressure scale: the form of Gorenflo's method.
     separable=("heat_flux", "roughness", "wall_material"),
+    # Surfaces differ more than tubes do, and less regularly.
+    prior=Prior(rig_level=0.25, level=0.2, curve=0.1, unsteady_row=0.1),
+    trends_from=8,
     unsteady=lambda state: state.heat_flux < 0.02 * state.zuber_chf,  # natural convection takes a share
 )

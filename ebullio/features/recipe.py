@@ -40,6 +40,23 @@ class Coordinate(Generic[S]):
     local_reach: float  # how far beyond a test section's own range its correction is gone
     shared_reach: float = np.inf  # the same for all the data, and the shared correction
     trend: str = ""  # the feature that is credited with a test section's slope along it
+    length: float = 1.5  # with a trend: over how much of it a test section's correction changes
+
+
+@dataclass(frozen=True)
+class Prior:
+    """How far a new test section is expected to lie from the parts above, as standard deviations in the response."""
+
+    rig_level: float = 0.15  # common to all the sections of a rig
+    level: float = 0.13  # of the section alone
+    surface: float = 0.3  # as it changes with the coordinates
+    rig_slope: float = 0.15  # against the expected response
+    slope: float = 0.3
+    bend: float = 0.2  # of that slope, between stretches of the curve
+    drying: float = 0.6
+    curve: float = 0.07  # the noise that the rows of one curve share
+    row: float = 0.03
+    unsteady_row: float = 0.2
 
 
 @dataclass(frozen=True)
@@ -54,6 +71,8 @@ class Recipe(Generic[S]):
     separable: tuple[str, ...] = ()  # features that act largely apart from the others
     unsteady: Formula[S] = lambda state: False  # rows whose errors are of another size, such as past dryout
     level: Callable[[Method, S, Array | None], Array] = levelled  # a baseline, made to keep the target's promise
+    prior: Prior = Prior()
+    trends_from: float = np.inf  # with so many curves, straight trends take the place of the smooth part
     by_similarity: bool = False  # what is learned applies to any fluid; the interval holds only within the data
 
     @property
@@ -77,7 +96,7 @@ FLUID_FEATURES: dict[str, Feature[State]] = {
 }
 FLUID_COORDINATES: dict[str, Coordinate[State]] = {
     "p_r": Coordinate(lambda state: np.log(state.p_r), 2.5, 3.0, trend="p_r"),
-    "composition": Coordinate(composition, 0.4, trend="enrichment"),
+    "composition": Coordinate(composition, 0.4, trend="enrichment", length=0.5),
 }
 DUCT_COORDINATES: dict[str, Coordinate[Duct]] = {
     "diameter": Coordinate(lambda flow: np.log(flow.diameter), 0.15, 2.5),

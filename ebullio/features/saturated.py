@@ -40,7 +40,7 @@ RECIPE = Recipe[Flow](
         **DUCT_COORDINATES,
         **FLUID_COORDINATES,
         "mass_flux": Coordinate(lambda flow: np.log(flow.mass_flux), 1.6, 2.3, trend="re_lo"),
-        "quality": Coordinate(lambda flow: flow.quality, 0.7, trend="quality"),
+        "quality": Coordinate(lambda flow: flow.quality, 0.7, trend="quality", length=0.7),
     },
     properties=frozenset(PROPERTIES),
     familiar=("bo", "quality", "p_r", "fr", "co", "re_l", "re_lo", "bd", "we", "glide"),

@@ -10,6 +10,7 @@ from ebullio.features.recipe import (
     MIXTURE_FEATURES,
     Coordinate,
     Feature,
+    Prior,
     Recipe,
 )
 from ebullio.physics.states.subcooled import Subcooled
@@ -32,6 +33,8 @@ RECIPE = Recipe[Subcooled](
         "mass_flux": Coordinate(lambda flow: np.log(flow.mass_flux), 1.6, 2.3, trend="re"),
         "subcooling": Coordinate(lambda flow: np.log(flow.subcooling + 5), 1.6, trend="jakob"),
     },
+    # The liquid carries much of the heat, and is well known.
+    prior=Prior(rig_level=0.1, level=0.08, surface=0.15, curve=0.05),
     familiar=("bo", "jakob", "re", "p_r", "glide"),
     properties=frozenset(("t_sat", "rho_l", "rho_v", "mu_l", "k_l", "cp_l", "h_fg", "sigma")),
 )

@@ -75,6 +75,8 @@ def widths_at(
     whichever way one looks at it, so reading the band across keeps its coverage. Where the curve is flat it is wide.
     """
 
+    spread = curve.spread(parts)
+
     def reach(direction: int) -> Array:
         inside, outside = np.zeros(answered.size), np.full(answered.size, _WIDEST)
         for _ in range(_HALVINGS):
@@ -82,7 +84,9 @@ def widths_at(
             state = answered.at(heat_flux=answered.heat_flux * np.exp(direction * middle))
             # The basis stays that of the answer.
             there = curve.parts(state)._replace(within_section=parts.within_section, within_data=parts.within_data)
-            below, above, _ = intervals.around(there, np.broadcast_to(RECIPES[state.mode].unsteady(state), state.size))
+            below, above, _ = intervals.around(
+                there, spread, np.broadcast_to(RECIPES[state.mode].unsteady(state), state.size)
+            )
             within = direction * (there.response - response) < (above if direction > 0 else below)
             inside, outside = np.where(within, middle, inside), np.where(within, outside, middle)
         return (inside + outside) / 2
@@ -144,7 +148,9 @@ class Model:
             unsteady = np.broadcast_to(recipe.unsteady(driven), state.size)
             self._flag(parts, solved, reference.notes, notes)
             notes.flag(Flag.IMPLAUSIBLE_WALL, solved.is_too_hot() & ~is_known(parts) & ~unsteady)
-            below, above, basis = self.intervals.around(parts, unsteady, self.rules.drying_fades)
+            below, above, basis = self.intervals.around(
+                parts, self.curve.spread(parts), unsteady, self.rules.drying_fades
+            )
             if by_superheat and not self.rules.has_superheat_interval:
                 notes.flag(Flag.INTERVAL_TOO_NARROW)
             elif by_superheat and detailed:
@@ -188,7 +194,7 @@ class Model:
         names, place = feature_names(recipe), parts.place
         shares = np.zeros((state.size, len(names)))
         if curve.local and parts.inputs:
-            found = curve.local.shares(recipe, parts.inputs, place.section, parts.in_section.general, target.sign)
+            found = target.sign * curve.local.shares(recipe, parts.inputs, place.section, parts.in_section.general)
             applied = parts.response != parts.without_local
             shares = np.where(applied[:, None], found * (place.local_weight * place.learned_weight)[:, None], 0.0)
         without_local = target.ln_value(state, parts.without_local)
@@ -216,14 +222,12 @@ class Model:
             notes.flag(raised, rows & ~known if raised.flag in _SETTLED_BY_MEASURING else rows)
         fallen_back = f"the interval is not calibrated, and the answer falls back toward the {self.rules.beneath}"
         far = (place.learned_weight < 0.999 * place.fluid_likeness) | ~parts.within_data
-        notes.flag(
-            Flag.OUTSIDE_RANGE.about(f"the fluid is unlike any in training: {fallen_back}"), place.fluid_likeness < 1
-        )
-        notes.flag(
-            Flag.OUTSIDE_RANGE.about(f"far outside the training data: {fallen_back}"), far & (place.fluid_likeness == 1)
-        )
+        # A fluid that is strange to a parent model is no longer so where its child was measured.
+        strange = (place.fluid_likeness < 1) & (place.learned_weight < 0.999)
+        notes.flag(Flag.OUTSIDE_RANGE.about(f"the fluid is unlike any in training: {fallen_back}"), strange)
+        notes.flag(Flag.OUTSIDE_RANGE.about(f"far outside the training data: {fallen_back}"), far & ~strange)
         for name, rows in self.curve.domain.beyond(place, MODES[self.mode].target.ln_driver(solved)).items():
-            notes.flag(Flag.EXTRAPOLATED.about(name), rows & (place.fluid_likeness == 1))
+            notes.flag(Flag.EXTRAPOLATED.about(name), rows & ~strange)
         notes.flag(Flag.INTERVAL_WIDENED, ~np.asarray(place.tested))
         one_rig = ~known & (self.intervals.new is None)
         notes.flag(Flag.ONE_RIG, one_rig)

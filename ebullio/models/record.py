@@ -64,6 +64,21 @@ class ConstantRecord(TypedDict):
     determined: bool
 
 
+class Parent(TypedDict):
+    """The model that another was started from."""
+
+    name: str
+    version: int | None  # with the run, None for one that is in no store
+    run_id: str | None
+    knows_rigs: list[str]  # all that it, and its own parents, were trained on
+    trained_on_rigs: list[str]  # those among the child's, whose scores therefore flatter
+
+
+def parent_reference(parent: Parent) -> str:
+    """The parent as `--model` names it."""
+    return f"{parent['name']}/{parent['version']}" if parent["version"] else parent["name"]
+
+
 class About(DataFacts, total=False):
     """The record of a model or a refit, as `models show` gives it."""
 
@@ -72,7 +87,9 @@ class About(DataFacts, total=False):
     libraries: dict[str, str]
     baseline: str
     data_sha256: str
+    rig_names: list[str]
     # Of a model:
+    parent: Parent
     shared_weight: float
     blend: dict[str, float]
     local: bool

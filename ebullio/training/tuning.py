@@ -9,7 +9,8 @@ from threading import Lock
 import numpy as np
 
 from ebullio.data.measurements import Measurements
-from ebullio.models.fitting.procedure import Settings, fit_for_any_rig, held_out_responses, whole_curves
+from ebullio.models.fitting.known_rigs import held_out_responses, whole_curves
+from ebullio.models.fitting.procedure import Settings, fit_for_any_rig
 from ebullio.tracking.runs import Run
 
 _SEARCHED = ("n_estimators", "max_depth", "learning_rate", "min_leaf", "feature_share")
@@ -18,11 +19,11 @@ _LOGGER_IN_USE = Lock()  # folds are tuned in threads
 
 def tune(data: Measurements, settings: Settings, trials: int) -> tuple[Settings, list[Run]]:
     """The best settings, and every trial. The first trial is the settings given."""
-    if not trials:
+    if not trials or data.curve_count < 2:
         return settings, []
     import optuna
 
-    rows, _, curve = fit_for_any_rig(data, settings)
+    rows, model = fit_for_any_rig(data, settings)
     chosen = whole_curves(data, settings.trees.seed)
     sample, seen = data.take(chosen), rows.take(chosen)
     rounds = settings.trees.n_estimators
@@ -36,8 +37,8 @@ def tune(data: Measurements, settings: Settings, trials: int) -> tuple[Settings,
         trial.suggest_float("learning_rate", 0.02, 0.2, log=True)
         trial.suggest_int("min_leaf", 1, 30, log=True)
         trial.suggest_float("feature_share", 0.2, 1.0)
-        scored, found = held_out_responses(sample, seen, curve, with_trees(trial))
-        errors = found["with_local"] - seen.measured[scored]
+        scored, found = held_out_responses(sample, seen, model, with_trees(trial).trees)
+        errors = found["with_trees"] - seen.measured[scored]
         return float(100 * np.average(np.abs(np.expm1(data.target.sign * errors)), weights=seen.weights[scored]))
 
     with _quiet_optuna():

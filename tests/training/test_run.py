@@ -24,7 +24,7 @@ def test_the_targets_on_measured_flow_boiling(measured):
     about = trained(measured / "flow.csv")
     rows, curves, rigs = (about["validation"][split]["model"] for split in ("rows", "curves", "rigs"))
     assert rows["mae"] <= 6.8
-    assert curves["mae"] <= 13.5
+    assert curves["mae"] <= 12.7
     assert rigs["mae_by_rig"] <= 31
     assert 85 <= curves["coverage"] <= 96
     assert 85 <= about["validation_given"]["wall_superheat"]["curves"]["model"]["coverage"] <= 96
@@ -93,7 +93,7 @@ def test_tuning_never_does_worse_than_the_settings_given():
 
 
 def test_the_sweep_catches_a_curve_that_falls():
-    data = measurements(from_frame(example()))
+    data = measurements(from_frame(example("pool")))
     model = fit_model(data, Settings(trees=QUICK))
     assert sweep_check(model, data).passed
     model.curve.local.slopes[0] = -1
@@ -103,7 +103,7 @@ def test_the_sweep_catches_a_curve_that_falls():
 @pytest.mark.parametrize(
     ("rows", "arguments", "cause"),
     [
-        (12, "", "too few rows"),
+        (2, "", "too few rows"),
         (600, "--baseline chenn", "Did you mean chen"),
         (600, "--learner forest", "unknown learner"),
     ],

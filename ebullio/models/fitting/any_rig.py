@@ -13,8 +13,9 @@ from ebullio.conditions.modes import MODES
 from ebullio.correlations.method import Method
 from ebullio.data.measurements import Measurements
 from ebullio.features.builders import RECIPES
-from ebullio.models.fitting.gains import SHARE, SHRUNK, WHOLE, cross_validated_gain, untried
+from ebullio.models.fitting.gains import HARMLESS, SHARE, SHRUNK, WHOLE, cross_validated_gain, untried
 from ebullio.models.folds import MOST_RIG_FOLDS, equal_group_weights, group_folds, root_group_weights
+from ebullio.models.model import TODAY, Rules
 from ebullio.models.parts.blend import CorrelationBlend, fit_blend
 from ebullio.models.parts.domain import RowCoordinates
 from ebullio.models.parts.general import GeneralTrees, fit_general
@@ -22,7 +23,7 @@ from ebullio.models.parts.trees import TreeSettings
 from ebullio.models.parts.views import View, joined, view_of
 from ebullio.models.record import PartGain
 
-_WEIGHED = {"blend": SHRUNK, "baseline": SHARE, "general_trees": SHRUNK, "local": WHOLE}
+_WEIGHED = {"blend": SHRUNK, "baseline": SHARE, "general_trees": SHRUNK, "local": WHOLE, "local_trees": HARMLESS}
 _FEWEST_RIGS = 3  # with two, a fitted part would be learned from one and judged on one
 _TREE_FOLDS = 5
 _LARGE, _FOLDS_IF_LARGE = 50_000, 3  # rows
@@ -42,13 +43,13 @@ class TrainingRows:
     weights: Array  # the user's, with a mean of 1
 
     @classmethod
-    def of(cls, data: Measurements, baseline: Method) -> "TrainingRows":
+    def of(cls, data: Measurements, baseline: Method, rules: Rules = TODAY) -> "TrainingRows":
         """The rows as a model with this baseline sees them."""
         with np.errstate(all="ignore"):
-            views = [view_of(block.state, baseline) for block in data.blocks if block.state]
+            views = [view_of(rules.as_seen(block.state), baseline) for block in data.blocks if block.state]
         view = joined(views, np.argsort(np.concatenate([np.arange(len(data))[block.rows] for block in data.blocks])))
         measured = view.offset + data.target.sign * np.log(data.measured)
-        unsteady = data.values(RECIPES[data.mode].unsteady) > 0
+        unsteady = data.values(lambda state: RECIPES[data.mode].unsteady(rules.as_seen(state))) > 0
         weights = data.weights / data.weights.mean()
         return cls(data.mode, view, RowCoordinates.of(data), measured, unsteady, data.rigs.codes, data.curves, weights)
 

@@ -11,10 +11,11 @@ from ebullio.models.folds import group_means
 from ebullio.models.record import PartGain
 
 # How a part is weighed: all or nothing; by the best share of it; or by that share, shrunk because it was fitted.
-WHOLE, SHARE, SHRUNK = "whole", "share", "shrunk"
+# A part that is HARMLESS stays whole unless it clearly loses.
+WHOLE, SHARE, SHRUNK, HARMLESS = "whole", "share", "shrunk", "harmless"
 _SHARES = (0.25, 0.5, 0.75, 1.0)
 # The confidence that one standard error stands for, and that which two do. A share that is not shrunk needs the latter.
-_CONFIDENCE = {WHOLE: 0.8413, SHARE: 0.9772, SHRUNK: 0.8413}
+_CONFIDENCE = {WHOLE: 0.8413, SHARE: 0.9772, SHRUNK: 0.8413, HARMLESS: 1 - 0.8413}
 _HALF_TRUSTED = 10  # groups
 
 
@@ -32,7 +33,7 @@ def cross_validated_gain(
     def sizes(weight: float) -> Array:
         return 100 * group_means(np.abs(np.expm1(errors + weight * change)), groups, row_weights)
 
-    before, shares = sizes(0.0), _SHARES[-1:] if how == WHOLE else _SHARES
+    before, shares = sizes(0.0), _SHARES[-1:] if how in (WHOLE, HARMLESS) else _SHARES
     count = len(before)
     if count < 2:
         return untried(across, count)
@@ -40,7 +41,7 @@ def cross_validated_gain(
     group_weights = np.sqrt(np.unique(groups, return_counts=True)[1])  # a rig of three rows is no full witness
     means, standard_errors = _mean_and_error(gains, group_weights)
     margins = means - stdtrit(count - 1, _CONFIDENCE[how]) * standard_errors
-    without_the_best = gains.sum(axis=1) - gains.max(axis=1)
+    without_the_best = np.inf if how == HARMLESS else gains.sum(axis=1) - gains.max(axis=1)
     passing, pooled = np.flatnonzero((margins > 1e-6) & (without_the_best > 1e-6)), gains @ group_weights**2
     best = passing[np.argmax(pooled[passing])] if len(passing) else -1
     weight = shares[best] if len(passing) else 0.0
@@ -55,6 +56,11 @@ def cross_validated_gain(
         across=across,
         groups=count,
     )
+
+
+def unjudged(across: str, groups: int) -> PartGain:
+    """The record of a part that stays on the strength of its prior, since too few groups can be held out."""
+    return PartGain(kept=True, weight=1.0, gain=None, standard_error=None, across=across, groups=groups)
 
 
 def _mean_and_error(gains: Array, group_weights: Array) -> tuple[Array, Array]:

@@ -5,10 +5,10 @@ correction follows, and its errors on curves held out give a known rig's.
 """
 
 from dataclasses import dataclass, field, replace
+from typing import cast
 
 import numpy as np
 
-from ebullio.arrays import Array
 from ebullio.correlations import registry
 from ebullio.correlations.method import Method
 from ebullio.data.measurements import Measurements
@@ -18,26 +18,22 @@ from ebullio.fluids.mixtures.pairs import MixtureSaturation
 from ebullio.fluids.names import name_key
 from ebullio.fluids.pure import PureSaturation
 from ebullio.fluids.user.custom_fluid import CustomFluid
-from ebullio.models.fitting.any_rig import AnyRigFit, TrainingRows, fit_any_rig_parts, general_trees
+from ebullio.models.fitting.any_rig import TrainingRows, fit_any_rig_parts
 from ebullio.models.fitting.gains import untried
-from ebullio.models.folds import equal_group_weights, group_folds
+from ebullio.models.fitting.known_rigs import LOCAL_PARTS, fit_known_rigs
+from ebullio.models.folds import equal_group_weights
 from ebullio.models.model import Model
 from ebullio.models.parts.blend import CorrelationBlend
 from ebullio.models.parts.curve import CorrectedCurve
 from ebullio.models.parts.general import tree_inputs
-from ebullio.models.parts.intervals import Intervals, is_known, known_widths, new_intervals
-from ebullio.models.parts.local import fit_local, local_inputs
+from ebullio.models.parts.intervals import KNOWN_ABOVE, Intervals, new_intervals
 from ebullio.models.parts.trees import TreeSettings
-from ebullio.models.record import About, PartGain
+from ebullio.models.record import About, Parent
 from ebullio.notes import Notes
-from ebullio.physics.state import Outputs, State
 from ebullio.version import library_versions
 
 AUTO = "auto"
-FEWEST_FIT_ROWS, FEWEST_FIT_CURVES = 8, 2
-_INNER_FOLDS = 4
-_MOST_INNER_ROWS = 20_000
-_ENOUGH_HELD_OUT = 4000  # rows; once so many are scored, further folds would change no choice
+FEWEST_FIT_ROWS = 3
 
 
 @dataclass(frozen=True)
@@ -47,18 +43,17 @@ class Settings:
     baseline: Method | str | None = None  # None for the mode's default
     trees: TreeSettings = field(default_factory=TreeSettings)
     max_factor: float = 20.0
-    local: bool = True
+    start: Model | None = None  # a parent, whose baseline and whose parts for any rig are kept
     known_rigs: bool = True  # False for a model that will meet only other rigs, and so needs no test sections
     other_forms: bool = True  # False for one that will be asked only in the form of its rows
 
 
-def require_enough(data: Measurements, rows: int, curves: int) -> None:
-    """Refuse measurements with fewer rows or curves than these."""
-    if len(data) < rows or data.curve_count < curves:
+def require_enough(data: Measurements) -> None:
+    """Refuse measurements that are too few to be called a curve."""
+    if len(data) < FEWEST_FIT_ROWS:
+        usable = counted(len(data), "usable row")
         raise InputError(
-            f"too few rows to train: {data.source} has {counted(len(data), 'usable row')} in "
-            f"{counted(data.curve_count, 'curve')}, and at least {rows} rows in {curves} curves are needed. "
-            "A curve is one setting of a rig; a `curve` column can name them."
+            f"too few rows to train: {data.source} has {usable}, and at least {FEWEST_FIT_ROWS} are needed"
         )
 
 
@@ -81,8 +76,13 @@ def choose_baseline(data: Measurements, wanted: Method | str | None) -> Method:
     return min(registry.comparable(data.mode, data.has_blends), key=error)
 
 
-def learnable(data: Measurements, wanted: Method | str | None) -> Measurements:
+def learnable(data: Measurements, wanted: Method | str | None, start: Model | None = None) -> Measurements:
     """The rows that the baseline answers and that have every property. The others are named in a notice."""
+    if start:
+        kept = starting_point(start, data).curve.baseline
+        if wanted is not None and choose_baseline(data, wanted).id != kept.id:
+            raise InputError(f"a model that starts from {start.id} keeps its baseline, {kept.id}: name no other")
+        wanted = kept
     notes: Notes = data.answered_by(choose_baseline(data, None if wanted == AUTO else wanted))[1]
     for block in data.blocks:
         own = Notes(block.notes.size)
@@ -95,10 +95,17 @@ def learnable(data: Measurements, wanted: Method | str | None) -> Measurements:
 
 def fit_model(data: Measurements, settings: Settings) -> Model:
     """A model of these measurements, with a further one inside for each other form in which it can be asked."""
-    require_enough(data, FEWEST_FIT_ROWS, FEWEST_FIT_CURVES)
+    require_enough(data)
     if not settings.max_factor >= 1:
         raise InputError(f"max_factor bounds the correction both ways, so it is at least 1, not {settings.max_factor}")
     model = _fit_form(data, settings)
+    if parent := settings.start:
+        forms = {parent.form: replace(parent, others={}), **parent.others}
+        model.others = {form: other for form, other in forms.items() if form != data.form}
+        model.fluids, model.about["parent"] = parent.fluids | model.fluids, describe_parent(parent, data)
+        model.warn_if_corrected = parent.warn_if_corrected
+        model.about["simulated"] |= parent.about.get("simulated", False)
+        return model
     for reposed in map(data.given, data.other_givens if data.form and settings.other_forms else ()):
         answers_all = not reposed.answered_by(model.curve.baseline)[1].failed.any()
         own = replace(settings, baseline=model.curve.baseline if answers_all else None, known_rigs=False)
@@ -107,97 +114,63 @@ def fit_model(data: Measurements, settings: Settings) -> Model:
 
 
 def _fit_form(data: Measurements, settings: Settings) -> Model:
-    rows, any_rig, curve = fit_for_any_rig(data, settings)
-    intervals, local = Intervals([], None), untried("curves", data.curve_count)
-    if any_rig.errors is not None:
-        inputs = tree_inputs(rows.view, rows.response(any_rig.shared))
-        intervals = new_intervals(any_rig.errors, inputs, rows.unsteady, rows.rigs)
+    rows, model = fit_for_any_rig(data, settings)
+    curve, gains = model.curve, {"local": untried("curves", data.curve_count)}
     if settings.known_rigs:
-        curve, known, local = _fit_known_rigs(data, rows, curve, settings)
-        intervals = replace(intervals, known=known)
+        model.curve, known, gains = fit_known_rigs(data, rows, model, settings.trees)
+        model.intervals = replace(model.intervals, known=known)
+    model.about |= describe(data) | {"baseline": curve.baseline.id, "parts": model.about["parts"] | gains}
+    model.about |= {"shared_weight": curve.shared.weight, "blend": curve.shared.blend, "local": gains["local"]["kept"]}
+    model.about |= {"trees": settings.trees.record(), "max_factor": curve.max_factor}
+    return model
 
-    about = describe(data) | {"baseline": curve.baseline.id, "parts": any_rig.gains | {"local": local}}
-    about |= {"shared_weight": any_rig.shared.weight, "blend": any_rig.shared.blend, "local": local["kept"]}
-    about |= {"trees": settings.trees.record(), "max_factor": settings.max_factor}
-    return Model(curve, intervals, own_fluids(data), about, form=data.form)
 
-
-def fit_for_any_rig(data: Measurements, settings: Settings) -> tuple[TrainingRows, AnyRigFit, CorrectedCurve]:
-    """The rows as the model sees them, the parts for any rig, and the curve of those parts alone."""
+def fit_for_any_rig(data: Measurements, settings: Settings) -> tuple[TrainingRows, Model]:
+    """The rows as the model sees them, and a model that knows no test section: fitted to them, or the parent's."""
+    if settings.start:
+        parent = starting_point(settings.start, data)
+        domain = replace(parent.curve.domain, sections=[], only_by_label=False, inherited=True)
+        curve = replace(parent.curve, local=None, domain=domain)
+        gains = {name: gain for name, gain in parent.about.get("parts", {}).items() if name not in LOCAL_PARTS}
+        about = cast(About, {"parts": gains})
+        model = Model(curve, replace(parent.intervals, known=[]), own_fluids(data), about, rules=parent.rules)
+        return TrainingRows.of(data, curve.baseline, parent.rules), replace(model, form=data.form)
     baseline = choose_baseline(data, settings.baseline)
     rows = TrainingRows.of(data, baseline)
-    any_rig = fit_any_rig_parts(rows, settings.trees)
+    shared, general, gains, errors = fit_any_rig_parts(rows, settings.trees)
     fallback = CorrelationBlend.consensus(data.mode)
-    curve = CorrectedCurve(
-        baseline, fallback, any_rig.shared, any_rig.general, None, rows.where.domain(), settings.max_factor
+    curve = CorrectedCurve(baseline, fallback, shared, general, None, rows.where.domain(), settings.max_factor)
+    intervals = Intervals([], None)
+    if errors is not None:
+        intervals = new_intervals(errors, tree_inputs(rows.view, rows.response(shared)), rows.unsteady, rows.rigs)
+    return rows, Model(curve, intervals, own_fluids(data), cast(About, {"parts": gains}), form=data.form)
+
+
+def starting_point(parent: Model, data: Measurements) -> Model:
+    """The parent, or the model inside it, that answers these rows. One of another mode or form is refused."""
+    registry.require_mode(f"the model to start from, {parent.id},", parent.mode, data.mode)
+    found = parent.in_form(data.form)
+    if found.form != data.form:
+        raise InputError(f"the model to start from, {parent.id}, answers only {data.target.givens[found.form]}")
+    return replace(found, about=parent.about)
+
+
+def describe_parent(parent: Model, data: Measurements) -> Parent:
+    """Which model this one starts from, and which of these rigs that one was trained on."""
+    about, earlier = parent.about, parent.about.get("parent")
+    scored = next(filter(None, about.get("validation", {}).values()), None)
+    known = {*(scored["model"]["by_rig"] if scored else ()), *about.get("rig_names", ())}
+    known |= set(earlier["knows_rigs"]) if earlier else set()
+    names = {data.rigs.names[code] for code in np.unique(data.rigs.codes)}
+    on_its_sections = data.values(lambda state: parent.curve.domain.place(state).local_weight) > KNOWN_ABOVE
+    seen = names if about.get("data_sha256") == data.digest else (names & known) | {*data.rigs[on_its_sections].texts()}
+    return Parent(
+        name=about.get("name", parent.id),
+        version=about.get("version"),
+        run_id=about.get("run_id"),
+        knows_rigs=sorted(known),
+        trained_on_rigs=sorted(seen),
     )
-    return rows, any_rig, curve
-
-
-def _fit_known_rigs(
-    data: Measurements, rows: TrainingRows, curve: CorrectedCurve, settings: Settings
-) -> tuple[CorrectedCurve, list[list[float]], PartGain]:
-    """The curve with its test sections, their intervals, and what the local correction earned on held-out curves."""
-    sample = whole_curves(data, settings.trees.seed)
-    scored, held_out = held_out_responses(data.take(sample), rows.take(sample), curve, settings)
-    sample = sample[scored]
-    tried = rows.take(sample)
-    gain = tried.gain_of("local", held_out["without_local"], held_out["with_local"], "curves")
-    useful = gain["kept"]
-    curve, section = with_sections(rows, curve, replace(settings, local=useful))
-    errors = held_out["with_local" if useful else "without_local"] - tried.measured
-    known = known_widths(
-        errors, held_out["known"] > 0, tried.unsteady, section[sample], tried.curves, section.max() + 1
-    )
-    return curve, known, gain
-
-
-def with_sections(rows: TrainingRows, curve: CorrectedCurve, settings: Settings) -> tuple[CorrectedCurve, Array]:
-    """The curve with these rows' test sections and their local correction; and each row's section."""
-    sections, section = rows.where.sections()
-    curve = replace(curve, domain=rows.where.domain(sections))
-    if not settings.local:
-        return curve, section
-    shared = curve.shared.responses(rows.view, rows.mode)
-    general = shared.actual + (curve.general.change(rows.view, shared.actual) if curve.general else 0.0)
-    inputs = local_inputs(rows.mode, rows.view, curve.expected(shared, general), rows.where.coordinates)
-    dry_weight = 0.0 if curve.general else curve.shared.weight
-    local = fit_local(
-        RECIPES[rows.mode], inputs, rows.measured, section, rows.curves, rows.weights, dry_weight, settings.trees
-    )
-    return replace(curve, local=local), section
-
-
-def whole_curves(data: Measurements, seed: int) -> Array:
-    """The rows for the inner folds: all, or for a large table as many curves as settle every choice."""
-    _, numbers, sizes = np.unique(data.curves, return_inverse=True, return_counts=True)
-    order = np.random.default_rng(seed).permutation(len(sizes))
-    count = max(int(np.searchsorted(np.cumsum(sizes[order]), _MOST_INNER_ROWS, side="right")), 20 * _INNER_FOLDS)
-    return np.flatnonzero(np.isin(numbers, order[:count]))
-
-
-def held_out_responses(
-    data: Measurements, rows: TrainingRows, curve: CorrectedCurve, settings: Settings
-) -> tuple[Array, dict[str, Array]]:
-    """Some rows or all, and for each its responses from trees that never saw its curve."""
-    scored = np.zeros(len(data), dtype=bool)
-    found = {name: np.empty(len(data)) for name in ("with_local", "without_local", "known")}
-    for train, test in group_folds(data.curves, _INNER_FOLDS, settings.trees.seed, data.rigs.codes):
-        seen, general = rows.take(train), curve.general
-        if general:
-            general = replace(general_trees(seen, curve.shared, settings.trees), weight=general.weight)
-        trial, _ = with_sections(seen, replace(curve, general=general), settings)
-
-        def outputs(state: State, trial: CorrectedCurve = trial) -> Outputs:
-            parts = trial.parts(state)
-            return {"with_local": parts.response, "without_local": parts.without_local, "known": is_known(parts)}
-
-        for name, values in data.take(test).numbers(outputs).items():
-            found[name][test] = values
-        scored[test] = True
-        if scored.sum() >= _ENOUGH_HELD_OUT:
-            break
-    return np.flatnonzero(scored), {name: values[scored] for name, values in found.items()}
 
 
 def own_fluids(data: Measurements) -> dict[str, CustomFluid]:
@@ -216,6 +189,7 @@ def describe(data: Measurements) -> About:
     return {
         **data.facts(),
         "fluids": sorted({block.state.fluid.name for block in data.blocks if block.state}),
+        "rig_names": sorted(data.rigs.names[code] for code in np.unique(data.rigs.codes)),
         "ranges": data.ranges(),
         "libraries": library_versions(),
     }

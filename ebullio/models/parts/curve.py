@@ -13,6 +13,7 @@ import numpy as np
 from ebullio.arrays import Array, Mask
 from ebullio.conditions.modes import MODES
 from ebullio.correlations.method import Method
+from ebullio.features.builders import RECIPES
 from ebullio.models.parts.blend import CorrelationBlend, Responses
 from ebullio.models.parts.domain import Domain, DomainPosition
 from ebullio.models.parts.general import GeneralTrees
@@ -77,7 +78,7 @@ class CorrectedCurve:
         place = _place(state, self.domain)
         here = self.point(state, own)
         driver = here.view.ln_driver
-        within_data = np.clip(driver, *self.domain.box.ln_heat_flux)
+        within_data = np.clip(driver, *place.ln_driver_limits)
         in_data = self._moved(here, driver, within_data)
         supported = place.local_weight > 0
         within_section = np.where(supported, np.clip(within_data, *place.ln_driver_span), within_data)
@@ -86,7 +87,8 @@ class CorrectedCurve:
         corrected, inputs = in_data.general, None
         if self.local and supported.any():
             expected = self.expected(in_section.shared, in_section.general)
-            inputs = local_inputs(state.mode, in_section.view, expected, place.coordinates)
+            unsteady = RECIPES[state.mode].unsteady(in_section.state)
+            inputs = local_inputs(state.mode, in_section.view, expected, place.coordinates, unsteady)
             rows = slice(None) if supported.all() else np.flatnonzero(supported)
             change = np.zeros(state.size)
             change[rows] = self.local.response(inputs, place.section, rows) - in_section.general[rows]
@@ -99,6 +101,13 @@ class CorrectedCurve:
 
         responses = bounded(corrected), bounded(in_data.general)
         return Parts(*responses, place, within_section == driver, within_data == driver, in_section, inputs)
+
+    def spread(self, parts: Parts) -> Array:
+        """How large each row's error is expected to be on its test section, on the local correction's own scale."""
+        spread, rows = np.ones(len(parts.response)), np.flatnonzero(parts.place.local_weight > 0)
+        if self.local and parts.inputs:
+            spread[rows] = self.local.spread(parts.inputs, parts.place.section, rows)
+        return spread
 
     def _moved(self, point: Point, start: Array, end: Array) -> Point:
         moved = np.abs(end - start) > 0

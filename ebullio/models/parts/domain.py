@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ebullio.arrays import Array, Labels, Mask, Rows, labels_in, length, numbers_in, rows_by_group, take
+from ebullio.arrays import Array, Labels, Mask, Rows, Values, labels_in, length, numbers_in, rows_by_group, take
 from ebullio.conditions.modes import MODES
 from ebullio.data.measurements import Measurements
 from ebullio.data.rigs_and_curves import numbered, split_by
@@ -24,7 +24,7 @@ from ebullio.physics.state import Duct, Outputs, State
 Span = tuple[float, float]
 _FULL_SUPPORT = 0.4  # of a coordinate's reach
 # Heat flux is followed this far beyond the data, as a factor, before the correction starts to fade.
-_LOCAL_MARGIN, _SHARED_MARGIN = 1.5, 3.0
+_MARGIN = 3.0
 _OF_A_SECTION = ("fluid", "orientation", "material")
 _SLACK = 0.05
 
@@ -35,6 +35,12 @@ class Box:
 
     spans: dict[str, Span]
     ln_heat_flux: Span
+
+    @property
+    def measured_spans(self) -> dict[str, Span]:
+        """Those of the coordinates, and the driver's without its margin."""
+        low, high = self.ln_heat_flux
+        return self.spans | {"heat_flux": (low + np.log(_MARGIN), high - np.log(_MARGIN))}
 
     def support(self, coordinates: dict[str, Array], reaches: dict[str, float]) -> Array:
         """1 inside and near the box, falling smoothly to 0 at a coordinate's reach."""
@@ -69,6 +75,7 @@ class DomainPosition(NamedTuple):
     fluid_likeness: float  # 1 for a family of fluids that was trained on, 0 for a strange one
     learned_weight: Array  # of all that was learned: that likeness, fading to 0 beyond the data's ranges
     tested: Mask | bool = True  # False where it applies by similarity alone
+    ln_driver_limits: tuple[Values, Values] = (-np.inf, np.inf)  # within which what was learned is followed
 
 
 @dataclass(frozen=True, eq=False)
@@ -80,6 +87,7 @@ class Domain:
     box: Box
     fluids: list[str]
     only_by_label: bool = False  # a row is on a known rig only if its `rig` says so
+    inherited: bool = False  # all but the sections is a parent model's, so the sections may lie beyond the rest
 
     def place(self, state: State) -> DomainPosition:
         """Where these rows stand: on which test section, and how far what was learned applies to them."""
@@ -104,7 +112,15 @@ class Domain:
             tested = (likeness == 1) & ~np.logical_or.reduce(list(_beyond(self.box.spans, coordinates).values()))
             likeness = 1.0
         learned = likeness * self.reach(state.mode, coordinates) + np.zeros(state.size)
-        return DomainPosition(coordinates, nearest, spans.T[:, nearest], weight, likeness, learned, tested)
+        own_span, (low, high) = spans.T[:, nearest], self.box.ln_heat_flux
+        if not self.inherited:
+            return DomainPosition(coordinates, nearest, own_span, weight, likeness, learned, tested, (low, high))
+        limits = low + weight * np.minimum(own_span[0] - low, 0.0), high + weight * np.maximum(own_span[1] - high, 0.0)
+        if RECIPES[state.mode].by_similarity:
+            tested = tested | ~np.logical_or.reduce(list(self._beyond_sections(nearest, weight, coordinates).values()))
+        return DomainPosition(
+            coordinates, nearest, own_span, weight, likeness, np.maximum(learned, weight), tested, limits
+        )
 
     def reach(self, mode: str, coordinates: dict[str, Array]) -> Array:
         """1 within the ranges of all the data, fading to 0 beyond them."""
@@ -113,9 +129,20 @@ class Domain:
 
     def beyond(self, place: DomainPosition, ln_driver: Array) -> dict[str, Mask]:
         """For each coordinate, the rows that lie outside all the training data."""
-        low, high = self.box.ln_heat_flux
-        spans = self.box.spans | {"heat_flux": (low + np.log(_SHARED_MARGIN), high - np.log(_SHARED_MARGIN))}
-        return _beyond(spans, place.coordinates | {"heat_flux": ln_driver})
+        values = place.coordinates | {"heat_flux": ln_driver}
+        found = _beyond(self.box.measured_spans, values)
+        if self.inherited:
+            own = self._beyond_sections(place.section, place.local_weight, values)
+            found = {name: rows & own[name] for name, rows in found.items()}
+        return found
+
+    def _beyond_sections(self, section: Array, weight: Array, values: dict[str, Array]) -> dict[str, Mask]:
+        found = dict.fromkeys(values, weight == 0)
+        for index in np.unique(section[weight > 0]):
+            spans = {name: span for name, span in self.sections[index].box.measured_spans.items() if name in values}
+            for name, rows in _beyond(spans, values).items():
+                found[name] = found[name] | (rows & (section == index))
+        return found
 
     def _matches(self, section: Section, state: State) -> Mask | bool:
         matches: Mask | bool = True
@@ -162,7 +189,7 @@ class RowCoordinates:
     def domain(self, sections: Sequence[Section] = ()) -> Domain:
         """The domain that these rows span."""
         families, fluids = (sorted(_distinct(labels_in(self.columns, name))) for name in ("family", "fluid"))
-        return Domain(list(sections), families, self._box(_SHARED_MARGIN), fluids)
+        return Domain(list(sections), families, self._box(), fluids)
 
     def learned_weight(self, domain: Domain) -> Array:
         """For each row, the weight of what was learned in another domain, as `Domain.place` gives it."""
@@ -186,14 +213,14 @@ class RowCoordinates:
             fluid, orientation, wall, rig = (
                 labels_in(self.columns, n)[rows[:1]].texts()[0] for n in (*_OF_A_SECTION, "rig")
             )
-            box = self.take(rows)._box(_LOCAL_MARGIN)
+            box = self.take(rows)._box()
             sections.append(Section(fluid, orientation, wall, [rig] if rig else [], box, sharing[tubes[rows[0]]] > 1))
         return sections, numbers
 
-    def _box(self, margin: float) -> Box:
+    def _box(self) -> Box:
         spans = {name: (float(values.min()), float(values.max())) for name, values in self.coordinates.items()}
         driver = numbers_in(self.columns, "ln_driver")
-        return Box(spans, (float(driver.min() - np.log(margin)), float(driver.max() + np.log(margin))))
+        return Box(spans, (float(driver.min() - np.log(_MARGIN)), float(driver.max() + np.log(_MARGIN))))
 
 
 def _beyond(spans: dict[str, Span], values: dict[str, Array]) -> dict[str, Mask]:

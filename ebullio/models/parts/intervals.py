@@ -19,6 +19,7 @@ if TYPE_CHECKING:
     from xgboost import Booster
 
 COVERAGE = 0.9
+NORMAL_WIDTH = 1.645  # standard deviations to either side, for that coverage
 BASES = ("known rig", "new rig", "not calibrated")
 KNOWN_ABOVE = 0.9  # of the local correction's weight
 _UNCALIBRATED = float(np.log(2))  # no better is claimed for a correlation on strange ground
@@ -33,15 +34,18 @@ _SCATTER_TREES = TreeSettings(n_estimators=50, max_depth=3, learning_rate=0.1, m
 class Intervals:
     """Half-widths in the logarithm, each for steady rows and for unsteady ones."""
 
-    known: list[list[float]]  # for each test section
+    known: list[list[float]]  # for each test section, as factors on the spread of its local correction
     new: list[float] | None  # None where there was no second rig to measure on
     scatter: "Booster | None" = None  # with many rigs: ln of how large errors are at a row, which scales `new`
 
-    def around(self, parts: Parts, unsteady: Mask, drying_fades: bool = False) -> tuple[Array, Array, Labels]:
-        """Each row's reach below and above its prediction, and the basis for them."""
+    def around(
+        self, parts: Parts, spread: Array, unsteady: Mask, drying_fades: bool = False
+    ) -> tuple[Array, Array, Labels]:
+        """Each row's reach below and above its prediction, and the basis for them. `spread` is the curve's."""
         place, kind, shared = parts.place, unsteady.astype(np.intp), parts.in_section.shared
-        known, own = is_known(parts), np.array(self.known or [[np.nan] * 2])[place.section, kind]
+        known, own = is_known(parts), spread * np.array(self.known or [[np.nan] * 2])[place.section, kind]
         calibrated = (place.learned_weight > 0.999) & parts.within_data & (self.new is not None)
+        calibrated &= place.fluid_likeness == 1
         new, least = np.array(self.new or [_UNCALIBRATED] * 2), np.where(calibrated, 0.0, _UNCALIBRATED)
         scale: Values = 1.0
         if self.scatter:
@@ -84,6 +88,12 @@ def known_widths(
     )
     scores = (sizes / scales[section, unsteady.astype(np.intp)])[usable]
     return (scales * np.quantile(scores, COVERAGE, method="higher")).tolist()
+
+
+def with_prior(widths: list[list[float]], held_out_curves: int, sections: int) -> list[list[float]]:
+    """Factors on a smooth part's standard deviation: those that held-out curves showed, drawn toward its own."""
+    shown = np.array(widths) if held_out_curves else np.zeros((sections, 2))
+    return ((held_out_curves * shown + _PRIOR_CURVES * NORMAL_WIDTH) / (held_out_curves + _PRIOR_CURVES)).tolist()
 
 
 def new_intervals(errors: Array, inputs: Array, unsteady: Mask, rigs: Array) -> Intervals:

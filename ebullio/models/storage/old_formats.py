@@ -31,6 +31,8 @@ def migrated(document: Description) -> Description:
     if document["format_version"] <= 2 and document["kind"] == "surrogate":
         for part in (document, *document.get("others", ())):
             part["rules"] = 1 if part.pop("first_rules") else 2
+            if local := part["local"]:
+                part["local"] = {"trees": local.pop("trees"), "trends": local}
             if document["method"]["mode"] == "burnout":  # it records no shapes, and only a partly heated wall shows one
                 spans = part["domain"]["box"]["spans"]
                 spans["geometry"] = 0.0, float(spans["heated_fraction"][0] < 1)

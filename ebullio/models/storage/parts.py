@@ -1,5 +1,6 @@
 """A model's parts as JSON, with its trees as named files."""
 
+import base64
 from dataclasses import asdict
 from typing import TYPE_CHECKING, NotRequired, TypedDict, cast
 
@@ -7,6 +8,7 @@ import numpy as np
 
 from ebullio.correlations import registry
 from ebullio.correlations.method import Method
+from ebullio.features.recipe import Prior
 from ebullio.fluids.user.custom_fluid import CustomFluid
 from ebullio.models.model import Model
 from ebullio.models.parts.blend import CorrelationBlend
@@ -14,8 +16,10 @@ from ebullio.models.parts.curve import CorrectedCurve
 from ebullio.models.parts.domain import Box, Domain, Section, Span
 from ebullio.models.parts.general import GeneralTrees
 from ebullio.models.parts.intervals import Intervals
-from ebullio.models.parts.local import LocalCorrection
+from ebullio.models.parts.local import LocalCorrection, SmoothCorrection
+from ebullio.models.parts.smooth import Basis, Smooth
 from ebullio.models.parts.trees import from_bytes
+from ebullio.models.parts.trends import TrendCorrection
 from ebullio.models.record import About
 from ebullio.models.storage.old_formats import RULES
 
@@ -48,6 +52,7 @@ class _Domain(TypedDict):
     box: _Box
     fluids: list[str]
     only_by_label: bool
+    inherited: NotRequired[bool]
 
 
 class _General(TypedDict):
@@ -56,11 +61,19 @@ class _General(TypedDict):
     weight: float
 
 
+class _Smooth(TypedDict):
+    nodes: list[list[float]]
+    centre: float
+    weights: list[float]
+    root: str  # its lower triangle by rows, as little-endian float32 in base64
+    dry_slope: float
+
+
 class _Local(TypedDict):
-    trees: str
-    centres: list[list[float]]
-    slopes: list[list[float]]
-    levels: list[float]
+    trees: str | None
+    prior: NotRequired[dict[str, float]]
+    sections: NotRequired[list[_Smooth]]
+    trends: NotRequired[dict[str, list]]  # in place of those two
 
 
 class _Intervals(TypedDict):
@@ -108,12 +121,7 @@ def written(model: Model, files: dict[str, bytes], prefix: str = "") -> StoredMo
     if general := curve.general:
         stored["general"] = {"trees": filed("general", general.booster), "span": general.span, "weight": general.weight}
     if local := curve.local:
-        stored["local"] = {
-            "trees": filed("trees", local.booster),
-            "centres": local.centres.tolist(),
-            "slopes": local.slopes.tolist(),
-            "levels": local.levels.tolist(),
-        }
+        stored["local"] = _written_local(local, filed("trees", local.booster) if local.booster else None)
     if model.form:
         stored["form"], stored["others"] = model.form, []
         for form, other in model.others.items():
@@ -131,8 +139,7 @@ def rebuilt(
     if trees := stored["general"]:
         general = GeneralTrees(from_bytes(files[trees["trees"]]), trees["span"], trees["weight"])
     if own := stored["local"]:
-        trends = np.array(own["centres"]), np.array(own["slopes"]), np.array(own["levels"])
-        local = LocalCorrection(*trends, from_bytes(files[own["trees"]]))
+        local = _local(own, from_bytes(files[own["trees"]]) if own["trees"] else None)
     fallback, shared = CorrelationBlend(**stored["fallback"]), CorrelationBlend(**stored["shared"])
     domain = _domain(stored["domain"])
     curve = CorrectedCurve(baseline, fallback, shared, general, local, domain, stored["max_factor"])
@@ -150,9 +157,48 @@ def rebuilt(
     )
 
 
+def _written_local(local: LocalCorrection, trees: str | None) -> _Local:
+    if isinstance(local, TrendCorrection):
+        return {
+            "trees": trees,
+            "trends": {name: getattr(local, name).tolist() for name in ("centres", "slopes", "levels")},
+        }
+    assert isinstance(local, SmoothCorrection)
+    sections = [
+        _Smooth(
+            nodes=own.basis.nodes.tolist(),
+            centre=own.basis.centre,
+            weights=own.weights.tolist(),
+            root=base64.b64encode(own.root[np.tril_indices(len(own.root))].astype("<f4").tobytes()).decode(),
+            dry_slope=own.dry_slope,
+        )
+        for own in local.sections
+    ]
+    return {"trees": trees, "prior": asdict(local.sections[0].basis.prior), "sections": sections}
+
+
+def _local(stored: _Local, booster: "Booster | None") -> LocalCorrection:
+    if "trends" in stored:
+        return TrendCorrection(**{name: np.array(values) for name, values in stored["trends"].items()}, booster=booster)
+    sections = []
+    for own in stored["sections"]:
+        root = np.zeros((len(own["weights"]),) * 2)
+        root[np.tril_indices(len(root))] = np.frombuffer(base64.b64decode(own["root"]), "<f4")
+        basis = Basis(Prior(**stored["prior"]), np.array(own["nodes"]), own["centre"])
+        sections.append(Smooth(basis, np.array(own["weights"]), root, own["dry_slope"]))
+    return SmoothCorrection(sections, booster)
+
+
 def _domain(stored: _Domain) -> Domain:
     sections = [
         Section(s["fluid"], s["orientation"], s["material"], s["rigs"], Box(**s["box"]), s.get("only_by_label", False))
         for s in stored["sections"]
     ]
-    return Domain(sections, stored["families"], Box(**stored["box"]), stored["fluids"], stored["only_by_label"])
+    return Domain(
+        sections,
+        stored["families"],
+        Box(**stored["box"]),
+        stored["fluids"],
+        stored["only_by_label"],
+        stored.get("inherited", False),
+    )
