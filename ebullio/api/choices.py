@@ -59,6 +59,15 @@ def chosen_model(model: object, store: Store) -> Model | Refit:
     return found
 
 
+def chosen_parent(model: object, store: Store) -> Model:
+    """The model that another is to start from."""
+    if isinstance(found := chosen_model(model, store), Refit):
+        raise InputError(
+            f"{found.method.id} is a set of fitted constants: give it as the baseline, and not as the start"
+        )
+    return found
+
+
 def chosen_predictor(given: object, store: Store) -> Method | Refit | Model:
     """What an argument stands for that may be a method, fitted constants or a model."""
     if isinstance(given, str) and given in SHIPPED:

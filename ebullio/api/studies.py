@@ -20,6 +20,7 @@ from ebullio.api.choices import (
     choices,
     chosen_method,
     chosen_model,
+    chosen_parent,
 )
 from ebullio.api.inputs import TableLike, as_table, warn
 from ebullio.arrays import numbers_in
@@ -116,6 +117,7 @@ def train(
     name: str,
     *,
     baseline: "MethodName | None" = None,
+    start: "ModelName | None" = None,
     learner: str = TreeSettings.learner,
     trees: int = TreeSettings.n_estimators,
     tune: int = 0,
@@ -131,6 +133,7 @@ def train(
             flux and the wall superheat; those of burnout need `chf` in W/m².
         name: The model becomes the next version of this name.
         baseline: The method to correct, or "auto". By default the mode's own.
+        start: A model to build on, such as "builtin". Its baseline and what it learned for any rig are kept.
         learner: "xgboost" or "histogram".
         trees: Rounds of boosting.
         tune: Optuna trials, which are run again inside every fold.
@@ -153,7 +156,10 @@ def train(
     chosen = [] if baseline in (None, AUTO) else [chosen_method(baseline, store)]
     wanted = AUTO if baseline == AUTO else None
     settings = Settings(as_method(chosen[0]) if chosen else wanted, TreeSettings(learner, trees, seed=seed))
-    data = trainable(_measured(table, mode, chosen), settings)
+    if start is not None:
+        settings = replace(settings, start=chosen_parent(start, store))
+    found, catalogue = _joined(table, mode), catalogue_for([*chosen, *filter(None, [settings.start])])
+    data = trainable(measurements(found, found.mode(mode, modes_of(chosen), measured=True), catalogue), settings)
     warn(data.notices)
     location = Location.of(store)
     prepare(location, name)

@@ -80,7 +80,7 @@ def show_model(reference: options.Reference, store: options.Store = None, as_jso
         print_lines("", about["card"])
     if "validation" in about:
         print_lines(*training_text.training_verdict(about))
-        print_tables([training_text.splits(about), training_text.rigs(about), *training_text.parts(about)])
+        print_tables([training_text.splits(about), *training_text.rigs(about), *training_text.parts(about)])
     if "constants" in about:
         print_tables(training_text.refit(about))
         print_lines(*about["warnings"])

@@ -17,6 +17,9 @@ def train(
         str, typer.Option("--name", metavar="NAME", help="The model becomes the next version of this name.")
     ],
     baseline: Annotated[str | None, options.method_option("The method to correct, or auto.", "--baseline")] = None,
+    start: Annotated[
+        str | None, typer.Option(metavar="MODEL", help="Build on this model, such as builtin or builtin_chf.")
+    ] = None,
     learner: Annotated[
         str, typer.Option(metavar="xgboost|histogram", help="XGBoost, or scikit-learn's boosting.")
     ] = "xgboost",
@@ -43,6 +46,7 @@ def train(
             tables,
             name,
             baseline=baseline,
+            start=start,
             learner=learner,
             trees=trees,
             tune=tune,
@@ -58,7 +62,7 @@ def train(
         print_json(found)
         return
     print_heading(result.validation.data.source, found)
-    print_tables([training_text.splits(found), training_text.rigs(found), *training_text.parts(found)])
+    print_tables([training_text.splits(found), *training_text.rigs(found), *training_text.parts(found)])
     print_lines(
         "", *training_text.training_verdict(found), f"Registered as {name}/{found['version']} (run {found['run_id']})."
     )

@@ -101,6 +101,13 @@ class HasRefit(Protocol):
     def refit(self) -> Refit: ...
 
 
+class HasModel(Protocol):
+    """What `ebullio.train` returns."""
+
+    @property
+    def model(self) -> Model: ...
+
+
 class Surrogate(RegressorMixin, BaseEstimator):
     """A correlation with corrections learned from measurements, as a scikit-learn estimator.
 
@@ -108,6 +115,8 @@ class Surrogate(RegressorMixin, BaseEstimator):
 
     Args:
         baseline: The method to correct: an id, "auto", or what `ebullio.fit` returned. By default the mode's own.
+        start: A model to build on: "builtin", "builtin_chf", an exported folder, a fitted Surrogate (as
+            `ebullio.load_model` returns), or what `ebullio.train` returned. What it learned for any rig is kept.
         learner: "xgboost" or "histogram".
         n_estimators: Rounds of boosting.
         max_depth: Of each tree.
@@ -129,6 +138,7 @@ class Surrogate(RegressorMixin, BaseEstimator):
         self,
         baseline: str | Method | Refit | HasRefit | None = None,
         *,
+        start: "str | PathLike[str] | Surrogate | HasModel | None" = None,
         learner: str = TreeSettings.learner,
         n_estimators: int = TreeSettings.n_estimators,
         max_depth: int | None = TreeSettings.max_depth,
@@ -138,6 +148,7 @@ class Surrogate(RegressorMixin, BaseEstimator):
         random_state: int | np.random.RandomState | np.random.Generator | None = 0,
     ) -> None:
         self.baseline = baseline
+        self.start = start
         self.learner = learner
         self.n_estimators = n_estimators
         self.max_depth = max_depth
@@ -184,8 +195,9 @@ class Surrogate(RegressorMixin, BaseEstimator):
             table = with_measured(table, y, MODES[mode].target)
         if sample_weight is not None:
             table = with_weights(table, sample_weight)
-        catalogue = Catalogue(self._definitions.unregistered_fluids() | fluids)
-        data = learnable(measurements(table, mode, catalogue), baseline)
+        inherited = settings.start.fluids if settings.start else {}
+        catalogue = Catalogue(self._definitions.unregistered_fluids() | inherited | fluids)
+        data = learnable(measurements(table, mode, catalogue), baseline, settings.start)
         for notice in data.notices:
             warnings.warn(notice, DataWarning, stacklevel=2)
         self.model_ = fit_model(data, settings)
@@ -247,6 +259,7 @@ class Surrogate(RegressorMixin, BaseEstimator):
 
     def __sklearn_clone__(self) -> Self:
         twin = super().__sklearn_clone__()
+        twin.start = self.start  # a clone of the parent would have forgotten what it learned
         if self._definitions:
             twin._definitions = self._definitions
         return twin
@@ -279,4 +292,19 @@ class Surrogate(RegressorMixin, BaseEstimator):
             raise InputError(f"mode is one of {', '.join(MODES)}, not {self.mode!r}")
         shape = self.n_estimators, self.max_depth, self.learning_rate
         trees = TreeSettings(self.learner, *shape, seed=seed_from(self.random_state))
-        return Settings(baseline, trees, real_number("max_factor", self.max_factor, 1))
+        return Settings(baseline, trees, real_number("max_factor", self.max_factor, 1), self._parent())
+
+    def _parent(self) -> Model | None:
+        if self.start is None:
+            return None
+        if not isinstance(self.start, str | PathLike):
+            found = getattr(self.start, "model_", None) or getattr(self.start, "model", None)
+        elif self.start in storage.SHIPPED:
+            found = storage.shipped(str(self.start))
+        elif (folder := Path(self.start)).is_dir():
+            found = storage.load(folder, str(folder))
+        else:
+            raise InputError(f"start: {self.start} is no folder; open a stored model with ebullio.load_model first")
+        if not isinstance(found, Model):
+            raise InputError(f"start is a trained model; this {type(found or self.start).__name__} is none")
+        return found

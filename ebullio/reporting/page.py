@@ -135,39 +135,48 @@ def _as_seen(model: str, seen: Overlap | None) -> str:
 
 def training_report(name: str, about: About, validation: Validation, benchmark: Benchmark, why: Explanation) -> Report:
     """The page of a training run. Its parity plots and curves show held-out predictions only."""
-    data, held_out = validation.data, {split: validation.unseen(split) for split in validation.held_out}
-    unseen = held_out["curves"]
-    compared = {f"model, {SPLITS[split]}": found.model for split, found in held_out.items()}
-    compared |= {f"baseline {about['baseline']}": unseen.baseline}
-    compared |= {f"trees without physics, {SPLITS[s]}": found.control for s, found in held_out.items() if s != "rows"}
-    along = {"model, curve unseen": unseen.model, about["baseline"]: unseen.baseline}
+    data = validation.data
     parts: list[Listing | Picture] = [
         training_text.splits(about),
         *training_text.parts(about),
-        training_text.rigs(about),
+        *training_text.rigs(about),
         *benchmark_text.ranking(benchmark),
-        Picture(
-            "parity",
-            "Predicted against measured",
-            accuracy.parity(data, compared),
-            "No point was seen by the model that predicts it.",
-        ),
-        Picture("curves", "Along the curves", accuracy.curves(data, along, (unseen.low, unseen.high)), _CURVES),
+        *_held_out_pictures(about["baseline"], validation),
         Listing(
             "Where the baseline misses",
             ("",),
             [[line] for line in explanation_text.verdict(why)[1:]] or [["No regime held on rows left out."]],
         ),
         *_factor_parts(why),
-        Picture("coverage", "Interval coverage", accuracy.coverage(about["validation"], data.is_simulated)),
-        data_text.ranges(about["ranges"]),
     ]
+    if validation.held_out:
+        parts.append(
+            Picture("coverage", "Interval coverage", accuracy.coverage(about["validation"], data.is_simulated))
+        )
+    parts.append(data_text.ranges(about["ranges"]))
     return Report(f"Training of {name}", data, training_text.training_verdict(about), parts)
+
+
+def _held_out_pictures(baseline: str, validation: Validation) -> list[Picture]:
+    data, held_out = validation.data, {split: validation.unseen(split) for split in validation.held_out}
+    if not held_out:
+        return []
+    split, words = ("curves", "curve") if "curves" in held_out else ("rows", "row")
+    unseen = held_out[split]
+    compared = {f"model, {SPLITS[split]}": found.model for split, found in held_out.items()}
+    compared |= {f"baseline {baseline}": unseen.baseline}
+    compared |= {f"trees without physics, {SPLITS[s]}": found.control for s, found in held_out.items() if s != "rows"}
+    along = {f"model, {words} unseen": unseen.model, baseline: unseen.baseline}
+    note = "No point was seen by the model that predicts it."
+    return [
+        Picture("parity", "Predicted against measured", accuracy.parity(data, compared), note),
+        Picture("curves", "Along the curves", accuracy.curves(data, along, (unseen.low, unseen.high)), _CURVES),
+    ]
 
 
 def _stored_splits(models: list[About]) -> list[Listing | Picture]:
     parts: list[Listing | Picture] = []
-    for about in (about for about in models if "validation" in about):
+    for about in (about for about in models if any(about.get("validation", {}).values())):
         splits = training_text.splits(about)
         title = "Three splits, from the model's own training" + (" on simulated data" if about["simulated"] else "")
         parts.append(Listing(title, splits.headers, splits.rows, splits.note, splits.text_columns))

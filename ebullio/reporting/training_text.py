@@ -9,7 +9,7 @@ from ebullio.conditions.modes import MODES
 from ebullio.errors import counted
 from ebullio.evaluation.metrics import mae
 from ebullio.evaluation.validation import SPLITS
-from ebullio.models.record import About, Scores, SplitScores
+from ebullio.models.record import About, Scores, SplitScores, parent_reference
 from ebullio.reporting.text_table import RATIO_NOTE, Listing, error_cells, number, percent, ratio_cells
 
 _QUESTIONS = {
@@ -17,6 +17,7 @@ _QUESTIONS = {
     "curves": "your own rig at a new setting",
     "rigs": "another rig",
 }
+_TOO_FEW = {"rows": "too few rows", "curves": "too few curves", "rigs": "one rig"}
 _CONTROL = "trees without physics"
 _SPLITS = {"in_sample": "in sample", "curves": "held-out curves", "rigs": "held-out rigs"}
 _PARTS = {
@@ -24,6 +25,7 @@ _PARTS = {
     "baseline": "the baseline in place of the blend",
     "general_trees": "general trees",
     "local": "the local correction",
+    "local_trees": "trees on what its smooth part leaves",
 }
 
 
@@ -32,15 +34,34 @@ def training_verdict(about: About) -> list[str]:
     validation = about["validation"]
     lines = [_expectation(split, found) for split in ("curves", "rigs") if (found := validation[split])]
     for given, scored in about.get("validation_given", {}).items():
-        lines.append(_otherwise(MODES[about["mode"]].target.givens[given], scored))
+        if scored["curves"] or scored["rigs"]:
+            lines.append(_otherwise(MODES[about["mode"]].target.givens[given], scored))
+    if not validation["curves"]:
+        lines.append(
+            "No curve could be held out, so the error at a new setting was not measured. The interval there rests on "
+            "the prior: on how rigs usually differ from the model."
+        )
     if not validation["rigs"]:
         lines.append("With one rig only, transfer to another rig could not be measured.")
+    if parent := about.get("parent"):
+        lines.append(
+            f"It builds on {parent_reference(parent)}, whose parts for any rig, and intervals there, are kept as they "
+            f"are. {_seen_by_parent(about)}".strip()
+        )
     lines.append(_made_of(about))
     check = about["sweep_check"]
     swept = f"{check['points']:,} points swept"
     if check["passed"]:
         return [*lines, f"Physics check passed: in {swept}, {MODES[about['mode']].target.promise}."]
     return [*lines, f"Physics check FAILED: in {swept}, {check['falls']} go the wrong way."]
+
+
+def _seen_by_parent(about: About) -> str:
+    """Nothing, unless the parent was trained on some of the same rigs."""
+    if not (parent := about.get("parent")) or not (rigs := parent["trained_on_rigs"]):
+        return ""
+    which = ", ".join(rigs) if len(rigs) < 4 else counted(len(rigs), "rig")
+    return f"{parent_reference(parent)} was trained on {which} too, so scores there are NOT on unseen rows."
 
 
 def _made_of(about: About) -> str:
@@ -81,12 +102,15 @@ def parts(about: About) -> list[Listing]:
     """A table of each learned part's cross-validated gain, or none for a model that recorded no parts."""
     rows = []
     for name, part in about.get("parts", {}).items():
-        gain = "too few to try" if part["gain"] is None else f"{part['gain']:+.1f} ± {part['standard_error']:.1f}"
+        gain = "too few to judge" if part["kept"] else "too few to try"
+        if part["gain"] is not None:
+            gain = f"{part['gain']:+.1f} ± {part['standard_error']:.1f}"
         across = counted(part["groups"], part["across"].removesuffix("s"))
         rows.append([_PARTS[name], "kept" if part["kept"] else "left out", across, f"{part['weight']:.2f}", gain])
     note = (
         "Each part is tried on top of those above it, starting from the consensus. Its gain is in points of MAE on "
-        "rigs or curves held out, ± one standard error across them. It is kept only if the gain is clearly above that."
+        "rigs or curves held out, ± one standard error across them. It is kept only if the gain is clearly above that. "
+        "The local trees stay unless they do harm, and with few curves the local correction stays on its prior."
     )
     headers = ("part", "", "judged on", "weight", "gain")
     return [Listing("What each part earned", headers, rows, note, 3)] if rows else []
@@ -111,7 +135,7 @@ def splits(about: About) -> Listing:
     spreads = ("RMSPE", "P/M mean", "P/M spread") if by_ratio else ("bias", "±30 %")
     for split, found in about["validation"].items():
         if not found:
-            rows.append([SPLITS[split], "not measured: one rig", *[""] * (4 + len(spreads))])
+            rows.append([SPLITS[split], f"not measured: {_TOO_FEW[split]}", *[""] * (4 + len(spreads))])
             continue
         names = {"model": "model", "baseline": f"baseline {about['baseline']}", "control": _CONTROL}
         names["best_correlation"] = f"best: {found['best_correlation']['method']}"
@@ -131,17 +155,21 @@ def splits(about: About) -> Listing:
     )
     if by_ratio:
         note += f" {RATIO_NOTE}"
+    note = f"{_seen_by_parent(about)} {note}".strip()
     return Listing("Three splits", ("split", "", "MAE", "rig mean", *spreads, "covered", "rig mean"), rows, note, 2)
 
 
-def rigs(about: About) -> Listing:
-    """A table of each rig's error, by the baseline and by the model under each split."""
+def rigs(about: About) -> list[Listing]:
+    """A table of each rig's error, by the baseline and by the model under each split; none if no split was made."""
     measured = {split: found for split, found in about["validation"].items() if found}
-    rows = []
+    if not measured:
+        return []
+    rows, parent = [], about.get("parent")
     for rig, baseline in next(iter(measured.values()))["baseline"]["by_rig"].items():
         model = (percent(found["model"]["by_rig"][rig]["mae"]) for found in measured.values())
-        rows.append([rig, f"{baseline['n']:,}", percent(baseline["mae"]), *model])
-    return Listing("MAE in % by rig", ("rig", "rows", "baseline", *(SPLITS[split] for split in measured)), rows)
+        name = f"{rig} (seen by the parent)" if parent and rig in parent["trained_on_rigs"] else rig
+        rows.append([name, f"{baseline['n']:,}", percent(baseline["mae"]), *model])
+    return [Listing("MAE in % by rig", ("rig", "rows", "baseline", *(SPLITS[split] for split in measured)), rows)]
 
 
 def comparison(names: Sequence[str], records: Sequence[About], same_data: bool) -> Listing:

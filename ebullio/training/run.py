@@ -8,7 +8,6 @@ import numpy as np
 
 from ebullio.correlations import registry
 from ebullio.data.measurements import Measurements
-from ebullio.errors import InputError
 from ebullio.evaluation.benchmark import Benchmark, run_benchmark
 from ebullio.evaluation.explanation import explain_model
 from ebullio.evaluation.metrics import mae
@@ -16,7 +15,7 @@ from ebullio.evaluation.validation import Progress, Trainer, Validation, validat
 from ebullio.models.fitting.procedure import Settings, fit_model, learnable, require_enough
 from ebullio.models.fitting.sweep_check import sweep_check
 from ebullio.models.model import Model
-from ebullio.models.record import About, Scores
+from ebullio.models.record import About, Scores, parent_reference
 from ebullio.reporting.explanation_text import with_texts
 from ebullio.reporting.page import Picture, Report, training_report
 from ebullio.tracking.location import Location
@@ -24,7 +23,6 @@ from ebullio.tracking.runs import Registered, Run
 from ebullio.training.recording import record, with_registration
 from ebullio.training.tuning import tune
 
-FEWEST_ROWS, FEWEST_CURVES = 24, 3
 _MOST_EXPLAINED = 2000  # rows; SHAP values are slow, and a plot shows no more
 _LOGGED = (
     *("n", "mae", "bias", "within_30", "within_50", "mae_by_rig"),
@@ -70,6 +68,8 @@ class Training:
         files |= {"report.html": self.report.html().encode(), "results.json": json.dumps(about, indent=1).encode()}
         chosen = ("shared_weight", "local", "tuning_trials", "max_factor")
         parameters = {**about["trees"], **{key: about.get(key) for key in chosen}}
+        if parent := about.get("parent"):
+            parameters |= {"parent": parent_reference(parent), "parent_run_id": parent["run_id"]}
         headline = {
             f"mae_{split}": mae(found["model"], by_rig=split == "rigs")
             for split, found in splits.items()
@@ -81,9 +81,9 @@ class Training:
 
 
 def trainable(data: Measurements, settings: Settings) -> Measurements:
-    """The rows that can be learned from. Too few to score honestly are refused."""
-    usable = learnable(data, settings.baseline)
-    require_enough(usable, FEWEST_ROWS, FEWEST_CURVES)
+    """The rows that can be learned from. Too few for a curve are refused."""
+    usable = learnable(data, settings.baseline, settings.start)
+    require_enough(usable)
     return usable
 
 
@@ -103,8 +103,6 @@ def run_training(
         )
 
     validation = validate(data, trainer(settings.known_rigs), settings.trees, progress, trainer(False))
-    if "curves" not in validation.held_out:
-        raise InputError(f"too few rows to train: no curve of {data.source} can be held out with enough left")
     benchmark = run_benchmark(data, registry.comparable(data.mode, data.has_blends))
     scores = validation.scores(benchmark)
     tuned, runs = tune(data, settings, trials)

@@ -126,7 +126,7 @@ def test_auto_finds_the_correlation_behind_the_data():
 
 def test_what_it_refuses(surrogates):
     with pytest.raises(ebullio.InputError, match="too few rows"):
-        ebullio.Surrogate().fit(example().head(5))
+        ebullio.Surrogate().fit(example().head(2))
     with pytest.raises(ebullio.InputError, match="is for saturated flow boiling, but the input describes pool boiling"):
         surrogates().predict(POOL)
     with pytest.raises(ebullio.InputError, match="cooper is for pool boiling"):

@@ -86,8 +86,12 @@ def curves(data: Measurements, predictions: dict[str, Array], interval: tuple[Ar
 
 
 def coverage(validation: dict[str, SplitScores | None], simulated: bool) -> Figure:
-    """Bars of the share of held-out rows that lie inside the 90 % interval, for each rig."""
-    measured = {split: found["model"] for split, found in validation.items() if found and split != "rows"}
+    """Bars of the share of held-out rows that lie inside the 90 % interval, for each rig.
+
+    Random rows flatter, and are shown only if no other split could be made.
+    """
+    made = {split: found["model"] for split, found in validation.items() if found}
+    measured = {split: found for split, found in made.items() if split != "rows"} or made
     rigs = list(next(iter(measured.values()))["by_rig"])[:20]
     figure, [axis] = panels(1, size=(8, 1.2 + 0.4 * len(rigs)), simulated=simulated)
     for index, (split, found) in enumerate(measured.items()):
