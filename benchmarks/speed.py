@@ -133,7 +133,7 @@ def surrogate() -> Iterator[list[str]]:
     superheats = (table.heat_flux / table.htc).to_numpy(np.float32)
     features = np.column_stack([superheats, feature_matrix(measurements(from_frame(table)))])
     curve, raw = model.model_.curve, table.drop(columns=["study", "curve", "htc"])
-    boosters = [part.booster for part in (curve.general, curve.local) if part]
+    boosters = [part.booster for part in (curve.general, curve.local) if part and part.booster]
     times = side_by_side(
         lambda: ebullio.predict(raw, model=model),
         lambda: [booster.inplace_predict(features) for booster in boosters],
@@ -141,6 +141,13 @@ def surrogate() -> Iterator[list[str]]:
     )
     ours, bare = np.divide(times, len(table))
     yield faster("a trained model from a raw table, with intervals", ours, "its boosters' `inplace_predict`", bare)
+    points = raw.head(SCALARS // 5).to_dict("records")
+    times = side_by_side(
+        *(lambda by=by: [ebullio.htc(by, **point) for point in points] for by in (model, "builtin", "consensus"))
+    )
+    trained, builtin, consensus = np.divide(times, len(points))
+    yield faster("one point of a trained model by `ebullio.htc`", trained, "one point of `consensus`", consensus)
+    yield faster("the same of `builtin`", builtin, "the same", consensus)
 
 
 def run(*arguments: object) -> None:

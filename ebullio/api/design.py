@@ -17,7 +17,6 @@ from ebullio.api.choices import (
     Store,
     as_method,
     choices,
-    chosen_method,
     chosen_predictor,
 )
 from ebullio.api.inputs import TableLike, as_table, warn
@@ -52,14 +51,19 @@ if TYPE_CHECKING:
 
 
 def htc(
-    method: MethodName, *, fluid: Condition, exact: bool = False, store: Store = None, **conditions: Condition
+    method: "MethodName | ModelName",
+    *,
+    fluid: Condition,
+    exact: bool = False,
+    store: Store = None,
+    **conditions: Condition,
 ) -> Values:
-    """The heat transfer coefficient by one method, at one point or for whole arrays.
+    """The heat transfer coefficient by one method or model, at one point or for whole arrays.
 
     Input outside the method's range gives a RangeWarning, and impossible input an InputError.
 
     Args:
-        method: An id such as "liu_winterton", or fitted constants.
+        method: An id such as "liu_winterton", fitted constants, or a model or its name, such as "builtin".
         fluid: A name such as "R134a" or "ethanol+water", or an array of names.
         exact: Ask CoolProp at every pressure, in place of its table. Slow.
         store: The folder or address of the store that holds fitted constants and models.
@@ -74,7 +78,7 @@ def htc(
         >>> round(ebullio.htc("cooper", fluid="R134a", t_sat=283.15, heat_flux="20 kW/m2"), -1)
         3170.0
     """
-    return _values(HTC, chosen_method(method, store), {"fluid": fluid, **conditions}, exact)
+    return _values(HTC, chosen_predictor(method, store), {"fluid": fluid, **conditions}, exact)
 
 
 def chf(
