@@ -22,6 +22,7 @@ from ebullio.tables.reading import read
 from ebullio.training.run import run_training
 
 SEEDS = range(3)
+TABLES = ("flow", "pool", "subcooled", "subcooled_phillips")
 
 
 def over_seeds(values: list[float]) -> str:
@@ -128,7 +129,7 @@ def coolants() -> Iterator[list[str]]:
 if __name__ == "__main__":
     warnings.simplefilter("ignore", ebullio.EbullioWarning)
     headers = ("data", "in %", "model", "consensus", "baseline", "trees without physics", "best in hindsight")
-    print_table(headers, (row for name in ("flow", "pool", "subcooled") for row in surrogate(name)))
+    print_table(headers, (row for name in TABLES for row in surrogate(name)))
     print_table(("pair", "source", "rows", "mean error in K", "in y"), bubble_points())
     print_table(("criterion", "rows", "MAE, %", "bias, %", "flagged impossible"), void_onsets())
     print_table(("errors in %", "mu_l", "k_l", "sigma", "mu_v", "k_v"), blend_rules())
