@@ -45,11 +45,16 @@ def check_output(path: Path | None, endings: Iterable[str], inputs: Iterable[Pat
         raise InputError(f"{path} is the input, and would be overwritten. Name another file for the output.")
 
 
+def check_new_folder(path: Path) -> None:
+    """Refuse a folder that is neither new nor empty."""
+    if path.is_file() or (path.is_dir() and any(path.iterdir())):
+        raise InputError(f"{path} already exists and is not an empty folder. Name a new one.")
+
+
 @contextmanager
 def creating_folder(path: Path) -> Iterator[Path]:
     """Like `replacing`, for a folder that must be new or empty."""
-    if path.is_file() or (path.is_dir() and any(path.iterdir())):
-        raise InputError(f"{path} already exists and is not an empty folder. Name a new one.")
+    check_new_folder(path)
     with _filling(path) if path.is_dir() else replacing(path) as draft:
         draft.parent.mkdir(parents=True, exist_ok=True)
         yield draft

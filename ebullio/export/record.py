@@ -1,0 +1,116 @@
+"""What a table says of itself: as it is stored, as `tabulate --json` prints it, and as each file's header has it."""
+
+from typing import TypedDict
+
+UNITS = {"pressure": "Pa", "quality": "", "mass_flux": "kg/(m2 s)", "heat_flux": "W/m2"}
+
+
+class Origin(TypedDict):
+    """A method or a model that the table was made from."""
+
+    name: str
+    mode: str
+    kind: str  # "method" or "model"
+    version: int | None  # with the run, of a model in a store
+    run_id: str | None
+
+
+class Distance(TypedDict):
+    """|table/source − 1| in percent, at random points that had no part in making the table."""
+
+    points: int
+    mean: float
+    percentile_95: float
+    worst: float
+    worst_at: dict[str, float]
+
+
+class FlagShare(TypedDict):
+    code: str
+    level: str
+    text: str
+    share: float  # of the range, in percent
+
+
+class Example(TypedDict):
+    """One ordinary operating point, with the fluid along its isobar, for the Modelica example."""
+
+    pressure: float
+    mass_flux: float
+    heat_flux: float
+    flow_area: float
+    heated_perimeter: float
+    quality: list[float]
+    enthalpy: list[float]
+    temperature: list[float]
+
+
+class TableRecord(TypedDict):
+    """Shares are in percent of points spread evenly in quality and in the logarithms of the other arguments."""
+
+    ebullio: str
+    fluid: str
+    conditions: dict[str, float | str]
+    sources: list[Origin]
+    simulated: bool
+    ranges: dict[str, list[float]]
+    coefficients: int
+    distance: Distance
+    distance_wet: Distance | None
+    distance_critical_heat_flux: Distance
+    danger: float
+    doubt: float
+    flags: list[FlagShare]
+    example: Example | None
+
+
+def is_pool(record: TableRecord) -> bool:
+    return "mass_flux" not in record["ranges"]
+
+
+def origin_words(origin: Origin) -> str:
+    """The name, and for a stored model its version and run."""
+    if origin["kind"] != "model":
+        return origin["name"]
+    stored = f", version {origin['version']}, run {origin['run_id']}" if origin["version"] else ""
+    return f"the model {origin['name']}{stored}"
+
+
+def point_words(point: dict[str, float]) -> str:
+    """Some arguments with their values and units."""
+    return ", ".join(f"{name} {value:.4g} {UNITS[name]}".strip() for name, value in point.items())
+
+
+def distances(record: TableRecord) -> dict[str, Distance]:
+    """Those that were measured, by what they are of."""
+    found = {
+        "h on a wet wall": record["distance_wet"],
+        "h over the whole range": record["distance"],
+        "the critical heat flux": record["distance_critical_heat_flux"],
+    }
+    return {words: distance for words, distance in found.items() if distance}
+
+
+def header(record: TableRecord) -> list[str]:
+    """The lines with which every exported file begins. They hold users' text, and are not yet made safe."""
+    conditions = ", ".join(f"{name} {value}" for name, value in record["conditions"].items())
+    kind = "Pool" if is_pool(record) else "Flow"
+    lines = [
+        f"{kind} boiling of {record['fluid']}, tabulated by ebullio {record['ebullio']}.",
+        *(f"Source, {origin['mode']}: {origin_words(origin)}" for origin in record["sources"]),
+        *(["The model was trained on SIMULATED data."] if record["simulated"] else []),
+        f"Conditions, in SI: {conditions or 'none'}",
+        "Units: htc in W/(m2 K), heat fluxes in W/m2, temperature_difference (wall over fluid) in K.",
+        *(
+            f"Range of {name}: {low:g} to {high:g} {UNITS[name]}".strip()
+            for name, (low, high) in record["ranges"].items()
+        ),
+        "Outside the ranges the table levels off, and the status is not 0.",
+        "Distance from the source, which has its own, far larger error against measurements:",
+    ]
+    for words, found in distances(record).items():
+        sizes = (
+            f"mean {found['mean']:.2f} %, 95th percentile {found['percentile_95']:.2f} %, worst {found['worst']:.1f} %"
+        )
+        lines += [f"  {words}: {sizes}", f"    at {point_words(found['worst_at'])}"]
+    return [*lines, f"Of the range, {record['danger']:.1f} % carries a danger and {record['doubt']:.1f} % a doubt."]

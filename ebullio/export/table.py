@@ -1,0 +1,171 @@
+"""A finished table: what it answers in Python, and how it is stored."""
+
+import hashlib
+import io
+import json
+import os
+import warnings
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ebullio.arrays import Array, Values
+from ebullio.errors import EbullioWarning, InputError
+from ebullio.export import writers
+from ebullio.export.record import TableRecord, is_pool
+from ebullio.export.spline import ARGUMENTS, Spline
+from ebullio.files import creating_folder
+
+FORMAT_VERSION = 1
+DESCRIPTION, COEFFICIENTS = "table.json", "table.npz"
+HTC, CRITICAL, LOW, HIGH = "htc", "critical_heat_flux", "htc_low", "htc_high"
+Argument = ArrayLike | None
+
+
+@dataclass(frozen=True, eq=False)
+class WallTable:
+    """The law of the wall for one fluid, channel and range, with a continuous first derivative.
+
+    Its functions take numbers in SI, or arrays that broadcast. Quality is the equilibrium quality: below 0 for liquid,
+    and above 1 for vapour. A pool's table needs neither that nor the mass flux, as in `htc(pressure, heat_flux)`.
+    No finite input raises or warns: ask `status` whether it lies inside the ranges.
+    """
+
+    splines: dict[str, Spline]  # the ends of the interval are factors on h
+    record: TableRecord
+
+    def htc(
+        self, pressure: ArrayLike, quality: Argument = None, mass_flux: Argument = None, heat_flux: Argument = None
+    ) -> Values:
+        """h in W/(m² K)."""
+        spline = self.splines[HTC]
+        return _answer(spline.value, spline.values, self._whole(pressure, quality, mass_flux, heat_flux))
+
+    def heat_flux(
+        self,
+        pressure: ArrayLike,
+        quality: Argument = None,
+        mass_flux: Argument = None,
+        temperature_difference: Argument = None,
+    ) -> Values:
+        """The heat flux in W/m² at which the wall is this many K above the fluid; negative if it is below."""
+        spline, given = self.splines[HTC], self._whole(pressure, quality, mass_flux, temperature_difference)
+        return _answer(spline.heat_flux, spline.heat_fluxes, given)
+
+    def critical_heat_flux(self, pressure: ArrayLike, quality: Argument = None, mass_flux: Argument = None) -> Values:
+        """In W/m², by the local conditions."""
+        spline = self.splines[CRITICAL]
+        return _answer(spline.value, spline.values, self._whole(pressure, quality, mass_flux, 1.0))
+
+    def interval(
+        self, pressure: ArrayLike, quality: Argument = None, mass_flux: Argument = None, heat_flux: Argument = None
+    ) -> tuple[Values, Values]:
+        """The low and the high end of a model's 90 % interval of h."""
+        if LOW not in self.splines:
+            raise InputError("this table has no interval: it was made from a method, and only a model has one")
+        given = self._whole(pressure, quality, mass_flux, heat_flux)
+        htc, low, high = (_answer(self.splines[n].value, self.splines[n].values, given) for n in (HTC, LOW, HIGH))
+        return htc * low, htc * high
+
+    def status(
+        self, pressure: ArrayLike, quality: Argument = None, mass_flux: Argument = None, heat_flux: Argument = None
+    ) -> int | Array:
+        """0 inside the ranges; else the sum of 1 for pressure, 2 for quality, 4 for mass flux and 8 for heat flux."""
+        arrays = _arrays(self._whole(pressure, quality, mass_flux, heat_flux))
+        status = np.zeros(arrays[0].shape, dtype=int)
+        for bit, (name, values) in enumerate(zip(ARGUMENTS, arrays, strict=True)):
+            if span := self.record["ranges"].get(name):
+                values = np.abs(values) if name == "mass_flux" else values
+                status += ~((values >= span[0]) & (values <= span[1])) * (1 << bit)
+        return status if status.ndim else int(status)
+
+    def export(self, folder: str | os.PathLike[str], name: str) -> list[Path]:
+        """Write the table for other programs into a new or empty folder, and return its files."""
+        writers.check_name(name)
+        with creating_folder(Path(folder)) as draft:
+            draft.mkdir(exist_ok=True)
+            self._save(draft)
+            missing = writers.write_all(draft, name, self.splines, self.record)
+        if missing:
+            warnings.warn(missing, EbullioWarning, stacklevel=2)
+        return sorted(Path(folder).iterdir())
+
+    def as_json(self) -> TableRecord:
+        """Its sources, ranges and distances from its source, as `tabulate --json` prints them."""
+        return self.record
+
+    def _whole(
+        self, pressure: ArrayLike, quality: Argument, mass_flux: Argument, last: Argument
+    ) -> tuple[ArrayLike, ...]:
+        if quality is not None and mass_flux is not None and last is not None:
+            return pressure, quality, mass_flux, last
+        last = quality if last is None and mass_flux is None else last
+        if not is_pool(self.record) or last is None:
+            needed = "a heat flux or a temperature difference" if is_pool(self.record) else "a value for every argument"
+            raise InputError(f"this table needs {needed}")
+        return pressure, 0.0, 1.0, last
+
+    def _save(self, folder: Path) -> None:
+        arrays = {name: spline.coefficients for name, spline in self.splines.items()}
+        np.savez_compressed(folder / COEFFICIENTS, allow_pickle=False, **arrays)
+        knots = {name: [own.tolist() for own in spline.knots] for name, spline in self.splines.items()}
+        document = {"format_version": FORMAT_VERSION, "about": self.record, "knots": knots}
+        checksum = _checksum(document, (folder / COEFFICIENTS).read_bytes())
+        (folder / DESCRIPTION).write_text(
+            json.dumps(document | {"sha256": checksum}, indent=1) + "\n", encoding="utf-8"
+        )
+
+
+def load(folder: Path) -> WallTable:
+    """The table that `export` stored in this folder."""
+    try:
+        document = json.loads((folder / DESCRIPTION).read_text(encoding="utf-8"))
+        version, checksum = document["format_version"], document.pop("sha256")
+        if version > FORMAT_VERSION:
+            raise InputError(f"the table in {folder} has format {version}, which only a newer ebullio reads")
+        content = (folder / COEFFICIENTS).read_bytes()
+    except InputError:
+        raise
+    except OSError as error:
+        raise InputError(f"{folder} holds no table: cannot read {error.filename}: {error.strerror}") from error
+    except (ValueError, KeyError, TypeError) as error:
+        raise InputError(f"the table in {folder} is damaged: {DESCRIPTION}: {error}") from error
+    if checksum != _checksum(document, content):
+        raise InputError(f"the table in {folder} is damaged: {DESCRIPTION} or {COEFFICIENTS} was altered or cut short")
+    arrays = np.load(io.BytesIO(content), allow_pickle=False)
+    splines = {
+        name: Spline([np.array(own) for own in knots], arrays[name]) for name, knots in document["knots"].items()
+    }
+    return WallTable(splines, document["about"])
+
+
+def _checksum(document: object, coefficients: bytes) -> str:
+    return hashlib.sha256(json.dumps(document, sort_keys=True).encode() + coefficients).hexdigest()
+
+
+def _answer(of_point: Callable[..., float], of_arrays: Callable[..., Array], given: Sequence[ArrayLike]) -> Values:
+    pressure, quality, mass_flux, last = given
+    if (
+        isinstance(pressure, (float, int))
+        and isinstance(quality, (float, int))
+        and isinstance(mass_flux, (float, int))
+        and isinstance(last, (float, int))
+        # NaN is left to the arrays.
+        and pressure == pressure and quality == quality and mass_flux == mass_flux and last == last
+    ):  # fmt: skip
+        return of_point(pressure, quality, mass_flux, last)
+    arrays = _arrays(given)
+    found = of_arrays(*(values.ravel() for values in arrays)).reshape(arrays[0].shape)
+    return found if found.ndim else float(found)
+
+
+def _arrays(given: Sequence[ArrayLike]) -> Sequence[Array]:
+    if any(hasattr(values, "units") for values in given):
+        raise InputError("a table takes plain numbers in SI, and no quantities with units")
+    try:
+        return np.broadcast_arrays(*(np.ma.filled(np.ma.asarray(values, dtype=float), np.nan) for values in given))
+    except (TypeError, ValueError) as error:
+        raise InputError(f"a table takes numbers in SI, or arrays of them that broadcast: {error}") from error
