@@ -8,6 +8,7 @@ import ebullio
 
 SECTIONS = {
     "Predicting": ("htc", "chf", "predict", "methods", "flags", "channel"),
+    "Tables for other programs": ("tabulate", "load_table"),
     "Planning measurements": ("plan",),
     "Learning from measurements": ("benchmark", "explain", "fit", "train", "load_model", "Surrogate", "build_features"),
     "Fluids": ("saturation", "bubble_point", "load_properties"),

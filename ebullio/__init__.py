@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from ebullio.api.planning import plan
     from ebullio.api.properties import bubble_point, saturation
     from ebullio.api.studies import benchmark, explain, fit, load_model, train
+    from ebullio.api.tables import load_table, tabulate
     from ebullio.correlations.registry import burnout, pool, saturated, subcooled
     from ebullio.models.surrogate import Surrogate
 
@@ -26,14 +27,15 @@ _HOMES = {
     "api.planning": ("plan",),
     "api.properties": ("bubble_point", "saturation"),
     "api.studies": ("benchmark", "explain", "fit", "load_model", "train"),
+    "api.tables": ("load_table", "tabulate"),
     "correlations.registry": ("burnout", "pool", "saturated", "subcooled"),
     "models.surrogate": ("Surrogate",),
 }
 __all__ = [
     "DataWarning", "EbullioWarning", "InputError", "RangeWarning", "StorageWarning", "Surrogate", "__version__",
     "benchmark", "bubble_point", "build_features", "burnout", "channel", "chf", "explain", "fit", "flags", "htc",
-    "load_lut2006", "load_model", "load_properties", "methods", "plan", "pool", "predict", "read_table",
-    "saturated", "saturation", "subcooled", "train",
+    "load_lut2006", "load_model", "load_properties", "load_table", "methods", "plan", "pool", "predict", "read_table",
+    "saturated", "saturation", "subcooled", "tabulate", "train",
 ]  # fmt: skip
 
 

@@ -22,6 +22,7 @@ RECORD = Path(__file__).with_name("surface.json")
 TUBE = without(FLOW, "quality") | {"t_inlet": 340, "length": 0.5}
 BLEND = {"fluid": "ethanol+water", "mole_fraction": 0.3}
 COMMANDS = {
+    "tabulate": "tabulate --fluid water --pressure 1e5:2e5 --heat-flux 1e4:1e5 -o table --name table",
     "predict": f"predict {options(FLOW)}",
     "plan": f"plan {options(FLOW)} --runs 1",
     "channel": f"channel {options(TUBE)} --model builtin",

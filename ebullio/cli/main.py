@@ -15,7 +15,21 @@ from typing import Annotated
 
 import typer
 
-from ebullio.cli import benchmark, channel, data, demo, explain, fit, fluids, methods, models, plan, predict, train
+from ebullio.cli import (
+    benchmark,
+    channel,
+    data,
+    demo,
+    explain,
+    fit,
+    fluids,
+    methods,
+    models,
+    plan,
+    predict,
+    tabulate,
+    train,
+)
 from ebullio.cli.printing import print_messages
 from ebullio.errors import EbullioWarning, InputError
 from ebullio.version import __version__
@@ -51,6 +65,7 @@ app = typer.Typer(
 for _command in (
     predict.predict,
     channel.channel,
+    tabulate.tabulate,
     benchmark.benchmark,
     plan.plan,
     train.train,

@@ -1,0 +1,82 @@
+"""`ebullio tabulate`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from ebullio.cli import options
+from ebullio.cli.options import Inputs, with_inputs
+from ebullio.cli.printing import print_json, print_lines, print_tables
+from ebullio.errors import InputError
+
+_RANGES = ("pressure", "t_sat", "quality", "mass_flux", "heat_flux")
+_SHAPE = [name for name in options.DUCT if name not in ("mass_flow", "volume_flow", "velocity", "channels")]
+
+
+@with_inputs([*options.POINT, *_RANGES, *_SHAPE, "roughness", "rig"], reads_files=False)
+def tabulate(
+    inputs: Inputs,
+    output: Annotated[Path, typer.Option("--output", "-o", metavar="FOLDER", help="A new or empty folder.")],
+    name: Annotated[str, typer.Option("--name", metavar="NAME", help="Of the files and functions: a C identifier.")],
+    method: Annotated[
+        list[str] | None, options.method_option("For the saturated or the subcooled stretch, or for a pool.")
+    ] = None,
+    model: options.Models = None,
+    past_dryout: Annotated[
+        str | None, options.method_option("A method to go on with past dryout.", "--past-dryout")
+    ] = None,
+    tolerance: Annotated[float, typer.Option(metavar="X", help="The mean relative distance to aim for.")] = 0.002,
+    size: Annotated[int, typer.Option(metavar="N", help="The most coefficients that h may have.")] = 250_000,
+    plot: options.Plot = None,
+    exact: options.Exact = False,
+    store: options.Store = None,
+    as_json: options.Json = False,
+) -> None:
+    """Export a smooth table for C, Modelica, FMI, MATLAB and spreadsheets.
+
+    Give --pressure (or --t-sat), --heat-flux and --mass-flux as ranges, such as "2:8 bar". --quality runs from -0.1 to
+    1.1 unless it is given. Without a mass flux the table is a pool's. The folder also gets a plot of table and source.
+    """
+    from ebullio.api.inputs import as_constants
+    from ebullio.api.tables import source_of, tabulated
+    from ebullio.export.writers import check_name
+    from ebullio.files import check_new_folder
+    from ebullio.prediction.points import from_options
+    from ebullio.reporting import table_text
+    from ebullio.reporting.plots import canvas, tables
+
+    check_name(name)
+    check_new_folder(output)
+    inputs.check_outputs([], plot=plot)
+    if "fluid" not in inputs.conditions:
+        raise InputError("a table needs --fluid")
+    fixed = {own: text for own, text in inputs.conditions.items() if own not in _RANGES}
+    spans = {own: _range(own, text, fixed["fluid"]) for own, text in inputs.conditions.items() if own in _RANGES}
+    source, ranges, constants = source_of(
+        spans, as_constants(from_options(fixed)[0]), method, model, past_dryout, exact, store
+    )
+    table = tabulated(source, ranges, constants, tolerance, size)
+    picture = canvas.rendered(tables.against_source(table, source))
+    files = table.export(output, name)
+    (output / f"{name}.png").write_bytes(picture)
+    if plot:
+        canvas.save(tables.against_source(table, source), plot)
+    names = sorted([f"{name}.png", *(path.name for path in files)])
+    if as_json:
+        print_json({**table.record, "output": str(output), "files": names})
+        return
+    print_lines(*table_text.heading(table.record))
+    print_tables([table_text.distance_listing(table.record)])
+    print_lines("", *table_text.cautions(table.record), f"Written to {output}: {', '.join(names)}")
+
+
+def _range(name: str, text: str, fluid: str) -> list[float]:
+    """LOW:HIGH is read as a sweep of two points, with its units and their checks."""
+    from ebullio.arrays import numbers_in
+    from ebullio.prediction.points import from_options
+
+    low, colon, rest = text.partition(":")
+    if not colon or ":" in rest:
+        raise InputError(f'--{name.replace("_", "-")} {text!r}: a table needs a range, LOW:HIGH, as in "2:8 bar"')
+    return numbers_in(from_options({"fluid": fluid, name: f"{low}:{rest}:2"})[0], name).tolist()

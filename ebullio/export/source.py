@@ -1,0 +1,133 @@
+"""What a table is made from: the law of the wall in one channel, or one method in a pool, at any state."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple, Protocol
+
+import numpy as np
+
+from ebullio.arrays import Array, Mask, numbers_in
+from ebullio.channels.geometry import Passage
+from ebullio.conditions.blocks import Usage, state_of
+from ebullio.flag_list import Flag
+from ebullio.fluids.catalogue import Catalogue
+from ebullio.models.model import Model
+from ebullio.notes import Notes
+from ebullio.physics.states.pool import Pool
+from ebullio.prediction.points import Condition, broadcast
+from ebullio.wall.account import account_of
+from ebullio.wall.law import Methods, Predictor, Wall, WallAt, wet_htc
+
+LEAST_CRITICAL = 100.0  # W/m²; the estimate falls to zero with the last liquid, and a table holds logarithms
+_UNCALIBRATED = 2.0  # the factor to either end of the interval, where no model answers
+
+
+class Verdict(NamedTuple):
+    """All that a source has to say of some points."""
+
+    htc: Array
+    is_wet: Mask
+    low: Array  # the ends of the interval, as factors on h
+    high: Array
+    notes: Notes
+    usage: Usage
+
+
+class Source(Protocol):
+    """The arguments are arrays of one axis. Call it with NumPy's floating-point warnings off."""
+
+    @property
+    def predictors(self) -> list[Predictor]:
+        """The methods and models that answer, the chief one first."""
+
+    def htc(self, pressure: Array, quality: Array, mass_flux: Array) -> Callable[[Array], Array]:
+        """h at these states, as a function of their heat flux."""
+
+    def critical_heat_flux(self, pressure: Array, quality: Array, mass_flux: Array) -> Array:
+        """By the local conditions."""
+
+    def verdict(self, pressure: Array, quality: Array, mass_flux: Array, heat_flux: Array) -> Verdict:
+        """h with its flags and its interval."""
+
+
+@dataclass(frozen=True)
+class FlowSource:
+    """Each state is judged by itself: a table knows nothing of what lies upstream, and laminar flow is developed."""
+
+    passage: Passage
+    methods: Methods
+
+    @property
+    def predictors(self) -> list[Predictor]:
+        return [self.methods.saturated, self.methods.subcooled, *filter(None, [self.methods.past_dryout])]
+
+    def htc(self, pressure: Array, quality: Array, mass_flux: Array) -> Callable[[Array], Array]:
+        return self._wall(pressure, quality, mass_flux).htc
+
+    def critical_heat_flux(self, pressure: Array, quality: Array, mass_flux: Array) -> Array:
+        wall = self._wall(pressure, quality, mass_flux)
+        critical = np.where(wall.is_vapour, 0.0, wall.flow.margin.heat_flux)
+        if wall.is_liquid.any():
+            critical = np.where(wall.is_liquid, wall.liquid.margin.heat_flux, critical)
+        return np.maximum(critical, LEAST_CRITICAL)
+
+    def verdict(self, pressure: Array, quality: Array, mass_flux: Array, heat_flux: Array) -> Verdict:
+        wall = self._wall(pressure, quality, mass_flux)
+        account = account_of(wall, heat_flux)
+        notes, is_wet = account.notes, ~account.is_dry & ~wall.is_vapour
+        burnt_out = account.is_dry & (account.dryness.abrupt > 0)
+        low = np.where(wall.is_liquid, wall.liquid.margin.low, wall.flow.margin.low)
+        notes.flag(Flag.PAST_BURNOUT_ALLOWED_FOR, burnt_out)
+        notes.flag(Flag.DRYING_WALL, account.is_dry & ~burnt_out)
+        notes.flag(Flag.NEAR_BURNOUT, is_wet & (heat_flux >= low))
+        absent = np.full(wall.size, np.nan)
+        return Verdict(account.htc, is_wet, *_ends(*(account.interval or (absent, absent))[:2]), notes, account.usage)
+
+    def _wall(self, pressure: Array, quality: Array, mass_flux: Array) -> WallAt:
+        feed = self.passage.feed
+        # The quality is put back as it was given, lest rounding move a point across 0 or 1.
+        bulk = feed.bulk(pressure, feed.enthalpy_at(pressure, quality))._replace(quality=quality)
+        return Wall(self.methods).at(bulk, self.passage.local_columns(bulk) | {"mass_flux": mass_flux})
+
+
+@dataclass(frozen=True)
+class PoolSource:
+    """A method or a model as `predict` gives it. It ignores the quality and the mass flux."""
+
+    conditions: Mapping[str, Condition]
+    catalogue: Catalogue
+    predictor: Predictor
+
+    @cached_property
+    def predictors(self) -> list[Predictor]:
+        return [self.predictor]
+
+    def htc(self, pressure: Array, quality: Array, mass_flux: Array) -> Callable[[Array], Array]:
+        pool = self._pool(pressure, Notes(len(pressure)))
+        return lambda heat_flux: wet_htc(self.predictor, pool.at(heat_flux=heat_flux))
+
+    def critical_heat_flux(self, pressure: Array, quality: Array, mass_flux: Array) -> Array:
+        return self._pool(pressure, Notes(len(pressure))).zuber_chf
+
+    def verdict(self, pressure: Array, quality: Array, mass_flux: Array, heat_flux: Array) -> Verdict:
+        notes = Notes(len(pressure))
+        pool = self._pool(pressure, notes).at(heat_flux=heat_flux)
+        answer, absent = self.predictor.answer(pool, notes), np.full(len(pressure), np.nan)
+        low, high = (numbers_in(answer.extras, f"htc_{end}", absent) / answer.value for end in ("low", "high"))
+        return Verdict(answer.value, heat_flux < pool.zuber_chf, *_ends(low, high), answer.notes, Usage([pool]))
+
+    def _pool(self, pressure: Array, notes: Notes) -> Pool:
+        columns, _ = broadcast({**self.conditions, "pressure": pressure, "heat_flux": 1e4})
+        pool = state_of(columns, "pool", self.catalogue, notes)
+        assert isinstance(pool, Pool)
+        return pool
+
+
+def has_interval(source: Source) -> bool:
+    """Whether a model answers any stretch."""
+    return any(isinstance(predictor, Model) for predictor in source.predictors)
+
+
+def _ends(low: Array, high: Array) -> tuple[Array, Array]:
+    return np.nan_to_num(low, nan=1 / _UNCALIBRATED), np.nan_to_num(high, nan=_UNCALIBRATED)

@@ -1,0 +1,37 @@
+"""What `tabulate` prints of the table that it made."""
+
+from ebullio.export.record import UNITS, TableRecord, distances, is_pool, origin_words, point_words
+from ebullio.flag_list import Level
+from ebullio.reporting.text_table import Listing, number
+
+
+def heading(record: TableRecord) -> list[str]:
+    """Of what the table is, and over which ranges."""
+    sources = " and ".join(map(origin_words, record["sources"]))
+    ranges = (f"{name} {number(low)} to {number(high)} {UNITS[name]}" for name, (low, high) in record["ranges"].items())
+    return [
+        f"{'pool' if is_pool(record) else 'flow'} boiling of {record['fluid']}, by {sources}",
+        f"{', '.join(text.strip() for text in ranges)}; {record['coefficients']:,} coefficients",
+    ]
+
+
+def distance_listing(record: TableRecord) -> Listing:
+    """How far the table lies from its source."""
+    found = distances(record)
+    rows = [
+        [words, f"{own['points']:,}", f"{own['mean']:.2f}", f"{own['percentile_95']:.2f}", f"{own['worst']:.1f}"]
+        for words, own in found.items()
+    ]
+    note = "At random points that did not make the table. The source's own error against measurements is far larger."
+    return Listing("Distance from the source, %", ("", "points", "mean", "95th percentile", "worst"), rows, note)
+
+
+def cautions(record: TableRecord) -> list[str]:
+    """Where the worst distances lie, and the shares of the range that carry flags, which a table cannot raise."""
+    worst = [f"Worst for {words}: {point_words(own['worst_at'])}" for words, own in distances(record).items()]
+    shares = f"Of the range, {record['danger']:.1f} % carries a danger and {record['doubt']:.1f} % a doubt."
+    flags = [
+        f"{own['level']}, {own['share']:.1f} %: {own['text']}" for own in record["flags"] if own["level"] != Level.NOTE
+    ]
+    simulated = ["The model was trained on SIMULATED data."] if record["simulated"] else []
+    return [*worst, "", shares, *flags, *simulated, ""]

@@ -1,0 +1,227 @@
+import json
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import pytest
+
+import ebullio
+from ebullio.export.spline import Spline, sites
+from tests.export.samples import POOL, RANGES, TUBE, anywhere, inside, table
+from tests.samples import example
+
+SAVED = Path(__file__).parent / "saved"
+KINDS = pytest.mark.parametrize("kind", ["method", "model", "pool"])
+
+
+def test_a_power_law_is_reproduced_between_uneven_knots():
+    knots = np.log([1.0, 2.0, 10.0, 11.0, 50.0])
+    spline = Spline.of_samples([None, None, None, knots], (3 + 0.7 * sites(knots)).reshape(1, 1, 1, -1), is_htc=True)
+    for flux in (1.0, 1.3, 10.5, 50.0):
+        assert spline.value(1.0, 0.0, 1.0, flux) == pytest.approx(np.exp(3) * flux**0.7, rel=1e-4)
+
+
+def test_on_a_wet_wall_it_gives_the_published_correlation():
+    p, x, g, q = inside(300, quality=(0.02, 0.5)).T
+    published = ebullio.htc("liu_winterton", **TUBE, pressure=p, quality=x, mass_flux=g, heat_flux=q)
+    assert np.abs(table("method").htc(p, x, g, q) / published - 1).mean() < 0.005
+
+
+def test_a_pools_table_needs_no_flow():
+    pool, published = table("pool"), ebullio.predict({"fluid": "water", "pressure": 3e5, "heat_flux": 1e5}, "cooper")
+    assert (
+        pool.htc(3e5, 1e5) == pool.htc(pressure=3e5, heat_flux=1e5) == pytest.approx(published.htc_predicted[0], 0.003)
+    )
+    assert pool.critical_heat_flux(3e5) == pytest.approx(published.critical_heat_flux[0], rel=0.003)
+    assert pool.heat_flux(3e5, 1e5 / pool.htc(3e5, 1e5)) == pytest.approx(1e5)
+
+
+def test_the_critical_heat_flux_and_the_interval_are_those_of_predict():
+    p, x, g, q = inside(200, quality=(0.05, 0.5)).T
+    rows = ebullio.predict({**TUBE, "pressure": p, "quality": x, "mass_flux": g, "heat_flux": q}, model="builtin")
+    found = table("model").critical_heat_flux(p, x, g), *table("model").interval(p, x, g, q)
+    for ours, theirs in zip(found, (rows.critical_heat_flux, rows.htc_low, rows.htc_high), strict=True):
+        assert np.abs(ours / theirs - 1).mean() < 0.03
+    with pytest.raises(ebullio.InputError, match="only a model"):
+        table("method").interval(p, x, g, q)
+
+
+@KINDS
+def test_any_finite_input_has_a_finite_answer_the_same_for_a_point_as_for_an_array(kind):
+    found, points = table(kind), anywhere(600)
+    for function, given in (
+        (found.htc, points),
+        (found.critical_heat_flux, points[:, :3]),
+        (found.heat_flux, points / [1, 1, 1, 3e3]),
+    ):
+        values = function(*given.T)
+        assert np.isfinite(values).all()
+        assert (np.sign(values) == (np.sign(given[:, 3]) if function == found.heat_flux else 1)).all()
+        np.testing.assert_allclose([function(*row) for row in given.tolist()], values, rtol=1e-8)
+    assert np.isnan([found.htc(4e5, 0.3, 300.0, np.nan), found.heat_flux(np.nan, 0.3, 300.0, 5.0)]).all()
+
+
+@KINDS
+def test_the_wall_warms_with_the_heat_flux_and_the_inverse_returns_it(kind):
+    state, flux = [values[:, None] for values in anywhere(60).T[:3]], np.geomspace(1, 1e8, 500)
+    difference = flux / table(kind).htc(*state, flux)
+    assert (np.diff(difference) > 0).all()
+    np.testing.assert_allclose(table(kind).heat_flux(*state, difference) / flux, 1, rtol=1e-7)
+
+
+@pytest.mark.parametrize("axis", range(4))
+def test_the_slope_is_the_same_on_both_sides_of_every_knot(axis):
+    found = table("model")
+    knots = found.splines["htc"].knots[axis]
+
+    def ln_htc(u):
+        point = [4e5, 0.85, 300.0, 2e4]
+        point[axis] = u if axis == 1 else np.exp(u)
+        return np.log(found.htc(*point))
+
+    before, after = ((ln_htc(knots + step) - ln_htc(knots)) / step for step in (-1e-8, 1e-8))
+    np.testing.assert_allclose(before, after, atol=1e-3)
+    assert abs(after[0]) + abs(before[-1]) < 1e-3
+
+
+def test_reversed_flow_counts_by_its_size_and_the_status_names_what_is_outside():
+    found = table("method")
+    assert found.htc(4e5, 0.3, -300, 1e4) == found.htc(4e5, 0.3, 300, 1e4)
+    points = [
+        (3e5, 1.1, -300, 5e4),
+        (1e5, 0.3, 300, 1e4),
+        (4e5, 2, 300, 1e4),
+        (4e5, 0.3, 0, 0),
+        (np.nan, 0.3, 300, 1e4),
+    ]
+    assert [found.status(*point) for point in points] == [0, 1, 2, 12, 1]
+
+
+def test_its_record_is_what_other_points_show():
+    found = ebullio.tabulate(**TUBE, **RANGES, method="gungor_winterton_1986", quality=(0.05, 0.5), tolerance=0.01)
+    p, x, g, q = inside(2000, quality=(0.05, 0.5)).T
+    published = ebullio.htc("gungor_winterton_1986", **TUBE, pressure=p, quality=x, mass_flux=g, heat_flux=q)
+    seen = 100 * np.abs(found.htc(p, x, g, q) / published - 1).mean()
+    assert found.as_json()["distance_wet"]["mean"] == pytest.approx(seen, rel=0.2)
+    assert seen < 1
+
+
+@pytest.mark.parametrize("fluid", [{"fluid": "R454B"}, {"fluid": "ethanol+water", "mole_fraction": 0.3}])
+def test_blends_and_mixtures_follow_the_channel(fluid):
+    tube, ranges = {**TUBE, **fluid}, RANGES | {"heat_flux": (1e4, 3e4), "quality": (0.05, 0.5)}
+    found = ebullio.tabulate(**tube, **ranges, tolerance=0.005)
+    rows = ebullio.channel(
+        **tube, pressure=4e5, mass_flux=300, heat_flux=2e4, quality=0.1, outlet_quality=0.4, pressure_drop=False
+    ).table
+    np.testing.assert_allclose(found.htc(4e5, rows.quality, 300, 2e4), rows.htc, rtol=0.02)
+
+
+def test_a_trained_model_is_tabulated_on_its_own_rig(surrogates):
+    rows = example().query("rig == 'simulated_1' and quality < 0.6")
+    rows = (
+        rows.assign(pressure=ebullio.saturation(rows.fluid.iloc[0], t_sat=rows.t_sat).pressure)
+        if "t_sat" in rows
+        else rows
+    )
+    tube = rows.iloc[0][["fluid", "diameter", "orientation", "rig"]].to_dict()
+    spans = {
+        name: (0.9 * rows[name].min(), 1.1 * rows[name].max())
+        for name in ("pressure", "quality", "mass_flux", "heat_flux")
+    }
+    found = ebullio.tabulate(**tube, **spans, model=surrogates(), size=20_000)
+    assert np.abs(found.htc(*(rows[name] for name in spans)) / surrogates().predict(rows) - 1).mean() < 0.02
+    assert found.as_json()["simulated"]
+
+
+def test_an_exported_table_comes_back_whole_and_its_grid_holds_its_values():
+    table("model").export("out", "tube")
+    back, points = ebullio.load_table("out"), anywhere(90).T
+    np.testing.assert_array_equal(back.interval(*points), table("model").interval(*points))
+    assert back.as_json() == table("model").as_json()
+    grid = pd.read_csv("out/tube.csv", comment="#")
+    np.testing.assert_allclose(back.htc(*grid.iloc[:, :4].T.to_numpy()), grid.htc, rtol=1e-4)
+
+
+@pytest.mark.parametrize("folder", sorted(SAVED.iterdir()), ids=lambda path: path.name)
+def test_a_table_of_a_released_format_gives_its_own_numbers(folder):
+    rows = pd.read_csv(folder / "values.csv")
+    np.testing.assert_allclose(ebullio.load_table(folder).htc(*rows.iloc[:, :4].T.to_numpy()), rows.htc, rtol=1e-12)
+
+
+@pytest.mark.parametrize(
+    ("change", "cause"),
+    [
+        (lambda folder: (folder / "table.npz").write_bytes(b"PK"), "damaged"),
+        (lambda folder: (folder / "table.json").write_text("{"), "damaged"),
+        (lambda folder: (folder / "table.json").unlink(), "holds no table"),
+        (lambda folder: (folder / "table.json").write_text(json.dumps({"format_version": 2, "sha256": ""})), "newer"),
+    ],
+)
+def test_a_damaged_table_is_refused(change, cause, tmp_path):
+    for path in (SAVED / "format_1").iterdir():
+        (tmp_path / path.name).write_bytes(path.read_bytes())
+    change(tmp_path)
+    with pytest.raises(ebullio.InputError, match=cause):
+        ebullio.load_table(tmp_path)
+
+
+@pytest.mark.parametrize(
+    ("change", "cause"),
+    [
+        ({"pressure": (6e5, 3e5)}, "reversed"),
+        ({"mass_flux": (300, 300)}, "empty"),
+        ({"pressure": (3e5, 5e6)}, "high end.*critical"),
+        ({"pressure": 3e5}, "is a range"),
+        ({"heat_flux": (0, 1e4)}, "above zero"),
+        ({"quality": (0, np.inf)}, "finite"),
+        ({"size": 3_000_000}, "limit is 2,000,000"),
+        ({"size": 100}, "too small"),
+        ({"diameter": [0.004, 0.008]}, "one value"),
+        ({"mass_flow": 0.1}, "no mass_flow"),
+        ({"method": "cooper"}, "for a pool"),
+        ({"method": "all"}, "not of all"),
+        ({"mass_flux": None, "quality": (0, 1)}, "needs one of mass_flux"),
+    ],
+)
+def test_what_cannot_be_tabulated_is_refused_with_its_cause(change, cause):
+    with pytest.raises(ebullio.InputError, match=cause):
+        ebullio.tabulate(**TUBE | RANGES | change)
+
+
+def test_a_range_in_which_the_source_has_no_answer_is_refused():
+    @ebullio.pool()
+    def gives_up(state):
+        return np.where(state.heat_flux < 5e5, 1e4, np.nan)
+
+    with pytest.raises(ebullio.InputError, match=r"no h at pressure .* heat_flux .*Narrow"):
+        ebullio.tabulate(**POOL, method="gives_up")
+
+
+COMMAND = 'tabulate --fluid water --pressure "1:5 bar" --heat-flux "10:2000 kW/m2" -o out'
+
+
+def test_the_command_prints_distances_and_dangers_and_draws(cli):
+    printed = cli(f"{COMMAND} --name kettle").out
+    assert "95th percentile" in printed
+    assert "past critical heat flux" in printed
+    assert Path("out/kettle.png").read_bytes().startswith(b"\x89PNG")
+    for file in ("kettle.h", "kettle.c", "kettle.mo", "kettle_htc.m", "kettle.csv"):
+        assert "Range of pressure: 100000 to 500000 Pa" in Path("out", file).read_text()
+    assert cli(f"{COMMAND} --name kettle").refuses("not an empty folder")
+
+
+@pytest.mark.parametrize(
+    ("more", "cause"),
+    [("--name 2fast", "no C identifier"), ("--name flow", "Modelica"), ("--name a --pressure 1e5", "LOW:HIGH")],
+)
+def test_a_refused_command_leaves_no_folder(cli, more, cause):
+    assert cli(f"{COMMAND} {more}").refuses(cause)
+    assert not Path("out").exists()
+
+
+def test_without_fmpy_or_a_compiler_the_rest_is_written(monkeypatch):
+    monkeypatch.setenv("CC", "no-such-compiler")
+    with pytest.warns(ebullio.EbullioWarning, match=r"kettle.fmu was not written.*needs (FMPy|a working C compiler)"):
+        names = {path.name for path in table("pool").export("out", "kettle")}
+    assert "kettle.c" in names
+    assert "kettle.fmu" not in names
