@@ -5,13 +5,17 @@ BIN := $(VENV)/bin
 # The tests start many processes, each of which would compile its imports again.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: demo test lint pytest builtin
+.PHONY: demo test test-clients lint pytest builtin
 
 demo: $(VENV)/.installed
 	$(BIN)/ebullio demo $(if $(DATA),"$(DATA)")
 
 test: $(VENV)/.installed-dev
 	$(MAKE) --jobs 2 lint pytest
+
+# Exported tables in cc, FMPy, Octave and OpenModelica. OMC is the command that starts the last, by default omc.
+test-clients: $(VENV)/.installed-dev $(VENV)/.installed-fmu
+	$(BIN)/pytest -q tests/clients
 
 lint: $(VENV)/.installed-dev
 	$(BIN)/ruff check .
@@ -30,6 +34,10 @@ $(BIN)/python:
 
 $(VENV)/.installed: pyproject.toml | $(BIN)/python
 	$(BIN)/python -m pip install --quiet --editable .
+	touch $@
+
+$(VENV)/.installed-fmu: pyproject.toml | $(VENV)/.installed-dev
+	$(BIN)/python -m pip install --quiet --no-compile --editable ".[fmu]"
 	touch $@
 
 # Compiling every module ahead takes longer than all the rest of the installation, and the tests use few of them.
