@@ -12,7 +12,13 @@ from ebullio.fluids.mixtures.blends import Blend
 from ebullio.fluids.mixtures.coolants import RICHEST_FITTED, Coolant
 from ebullio.fluids.names import THERMO_FLUIDS, glycol_solution, is_one_substance, library_name
 from ebullio.fluids.pure import PureFluid, library_table
+from ebullio.fluids.single_phase.liquids import liquid_code
 from ebullio.fluids.single_phase.streams import Limits, StreamFluid
+
+_STREAMS = (
+    "Take water, air or another of CoolProp's pure fluids; a solution such as MEG-30% or CaCl2 20%; an oil such as "
+    "Therminol 66 or INCOMP::DowQ; or give secondary_heat_capacity"
+)
 
 
 def library_fluid(name: str, exact: bool = False) -> PureFluid:
@@ -36,25 +42,33 @@ def _blend(name: str, exact: bool) -> Blend:
 
 @lru_cache(maxsize=64)
 def stream_fluid(name: str, pressure: float) -> StreamFluid:
-    """Return one of CoolProp's fluids, or water with a glycol, as a stream at an absolute pressure in Pa."""
+    """Return one of CoolProp's fluids, oils or brines as a stream at an absolute pressure in Pa."""
     if not 0 < pressure < np.inf:
         raise InputError(f"the pressure of {name.strip()} must be above zero and finite, not {pressure:g} Pa")
     solution = glycol_solution(name)
     if solution and (share := solution[1]) > RICHEST_FITTED:
         raise InputError(f"{name.strip()} has {100 * share:.3g} % of glycol by mass, but its properties end at 60 %")
-    known = f"{solution[0]}-{100 * solution[1]:.6g}%" if solution else _substance(name)
+    substance, unknown = (None, "") if solution else _substance(name)
+    code, concentration = solution or liquid_code(name)
+    known = substance or (code if concentration is None else f"{code}-{100 * concentration:.6g}%")
 
     def build() -> Entry[dict[str, list[tuple[float, float, str, str]]]]:
         from ebullio.fluids.backends import streams
 
         if solution:
             phases = streams.solution(*solution, pressure, _bubble_point(*solution, pressure))
-        else:
+        elif substance:
             phases = streams.substance(known, pressure)
+        else:
+            try:
+                phases = streams.liquid(code, concentration, pressure)
+            except InputError as error:
+                cause = unknown if isinstance(error, streams.UnknownLiquidError) else f"{error}."
+                raise InputError(f"the second stream cannot be {name.strip()!r}: {cause} {_STREAMS}") from error
         ends = [(float(phase.nodes[0, 0]), float(phase.nodes[-1, 0]), phase.below, phase.above) for phase in phases]
         return {"phases": ends}, {"nodes": np.concatenate([phase.nodes for phase in phases])}
 
-    facts, arrays = cached(f"stream+{known}+{float(pressure)!r}", build)
+    facts, arrays = cached(f"{'stream' if solution or substance else 'liquid'}+{known}+{float(pressure)!r}", build)
     temperatures, enthalpies, capacities = arrays["nodes"].T.copy()
     return StreamFluid(known, temperatures, enthalpies, capacities, tuple(Limits(*ends) for ends in facts["phases"]))
 
@@ -68,11 +82,12 @@ def _bubble_point(glycol: str, share: float, pressure: float) -> float:
     return float(np.nan_to_num(equilibrium.bubble_temperature(x, np.array([pressure]))[0], nan=np.inf))
 
 
-def _substance(name: str) -> str:
-    known = library_name(name)
+def _substance(name: str) -> tuple[str | None, str]:
+    """Its name in the library; or, for what may yet be an oil or a brine, None and why it is not there."""
+    try:
+        known = library_name(name)
+    except InputError as error:
+        return None, str(error)
     if known in THERMO_FLUIDS or not is_one_substance(known):
-        raise InputError(
-            f"{known} cannot be a single-phase stream: take water, air, another of CoolProp's pure fluids, "
-            "or a water–glycol mixture such as MEG-30%"
-        )
-    return known
+        raise InputError(f"{known} cannot be a single-phase stream. {_STREAMS}")
+    return known, ""

@@ -11,6 +11,9 @@ import numpy as np
 from ebullio.arrays import Array
 from ebullio.interpolation import extrapolated
 
+FREEZES, BOILS, CONDENSES = "would freeze", "would boil", "would condense"
+TOO_COLD, TOO_HOT = "would be colder than its properties reach", "would be hotter than its properties reach"
+
 
 class Limits(NamedTuple):
     """The range of a phase in K. The words, such as "would boil", say what happens to the fluid beyond each end."""
@@ -30,6 +33,17 @@ class StreamFluid:
     enthalpies: Array
     capacities: Array
     phases: tuple[Limits, ...]  # the coldest first
+
+    @classmethod
+    def of_heat_capacity(cls, name: str, capacity: float) -> "StreamFluid":
+        """Return a fluid of which nothing else is known."""
+        ends = np.array([1.0, 5000.0])
+        return cls(name, ends, capacity * ends, np.full(2, capacity), (Limits(1.0, 5000.0, TOO_COLD, TOO_HOT),))
+
+    @property
+    def freezing_point(self) -> float:
+        """In K. Where it is not known, the end of the properties stands for it; a vapour has none."""
+        return 0.0 if self.phases[0].words_for_cold == CONDENSES else self.phases[0].coldest
 
     def enthalpy(self, temperature: Array) -> Array:
         """Return the enthalpy at a temperature. Beyond the ends it runs on at their heat capacity."""
