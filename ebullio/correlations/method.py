@@ -277,6 +277,9 @@ def settle(state: State, values: Array, notes: Notes) -> State:
     if not every_row(usable):
         unusable = ~usable
         state.refuse_hopeless(unusable, notes)
+        if state.fluid.is_blend:
+            no_glide = "the liquid's dew point lies beyond the range of its lighter component, so its glide is unknown"
+            notes.refuse(no_glide, unusable & np.isnan(state.fluid.glide))
         notes.refuse("the formula has no finite, positive value at these conditions", unusable)
     return MODES[state.mode].target.solved(state, values)
 
