@@ -217,7 +217,12 @@ class Flag(Enum):
     # The law of the wall, and channels
     UNSTABLE_FLOW = DANGER, (
         "the pressure drop falls as the flow rises: parallel channels will share it unevenly, and some may burn out"), (
-        "The critical power ratio is that of one steady channel, and no safe margin here.")
+        "The critical power ratio is that of one steady channel, so its interval reaches down to 1.")
+    SEVERAL_FLOWS = DANGER, "several flows balance the head: also about {} kg/(m² s)", (
+        "A stable one is taken, but the loop can jump to another, and a lower one may dry out. An `inlet_loss` helps.")
+    STREAM_FREEZES_ON_WALL = DOUBT, (
+        "the wall, at {} K, is below {} K, where the stream freezes or its properties end: ice may form"), (
+        "That is the boiling side of the wall. The stream's side is warmer by what the metal and any fouling take.")
     ABRUPT_BURNOUT = DOUBT, "past burnout, under a temperature: the wall leaps toward the source's", (
         "It cannot get hotter than the source, but check that it bears that. Where it burns out is uncertain.")
     HELD_AT_CRITICAL_FLUX = DOUBT, (

@@ -1,14 +1,17 @@
 """A heated channel from Python."""
 
 import os
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 
+from ebullio.api.boundaries import boundaries
 from ebullio.api.choices import MethodName, Methods, Models, Store, as_method, choices, chosen_method
 from ebullio.api.inputs import TableLike, warn
+from ebullio.channels.friction import friction_method
 from ebullio.channels.geometry import Outlet, Passage
 from ebullio.channels.heating import FluxProfile, Source, Stream
 from ebullio.channels.job import Job
@@ -21,6 +24,7 @@ from ebullio.errors import InputError, RangeWarning
 from ebullio.flag_list import Flag
 from ebullio.fluids.catalogue import Catalogue
 from ebullio.fluids.library import stream_fluid
+from ebullio.fluids.single_phase.streams import CONDENSES, StreamFluid
 from ebullio.models.model import Model
 from ebullio.models.storage.files import Refit
 from ebullio.notes import Notes
@@ -44,6 +48,7 @@ HOTTEST_SOURCE = 3000.0  # K
 _OF_A_STREAM = ("secondary_fluid", "secondary_t_inlet", "secondary_mass_flow", "outer_htc")
 _OF_A_PLATE = ("width", "height", "fin_thickness", "base_thickness", "wall_conductivity")
 _THICKEST = 0.09  # m; a bare number above it was meant in mm
+_LEAST_CAPACITY = 50.0  # J/(kg K); a bare number below it was meant in kJ
 _ATMOSPHERE = 101325.0
 Given = Mapping[str, object]
 
@@ -82,8 +87,11 @@ def channel(
             `t_inlet` (K), `subcooling` (K), `quality` and `inlet_enthalpy` (J/kg, on CoolProp's scale).
             In place of a heat flux: `t_wall` (K); or `t_source` (K)
             with `outer_htc` (W/(m² K)); or `secondary_fluid`, `secondary_t_inlet` (K), `secondary_mass_flow` (kg/s),
-            `secondary_pressure` (Pa), `outer_htc` and `arrangement`. For a cold plate: `fin_thickness` and
-            `base_thickness` (m), and `wall_conductivity` (W/(m K)).
+            `secondary_pressure` (Pa), `outer_htc` and `arrangement`; `secondary_heat_capacity` (J/(kg K)) may stand
+            for that fluid. For a cold plate: `fin_thickness` and `base_thickness` (m), and `wall_conductivity`
+            (W/(m K)). `outlet_pressure` (Pa) may stand for `pressure`, and with `liquid_head` (m above the inlet) the
+            flow of a thermosiphon is found. `inlet_loss` is that of a feed line or a restrictor, in velocity heads.
+            `friction` names a two-phase method of the `fluids` library.
 
     Returns:
         An object with `.table` (the state at each position, in SI), `.summary`, and `.stopped`, which says why it
@@ -110,10 +118,23 @@ def channel(
     if plate and flow.setdefault("heated_wall", "three_sides") != "three_sides":
         raise InputError("a cold plate is heated on three sides: leave heated_wall out")
     catalogue = catalogue_for([*chosen, *filter(None, [dry])], exact)
-    passage = Passage(_with_inlet_quality(flow, catalogue), catalogue, int(steps), pressure_drop)
+    friction = friction_method(None if "friction" not in given else str(given["friction"]))
+    inlet_loss = _number(given, "inlet_loss", -1e-30) if "inlet_loss" in given else 0.0
+    if not pressure_drop and (needing := given.keys() & {"liquid_head", "friction"}):
+        raise InputError(f"{min(needing)} needs the pressure to fall along the channel: leave pressure_drop on")
+
+    def passage_of(entering: Mapping[str, Condition]) -> Passage:
+        inlet = _with_inlet_quality(entering, catalogue)
+        return Passage(inlet, catalogue, int(steps), pressure_drop, friction, inlet_loss)
+
+    passage, completed = boundaries(
+        flow, _optional(given, "outlet_pressure"), _optional(given, "liquid_head"), passage_of
+    )
     _vouch_for_area(passage)
     methods = wall_methods([choice for choice in chosen if choice != ALL], dry)
-    result = Job(passage, _heating(given, passage, end, plate), end, methods, plate).done(compare=ALL in chosen)
+    job, flags = completed(Job(passage, _heating(given, passage, end, plate), end, methods, plate))
+    result = job.done(compare=ALL in chosen)
+    result.circulates, result.own_flags = "liquid_head" in given, [*result.own_flags, *flags]
     warn(result.notices)
     warn([result.stopped], RangeWarning)
     return result
@@ -162,6 +183,10 @@ def _number(given: Given, name: str, low: float = 0.0) -> float:
     if not low < found < np.inf:
         raise InputError(f"{name} {found:g} is impossible: it must be above {'zero' if low > -1 else low}, and finite")
     return float(found)
+
+
+def _optional(given: Given, name: str) -> float | None:
+    return _number(given, name) if name in given else None
 
 
 def _temperature(given: Given, name: str) -> float:
@@ -232,21 +257,38 @@ def _heating(given: Given, passage: Passage, end: float | Outlet, plate: Plate |
 
 
 def _stream(given: Given) -> Source:
-    _require(given, _OF_A_STREAM, "a secondary stream")
+    is_plain = "secondary_heat_capacity" in given
+    _require(given, _OF_A_STREAM[is_plain:], "a secondary stream")
+    name = str(given.get("secondary_fluid", "the second fluid"))
+    if re.search(r"steam|water\W*vapou?r", name, re.IGNORECASE):
+        raise InputError("a secondary stream stays in one phase, and steam condenses: for steam, give t_source")
     arrangement = str(given.get("arrangement", "counter")).lower().removesuffix("flow").strip(" -_")
     if arrangement not in ("counter", "parallel"):
         raise InputError(f"arrangement {given['arrangement']!r} is not one of counter, parallel")
     pressure = _number(given, "secondary_pressure") if "secondary_pressure" in given else _ATMOSPHERE
-    entering, whole = _temperature(given, "secondary_t_inlet"), stream_fluid(str(given["secondary_fluid"]), pressure)
+    if is_plain:
+        whole = StreamFluid.of_heat_capacity(name, _heat_capacity(given))
+        warn([f"secondary_heat_capacity is used in place of the properties of {name}"] * ("secondary_fluid" in given))
+    else:
+        whole = stream_fluid(name, pressure)
+    entering = _temperature(given, "secondary_t_inlet")
     fluid, limits = whole.in_phase(entering), whole.limits(entering)
     start = f"the stream of {fluid.name}, entering at {entering:.1f} K and {pressure / 1e5:.3g} bar,"
     if not limits.coldest <= entering <= limits.hottest:
         words = limits.words_for_cold if entering < limits.coldest else limits.words_for_hot
         raise InputError(f'{start} {words}. If you meant Celsius, name the unit, as in "12 degC".')
-    if fluid.name == "Water" and limits.words_for_cold == "would condense":
+    if fluid.name == "Water" and limits.words_for_cold == CONDENSES:
         raise InputError(f"{start} would boil. Raise secondary_pressure; for steam, give t_source")
     stream = Stream(fluid, _number(given, "secondary_mass_flow"), arrangement == "counter")
     return Source(entering, 1 / _number(given, "outer_htc"), stream)
+
+
+def _heat_capacity(given: Given) -> float:
+    if (capacity := _number(given, "secondary_heat_capacity")) < _LEAST_CAPACITY:
+        raise InputError(
+            f'secondary_heat_capacity {capacity:g} is not plausible. Name the unit, as in "{capacity:g} kJ/(kg K)".'
+        )
+    return capacity
 
 
 def _table(heat_flux: object) -> FluxProfile | None:

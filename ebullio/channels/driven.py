@@ -17,7 +17,7 @@ from ebullio.channels.geometry import Outlet, Passage
 from ebullio.channels.heating import Source
 from ebullio.channels.pressure import Hydraulics
 from ebullio.channels.solver import FAILED, Heated, Solution, Stop, settle
-from ebullio.roots import rising_root
+from ebullio.roots import first_crossing, rising_root
 from ebullio.wall.bulk import Bulk
 from ebullio.wall.drying import ABRUPT, rewetting_limit
 from ebullio.wall.law import Wall
@@ -71,12 +71,32 @@ class Driven:
         # Closer together at both ends of a zone, where h and the temperatures change fastest.
         self._share = np.concatenate([(1 - np.cos(np.pi * np.arange(1, count + 1) / count)) / 2 for count in cells])
         self._edge_nodes, self.size = np.cumsum(cells)[:-1], sum(cells) + 1
-        self._heat_flux: Array | None = None
+        self._heat_flux: Array | None = None  # this and the next are the last pass's
+        self._enthalpy = np.zeros(self.size)
+
+    @property
+    def heat_flux(self) -> Array:
+        return np.zeros(self.size) if self._heat_flux is None else np.nan_to_num(self._heat_flux)
 
     def to(self, end: Outlet | float, longest: float = np.inf) -> "Driven":
         """This heating, up to another outlet."""
         self.end, self.longest = end, longest
         return self
+
+    def moved(self, pressure: Array) -> Array:
+        """The liquid's zone ends where the flow, at these pressures, reaches saturation.
+
+        Taking that from the pressure at its last node alone would swing ever more in a tall tube: a lower pressure
+        shortens the zone, and a shorter zone loses less.
+        """
+        passage, before = self.passage, self._enthalpy
+        if passage.entering >= 0:
+            return pressure
+        excess = before - passage.feed.at(pressure).enthalpy_above(passage.feed.inlet)
+        saturation, edge = first_crossing(before, excess), self._edge_nodes[self._edges == 0]
+        trial = pressure.copy()
+        trial[edge] = pressure[-1] if saturation is None else np.interp(saturation, before, pressure)
+        return np.interp(self.enthalpy(trial), before, pressure)
 
     def enthalpy(self, pressure: Array) -> Array:
         passage = self.passage
@@ -87,6 +107,7 @@ class Driven:
 
     def heat(self, enthalpy: Array, bulk: Bulk, hydraulics: Hydraulics) -> Heated:
         passage, taken = self.passage, enthalpy - enthalpy[0]
+        self._enthalpy = enthalpy
         source = self.source.temperature(passage.mass_flow * taken, passage.mass_flow * taken[-1])
         gap = source - bulk.temperature
         wall, solved_at = self.wall.at(bulk, passage.local_columns(bulk), self.burnt_at), np.maximum(gap, MET)

@@ -10,6 +10,7 @@ from ebullio.channels.burnout import Limit, burnout_along
 from ebullio.channels.geometry import OF_THE_INLET, TRICKLE, Passage
 from ebullio.channels.result import Channel, Onsets
 from ebullio.channels.solver import Solution, Stop
+from ebullio.channels.void import Contents, contents, onset_quality, phases_of
 from ebullio.correlations.registry import METHODS
 from ebullio.errors import InputError
 from ebullio.flag_list import Flag, Raised
@@ -61,6 +62,11 @@ class Findings:
         """The law of the wall at the nodes."""
         return self.wall.at(self.bulk, self._columns, self.solution.burnt_at)
 
+    @cached_property
+    def _contents(self) -> Contents:
+        onset = onset_quality(self.passage, self.bulk, self.heat_flux)
+        return contents(self.passage, self.bulk.quality, phases_of(self.bulk), onset)
+
     def channel(self, length: float | None, blocked: str, dry_ends: list[Wall]) -> Channel:
         """`blocked` says why the solution ends early. `dry_ends` are the other laws that a dry wall might follow."""
         self.account = account = account_of(self.law, self._flux)
@@ -70,6 +76,11 @@ class Findings:
         if not kept:
             raise InputError(". Also, ".join([stopped, *(raised.text for raised in limit.flags)]))
         columns = self._numbers(dry_ends) | self._notes(limit).flag_columns()
+        columns["void_fraction"] = self._contents.void
+        density, charge = self._contents.density[:kept], None
+        if np.isfinite(density).all():
+            area = self.passage.mass_flow / float(self.passage.state.mass_flux[0])
+            charge = area * float(np.trapezoid(density, self.position[:kept]))
         evaporated = not self.wall.dries and bool(self.law.is_vapour.any())
         return Channel(
             take(columns, slice(kept)),
@@ -81,6 +92,10 @@ class Findings:
             notices=self._notices(),
             limit=limit,
             duty=self.passage.mass_flow * float(self.solution.enthalpy[kept - 1] - self.passage.entering),
+            mass_flow=self.passage.mass_flow,
+            mass_flux=float(self.passage.state.mass_flux[0]),
+            entry_loss=self.passage.entry_loss,
+            charge=charge,
             own_flags=[*limit.flags, *self._far_from_consensus(kept), *self._idle()],
             has_its_length=length is not None or not stopped,
         )

@@ -43,6 +43,8 @@ class Passage:
     catalogue: Catalogue
     steps: int = 200
     pressure_drop: bool = True
+    friction: str | None = None  # as `friction_method` names it
+    inlet_loss: float = 0.0  # in velocity heads, before the heated length
 
     @property
     def state(self) -> Duct:
@@ -97,6 +99,19 @@ class Passage:
     def warming(self) -> float:
         """The enthalpy gained in a metre, for each W/m²."""
         return float((4 * self.state.heated_fraction / (self.state.mass_flux * self.state.diameter))[0])
+
+    @property
+    def entry_loss(self) -> float:
+        """The pressure that `inlet_loss` takes, in Pa. A flow that enters boiling counts as homogeneous."""
+        if not self.inlet_loss:
+            return 0.0
+        bulk = self.feed.bulk(self.state.pressure, np.array([self.entering]))
+        liquid, vapour = (
+            bulk.fluid.liquid_at(np.minimum(bulk.temperature, bulk.fluid.t_sat)),
+            np.maximum(bulk.quality, 0),
+        )
+        volume = vapour / bulk.fluid.rho_v + (1 - vapour) / liquid.rho_l
+        return float((self.inlet_loss * self.state.mass_flux**2 * volume / 2)[0])
 
     def with_mass_flux(self, mass_flux: float) -> "Passage":
         """The same channel and inlet, with another flow."""

@@ -29,6 +29,13 @@ class Imposed:
         self.burnt_at = np.inf
         self._conducted, self._steps, self._last = np.zeros(self.size), np.ones(self.size), np.zeros(self.size)
 
+    @property
+    def heat_flux(self) -> Array:
+        return self.applied + self._conducted
+
+    def moved(self, pressure: Array) -> Array:
+        return pressure
+
     def enthalpy(self, pressure: Array) -> Array:
         passage = self.passage
         if isinstance(self.end, Outlet):
@@ -37,7 +44,7 @@ class Imposed:
         return passage.entering + passage.warming * (self._heat + _integral(self._conducted, self.position))
 
     def heat(self, enthalpy: Array, bulk: Bulk, hydraulics: Hydraulics) -> Heated:
-        heat_flux = self.applied + self._conducted
+        heat_flux = self.heat_flux
         if not (self.wall and self.wall.plate):
             return Heated(self.position, heat_flux)
         columns = self.passage.local_columns(bulk, self.position)
@@ -92,6 +99,10 @@ class Unchanged:
 
     def __init__(self, position: Array, heat_flux: Array, enthalpy: Array) -> None:
         self._heated, self._enthalpy, self.size = Heated(position, heat_flux), enthalpy, len(position)
+        self.heat_flux = heat_flux
+
+    def moved(self, pressure: Array) -> Array:
+        return pressure
 
     def enthalpy(self, pressure: Array) -> Array:
         return self._enthalpy

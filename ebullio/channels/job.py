@@ -12,12 +12,12 @@ from ebullio.channels.geometry import Outlet, Passage
 from ebullio.channels.heating import FluxProfile, Source
 from ebullio.channels.imposed import Imposed, Unchanged
 from ebullio.channels.result import Channel, Range
-from ebullio.channels.solver import Solution, settle
+from ebullio.channels.solver import Solution, Stop, settle
 from ebullio.correlations import registry
 from ebullio.errors import InputError
 from ebullio.flag_list import Flag, Raised, flags_of
 from ebullio.models.model import Model
-from ebullio.wall.account import DRY_WALL
+from ebullio.wall.account import DRY_WALL, account_of
 from ebullio.wall.law import Methods, Wall
 from ebullio.wall.plate import Plate
 
@@ -58,6 +58,8 @@ class Job:
             result, solution = self._once()
             if self.passage.pressure_drop and self.passage.channels > 1 and self._is_unstable(solution):
                 result.own_flags.append(Flag.UNSTABLE_FLOW.about())
+                if result.limit.low is not None:  # a starved channel can burn out at any margin of the mean one
+                    result.limit = result.limit._replace(low=min(result.limit.low, 1.0))
             if not result.stopped and self.sought != "hottest_wall" and "htc_low" in result.columns:
                 result.interval = self._interval(result)
             if compare:
@@ -65,44 +67,65 @@ class Job:
         result.own_flags += _about_ranges(result)
         return result
 
+    def solution(self) -> Solution:
+        """Its pressures and enthalpies alone, for a search that tries many."""
+        with np.errstate(all="ignore"):
+            self._require_heating()
+            if isinstance(self.heating, FluxProfile) and not self.plate:
+                return settle(self.passage, Imposed(self.passage, self.heating, self.end))
+            return (
+                self._under_a_flux(self.heating).solution
+                if isinstance(self.heating, FluxProfile)
+                else self._driven(self.heating)
+            )
+
     def _once(self) -> tuple[Channel, Solution]:
         findings = self._solved()
         solution, source = findings.solution, self.heating
         length = None if isinstance(self.end, Outlet) else self.end
-        result = findings.channel(length, self._why_stopped(solution), self._dry_alternatives())
+        result = findings.channel(length, self.why_stopped(solution), self._dry_alternatives())
         if isinstance(source, Source) and source.stream and solution.source is not None:
             # In counterflow, a channel that stops has not given the stream the duty that its outlet rests on.
             is_known = not (result.stopped and source.stream.is_counter)
             result.secondary_t_outlet = float(solution.source.min()) if is_known else None
             if trouble := source.trouble(float(solution.source.min())):
                 result.stopped, result.impossible = ". Also, ".join(filter(None, (trouble, result.stopped))), True
+            coldest = numbers_in(result.columns, "t_base" if self.plate else "t_wall").min()
+            if coldest < (freezing := source.stream.fluid.freezing_point):
+                result.own_flags.append(Flag.STREAM_FREEZES_ON_WALL.about(f"{coldest:.1f}", f"{freezing:.1f}"))
         return result, solution
 
     def _solved(self) -> Findings:
+        self._require_heating()
+        if isinstance(self.heating, FluxProfile):
+            return self._under_a_flux(self.heating)
+        resistance = self.heating.resistance + (self.plate.base_resistance if self.plate else 0.0)
+        return Findings(self.passage, self.wall, self._begun(self._driven(self.heating), nodes=2), resistance)
+
+    def _require_heating(self) -> None:
         passage, heating, end = self.passage, self.heating, self.end
         if isinstance(end, Outlet) and not passage.leaving(end, passage.state.pressure[0]) > passage.entering:
             raise InputError(
                 "the outlet cannot be reached by heating: the flow enters with that much enthalpy, or more"
             )
         if isinstance(heating, FluxProfile):
-            return self._under_a_flux(heating)
+            if not isinstance(end, Outlet):
+                heating.require_cover(end)
+            return
         entering = passage.feed.bulk(passage.state.pressure, np.array([passage.entering])).temperature[0]
         if not heating.hottest > entering:
             raise InputError(
                 f"the source, at {heating.hottest:.2f} K, is no warmer than the fluid that enters, at "
                 f'{entering:.2f} K. If you meant Celsius, name the unit, as in "40 degC".'
             )
-        if isinstance(end, Outlet):
-            solution = driven.sized(passage, heating, self.wall, end)
-        else:
-            solution = driven.rated(passage, heating, self.wall, end)
-        resistance = heating.resistance + (self.plate.base_resistance if self.plate else 0.0)
-        return Findings(passage, self.wall, self._begun(without_twins(solution), nodes=2), resistance)
+
+    def _driven(self, source: Source) -> Solution:
+        if isinstance(self.end, Outlet):
+            return without_twins(driven.sized(self.passage, source, self.wall, self.end))
+        return without_twins(driven.rated(self.passage, source, self.wall, self.end))
 
     def _under_a_flux(self, profile: FluxProfile) -> Findings:
         """The heat alone says where the wall burns out. Knowing that, a plate's metal can spread it."""
-        if not isinstance(self.end, Outlet):
-            profile.require_cover(self.end)
         heating = Imposed(self.passage, profile, self.end)
         solution = self._begun(settle(self.passage, heating), nodes=1)
         plain = Findings(self.passage, self.wall, solution, applied=heating.applied)
@@ -124,22 +147,33 @@ class Job:
         """Refuses a channel that stops before it has this many nodes, since there is nothing to keep."""
         if len(solution.position) >= nodes:
             return solution
-        causes = [self._why_stopped(solution)]
+        causes = [self.why_stopped(solution)]
         if isinstance(self.heating, Source) and solution.obstacle and np.isfinite(solution.obstacle.source):
             causes.append(self.heating.trouble(solution.obstacle.source))
         raise InputError(". Also, ".join(filter(None, causes)))
 
-    def _why_stopped(self, solution: Solution) -> str:
+    def why_stopped(self, solution: Solution) -> str:
+        """In words; empty for a solution that reaches its outlet."""
         stream = self.heating.stream if isinstance(self.heating, Source) else None
-        return why_stopped(solution, bool(stream and stream.is_counter))
+        words = why_stopped(solution, bool(stream and stream.is_counter))
+        if solution.stop is not Stop.NO_ANSWER or not solution.obstacle or not len(solution.position):
+            return words
+        passage, pressure = self.passage, solution.pressure[-1:]
+        bulk = passage.feed.bulk(pressure, passage.feed.enthalpy_at(pressure, np.array([solution.obstacle.quality])))
+        account = account_of(
+            self.wall.at(bulk, passage.local_columns(bulk), solution.burnt_at), solution.heat_flux[-1:]
+        )
+        return ": ".join(filter(None, (words, account.notes.reason(0))))
 
     def _is_unstable(self, solution: Solution) -> bool:
-        """Whether a little more flow, with the same heat put in, would lose less pressure."""
+        """Whether a little more flow, with the same heat put in, would lose less pressure, restrictor and all."""
         passage = self.passage
         faster = passage.with_mass_flux(_MORE_FLOW * float(passage.state.mass_flux[0]))
         enthalpy = passage.entering + (solution.enthalpy - passage.entering) / _MORE_FLOW
         other = settle(faster, Unchanged(solution.position, solution.heat_flux, enthalpy), solution.pressure)
-        return not other.stop and bool(other.pressure[-1] > solution.pressure[-1])
+        return not other.stop and bool(
+            other.pressure[-1] - faster.entry_loss > solution.pressure[-1] - passage.entry_loss
+        )
 
     def _coarse(self, methods: Methods) -> "Job":
         return replace(self, passage=replace(self.passage, steps=_COMPARING_STEPS), methods=methods)
@@ -163,7 +197,7 @@ class Job:
             for methods in (self.methods, *alternatives):
                 try:
                     solution = self._coarse(replace(methods, factors=dict.fromkeys(modes, factor)))._solved().solution
-                    stopped = self._why_stopped(solution)
+                    stopped = self.why_stopped(solution)
                 except InputError as error:
                     stopped = str(error)
                 if stopped:

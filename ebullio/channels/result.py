@@ -63,7 +63,13 @@ class Summary(TypedDict):
     interval: dict[str, object] | None  # a model's
     mean_htc: float
     last_quality: float
-    pressure_drop: float
+    pressure_drop: float  # over the heated length
+    inlet_pressure: float  # where that begins
+    inlet_pressure_loss: float  # to `inlet_loss`, before it
+    mass_flow: float  # of all channels
+    mass_flux: float
+    circulation_ratio: float | None  # liquid over vapour, where both leave
+    charge: float | None  # kg in all channels
     methods: dict[str, str]
     stopped: str
     flags: list[str]  # all that the channel or any position carries, the gravest first
@@ -83,6 +89,11 @@ class Channel:
     notices: list[str] = field(default_factory=list)
     limit: Limit = field(kw_only=True)
     duty: float = field(kw_only=True)  # W, of all channels, up to the last position
+    mass_flow: float = field(kw_only=True)
+    mass_flux: float = field(kw_only=True)
+    entry_loss: float = field(kw_only=True)
+    charge: float | None = field(kw_only=True)
+    circulates: bool = False  # the flow was found, from a head of liquid
     secondary_t_outlet: float | None = None
     spread: Range | None = None
     interval: Range | None = None
@@ -149,6 +160,12 @@ class Channel:
             mean_htc=_mean_along(htc, position),
             last_quality=float(quality[-1]),
             pressure_drop=float(pressure[0] - pressure[-1]),
+            inlet_pressure=float(pressure[0]),
+            inlet_pressure_loss=self.entry_loss,
+            mass_flow=self.mass_flow,
+            mass_flux=self.mass_flux,
+            circulation_ratio=float(1 / quality[-1] - 1) if 0 < quality[-1] <= 1 and not self.stopped else None,
+            charge=self.charge,
             methods=self.methods,
             stopped=self.stopped,
             flags=[raised.text for raised in flags],

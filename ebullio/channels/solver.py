@@ -52,6 +52,13 @@ class Heating(Protocol):
 
     size: int  # the count of its nodes
 
+    @property
+    def heat_flux(self) -> Array:
+        """As the last pass found it, which says where subcooled boiling makes void."""
+
+    def moved(self, pressure: Array) -> Array:
+        """Pressures that were found at the last pass's nodes, at those of the next."""
+
     def enthalpy(self, pressure: Array) -> Array:
         """The enthalpy of every node."""
 
@@ -101,7 +108,7 @@ class Solution:
 FAILED = Solution(np.zeros(0), np.zeros(0), np.zeros(0), np.zeros(0), np.zeros(0), stop=Stop.UNSETTLED)
 
 
-def settle(passage: Passage, heating: Heating, trial: Array | None = None) -> Solution:
+def settle(passage: Passage, heating: Heating, trial: Array | None = None, within: float = SETTLED) -> Solution:
     """Pass along the channel until its pressure agrees with its heating."""
     inlet = float(passage.state.pressure[0])
     lowest = max(_NO_PRESSURE_LEFT * inlet, 1.001 * passage.feed.lowest_pressure)
@@ -113,11 +120,12 @@ def settle(passage: Passage, heating: Heating, trial: Array | None = None) -> So
         reached, troubled = len(solution.position), solution if solution.stop else troubled
         # A node that stops the channel must have settled too, as it may be reached after all.
         change = np.nanmax(np.abs(following - pressure)[: reached + 1], initial=0.0) / inlet
-        if solution.stop is Stop.TOO_LONG or (change <= SETTLED and is_settled and (not count or reached == before)):
+        if solution.stop is Stop.TOO_LONG or (change <= within and is_settled and (not count or reached == before)):
             return solution
         if count == _MOST_PASSES - _PLAIN_PASSES:
             troubled = None
-        pressure = pressure + (following - pressure) * min(1.0, 4 / max(count + 4 - _PLAIN_PASSES, 1))
+        step = min(1.0, 4 / max(count + 4 - _PLAIN_PASSES, 1))
+        pressure = heating.moved(pressure + step * (following - pressure))
     # At the very edge of a pinch or of choking, the passes alternate between reaching a node and not.
     if troubled or change <= _ROUGHLY_SETTLED:
         return troubled or solution
@@ -127,7 +135,7 @@ def settle(passage: Passage, heating: Heating, trial: Array | None = None) -> So
 def _pass(passage: Passage, heating: Heating, pressure: Array, lowest: float) -> tuple[Solution, bool]:
     enthalpy = heating.enthalpy(pressure)
     bulk = passage.feed.bulk(pressure, enthalpy)
-    hydraulics = Hydraulics.of(passage, bulk, pressure, enthalpy)
+    hydraulics = Hydraulics.of(passage, bulk, pressure, enthalpy, heating.heat_flux)
     heated = heating.heat(enthalpy, bulk, hydraulics)
     placed = len(heated.position)
     following, collapsed = pressure.copy(), np.zeros(0, dtype=bool)

@@ -47,9 +47,9 @@ def channel(
 ) -> None:
     """March along a heated channel, or find its length.
 
-    Heat it by a heat flux, a power, a wall temperature, a source or a second stream. The pressure is the inlet's, and a
-    mixture's composition is the feed's. If the job cannot be done, the positions up to there are still written,
-    and the exit code is 2.
+    Heat it by a heat flux, a power, a wall temperature, a source or a second stream. --pressure is the inlet's, and a
+    mixture's composition is the feed's. With --outlet-pressure and --liquid-head, a thermosiphon's flow is found. If
+    the job cannot be done, the positions up to there are still written, and the exit code is 2.
     """
     from ebullio.api.channel import channel as solved
     from ebullio.api.inputs import as_constants

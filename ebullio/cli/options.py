@@ -235,7 +235,7 @@ def _column_option(name: str, shown: bool) -> object:
 
 
 def _further_option(quantity: Quantity) -> object:
-    metavar = (quantity.unit or "TEXT").removesuffix(" difference")
+    metavar = ("TEXT" if quantity.unit is None else quantity.unit or "X").removesuffix(" difference")
     return Annotated[
         str | None, typer.Option(metavar=metavar, help=f"{quantity.meaning[0].upper()}{quantity.meaning[1:]}.")
     ]

@@ -67,6 +67,11 @@ def overall(result: Channel) -> Listing:
         lines.append(
             ["thermal resistance", f"{number(summary['thermal_resistance'])} K/W, from the hottest base to the inlet"]
         )
+    if result.circulates:
+        lines.append(["flow", f"{number(summary['mass_flow'])} kg/s, or {number(summary['mass_flux'])} kg/m2s"])
+        lines.append(["circulation ratio", f"{number(summary['circulation_ratio'])} of liquid to 1 of vapour"])
+        preheating = summary["reached"] if summary["saturation"] is None else summary["saturation"]
+        lines.append(["length that only preheats", f"{preheating:.4g} m"])
     lines += [["length", f"{summary['reached']:.4g} m"], ["duty", f"{number(summary['duty'])} W"]]
     lines.append(["outlet", f"{_celsius(summary['t_outlet'])} °C, quality {summary['last_quality']:.3f}"])
     if (leaving := summary["secondary_t_outlet"]) is not None:
@@ -79,6 +84,9 @@ def overall(result: Channel) -> Listing:
         ["hottest wall", hottest],
         ["mean h", f"{number(summary['mean_htc'])} W/m2K"],
         ["pressure drop", f"{number(summary['pressure_drop'])} Pa"],
+        *([["  and before the inlet", f"{number(result.entry_loss)} Pa"]] if result.entry_loss else []),
+        ["inlet's pressure", f"{summary['inlet_pressure'] / 1e5:.4f} bar"],
+        ["charge", f"{number(summary['charge'])} kg"],
     ]
     whole = "" if summary["length"] is None else f" of {summary['length']:.4g}"
     title = (

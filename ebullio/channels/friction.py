@@ -1,0 +1,75 @@
+"""The frictional pressure gradient along a channel, by the methods of the `fluids` library, on a smooth wall.
+
+Müller-Steinhagen and Heck's serves by default. Their data begin at a bore of 4 mm, and for a laminar liquid in a much
+smaller channel it gives two or three times the measured loss. There the default passes to Mishima and Hibiki's, whose
+interaction of the phases dies away with the bore.
+"""
+
+import re
+
+import numpy as np
+
+from ebullio.arrays import Array
+from ebullio.channels.geometry import Passage
+from ebullio.errors import InputError, suggest
+from ebullio.physics.flow_pattern import Phases
+from ebullio.physics.geometry import laminar_friction
+from ebullio.wall.bulk import Bulk
+from ebullio.wall.joins import geometric, smoothstep
+
+_ORDINARY, _SMALL_AND_LAMINAR = "Muller_Steinhagen_Heck", "Mishima_Hibiki"
+_BORES = 3e-3, 0.2e-3  # m: from conventional channels to microchannels, as Kandlikar classes them
+_REYNOLDS = 2000.0, 1000.0  # of the whole flow as liquid, over which it becomes laminar
+_WITH_WEIGHT = "Beggs-Brill"  # it gives the whole gradient, and not friction alone
+
+
+def friction_method(name: str | None) -> str | None:
+    """The library's name for a method, however it is spelt; None for the default."""
+    from fluids.two_phase import two_phase_correlations
+
+    known = {_key(own): own for own in two_phase_correlations if own != _WITH_WEIGHT}
+    if name is None or _key(name) == "default":
+        return None
+    if _key(name) not in known:
+        raise InputError(f"unknown friction {name!r}.{suggest(_key(name), known)} Choose one of {', '.join(known)}")
+    return known[_key(name)]
+
+
+def _key(name: str) -> str:
+    return re.sub(r"[\W_]+", "_", str(name).strip().lower().replace("ü", "u"))
+
+
+def friction_gradient(passage: Passage, bulk: Bulk, phases: Phases) -> Array:
+    """In Pa/m, at each node."""
+    if passage.friction:
+        return _by(passage.friction, passage, bulk, phases)
+    duct = passage.state
+    laminar = smoothstep(duct.mass_flux * duct.diameter / phases.mu_l, *_REYNOLDS)
+    weight = laminar * smoothstep(np.log(duct.diameter), *np.log(_BORES)) * ((bulk.quality > 0) & (bulk.quality < 1))
+    ordinary = _by(_ORDINARY, passage, bulk, phases)
+    return geometric(ordinary, _by(_SMALL_AND_LAMINAR, passage, bulk, phases), weight) if weight.any() else ordinary
+
+
+def _by(method: str, passage: Passage, bulk: Bulk, phases: Phases) -> Array:
+    """NaN where a property is missing, or the method fails."""
+    from fluids.friction import one_phase_dP
+    from fluids.two_phase import two_phase_dP
+
+    duct, quality, fluid = passage.state, np.clip(bulk.quality, 0, 1), bulk.fluid
+    diameter = float(duct.diameter[0])
+    # Jones's rule for another shape: a Reynolds number that gives its laminar friction serves in turbulence too.
+    shape = float(laminar_friction(duct.columns)[0])
+    mass_flow = float(duct.mass_flux[0]) * np.pi * diameter**2 / 4  # of a round tube with the same hydraulic diameter
+    needed = quality, phases.rho_l, phases.rho_v, shape * phases.mu_l, shape * phases.mu_v
+    states = np.array(np.broadcast_arrays(*needed, phases.sigma, fluid.pressure, fluid.p_crit))
+    gradient = np.full(len(quality), np.nan)
+    for row in np.flatnonzero(np.isfinite(needed).all(axis=0)):
+        x, rho_l, rho_v, mu_l, mu_v, sigma, pressure, critical = states[:, row].tolist()
+        if 0 < x < 1:
+            found = two_phase_dP(
+                mass_flow, x, rho_l, diameter, 1.0, rho_v, mu_l, mu_v, sigma, pressure, critical, Method=method
+            )
+            gradient[row] = found if isinstance(found, float) and found > 0 else np.nan
+        else:
+            gradient[row] = one_phase_dP(mass_flow, *((rho_v, mu_v) if x else (rho_l, mu_l)), diameter, L=1.0)
+    return gradient
