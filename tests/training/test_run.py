@@ -94,7 +94,7 @@ def test_tuning_never_does_worse_than_the_settings_given():
 
 def test_the_sweep_catches_a_curve_that_falls():
     data = measurements(from_frame(example("pool")))
-    model = fit_model(data, Settings(trees=QUICK))
+    model = fit_model(data, Settings(trees=TreeSettings(n_estimators=60)))
     assert sweep_check(model, data).passed
     model.curve.local.slopes[0] = -1
     assert sweep_check(model, data).falls > 100
