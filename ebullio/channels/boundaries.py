@@ -123,6 +123,7 @@ def circulating(job: Job, loop: Loop) -> tuple[Job, list[Raised]]:
         return np.array([0.0 if _is_met(surplus, solution, _MET_WITHIN) else -surplus])
 
     too_low = f"a liquid_head of {loop.head:g} m is too low to circulate"
+    runs_dry = f"{too_low}: all that it feeds evaporates. Raise the level, or heat less"
     here = np.log(min(_FIRST_FLUX, np.sqrt(loop.density * loop.driving / max(inlet_loss, 1e-9))))
     found = deficit(np.array([here]))[0]
     step = np.log(_WIDENING) * (1 if found < 0 else -1)
@@ -142,12 +143,12 @@ def circulating(job: Job, loop: Loop) -> tuple[Job, list[Raised]]:
     if solution.stop or not _is_met(surplus, solution, _AT_A_JUMP):
         stopped = [trial.why_stopped(own) for _, trial, own in trials.values() if own.stop]
         if any(own.obstacle and own.obstacle.quality >= 1 for *_, own in trials.values()):
-            raise InputError(f"{too_low}: all that it feeds evaporates. Raise the level, or heat less")
+            raise InputError(runs_dry)
         reached = f"at {balanced.passage.state.mass_flux[0]:,.0f} kg/(m² s) {surplus:+,.0f} Pa are left"
         cause = f"and at another flow {stopped[-1]}" if stopped else "and there the pressure drop jumps"
         raise InputError(f"no flow balances the liquid_head: {reached}, {cause}. An inlet_loss holds the flow back")
     if balanced.passage.feed.bulk(solution.pressure[-1:], solution.enthalpy[-1:]).quality[0] >= 1:
-        raise InputError(f"{too_low}: all that it feeds evaporates. Raise the level, or heat less")
+        raise InputError(runs_dry)
     others = _other_balances(balanced.passage, solution, loop)
     return balanced, [Flag.SEVERAL_FLOWS.about(" and ".join(f"{flux:,.0f}" for flux in others))] if others else []
 

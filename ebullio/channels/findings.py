@@ -79,7 +79,7 @@ class Findings:
         columns["void_fraction"] = self._contents.void
         density, charge = self._contents.density[:kept], None
         if np.isfinite(density).all():
-            area = self.passage.mass_flow / float(self.passage.state.mass_flux[0])
+            area = self.passage.channels * self.passage.flow_area
             charge = area * float(np.trapezoid(density, self.position[:kept]))
         evaporated = not self.wall.dries and bool(self.law.is_vapour.any())
         return Channel(

@@ -91,9 +91,14 @@ class Passage:
         return float(numbers_in(self.state.columns, "channels", np.ones(1))[0])
 
     @cached_property
+    def flow_area(self) -> float:
+        """Of one channel, in m²."""
+        return float(flow_area(self.state.columns, self.state.diameter)[0])
+
+    @cached_property
     def mass_flow(self) -> float:
         """The mass flow of all the channels, in kg/s."""
-        return self.channels * float((self.state.mass_flux * flow_area(self.state.columns, self.state.diameter))[0])
+        return self.channels * (float(self.state.mass_flux[0]) * self.flow_area)
 
     @cached_property
     def warming(self) -> float:

@@ -200,12 +200,11 @@ def _example(source: FlowSource, ranges: Ranges) -> Example:
     quality = np.unique(np.clip([*np.linspace(low, high, 21), 0.0, 1.0], low, high).round(9))
     pressures = np.full(len(quality), pressure)
     enthalpy = passage.feed.enthalpy_at(pressures, quality)
-    area = passage.mass_flow / passage.channels / float(passage.state.mass_flux[0])
     return Example(
         pressure=pressure,
         mass_flux=mass_flux,
         heat_flux=heat_flux,
-        flow_area=area,
+        flow_area=passage.flow_area,
         heated_perimeter=passage.warming * passage.mass_flow / passage.channels,
         quality=quality.tolist(),
         enthalpy=enthalpy.tolist(),
