@@ -70,7 +70,9 @@ def demo(
     print_heading(str(file), about)
     print_lines("", *benchmark_text.verdict(ranked))
     print_tables([training_text.splits(about)])
-    print_lines("", *training_text.training_verdict(about), "", *explanation_text.verdict(why), "")
+    print_lines("", *training_text.training_verdict(about), "", *explanation_text.verdict(why))
+    print_tables(explanation_text.findings(why))
+    print_lines("")
     if about["simulated"]:
         print_lines(data_text.SIMULATED)
     print_lines(

@@ -65,7 +65,7 @@ def explain(
     print_heading(table.source, result.data.facts() | {"simulated": result.simulated})
     if index is None and len(result.data) > 1:
         print_lines(*explanation_text.verdict(result))
-        print_tables([explanation_text.importance(result)])
+        print_tables([*explanation_text.findings(result), explanation_text.importance(result)])
     else:
         print_tables([explanation_text.one_row(result, index or 0)])
 

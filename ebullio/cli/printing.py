@@ -63,15 +63,15 @@ def print_tables(listings: Iterable["Listing"]) -> None:
             pad_edge=False,
             collapse_padding=True,
             show_header=any(listing.headers),
+            leading=any("\n" in cell for row in listing.rows for cell in row),
         )
         for index, header in enumerate(listing.headers):
             is_text = index < listing.text_columns
-            widest = max((len(row[index]) for row in listing.rows), default=0)
             table.add_column(
                 Text(_without_controls(header)),
                 justify="left" if is_text else "right",
                 overflow="fold",
-                no_wrap=widest <= (30 if index == 0 else 12) and widest >= len(header),
+                no_wrap=_is_kept_whole(header, [row[index] for row in listing.rows], is_first=index == 0),
             )
         for row in listing.rows:
             table.add_row(*(Text(_without_controls(cell)) for cell in row))
@@ -81,6 +81,14 @@ def print_tables(listings: Iterable["Listing"]) -> None:
             if listing.note:
                 console.print(Text(_without_controls(listing.note), style="dim"))
         print(re.sub(r" +$", "", captured.get(), flags=re.MULTILINE), end="")
+
+
+def _is_kept_whole(header: str, cells: list[str], is_first: bool) -> bool:
+    """Whether a narrow terminal must wrap the other columns: this one is short, or would break inside a name."""
+    text = "\n".join(cells)
+    widest, longest_word = (max(map(len, parts), default=0) for parts in (text.splitlines(), text.split()))
+    is_short = widest <= (30 if is_first else min(max(12, longest_word + 4), 30))
+    return is_short and widest >= max(map(len, header.splitlines()), default=0)
 
 
 def print_heading(source: str, facts: "DataFacts") -> None:

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from ebullio.arrays import Array, Column
+from ebullio.arrays import Array, Column, Mask
 from ebullio.correlations import registry
 from ebullio.correlations.method import Method
 from ebullio.data.measurements import Measurements
@@ -51,6 +51,7 @@ class Explanation:
     features: dict[str, Array]
     regimes: dict[str, dict[str, Array]]
     findings: list[Finding]
+    finding_rows: list[Mask]  # those that meet each finding's rule
     simulated: bool
     predictions: dict[str, Array]  # of every method
     trees: "Booster"  # fitted to the correlation's errors on this table
@@ -163,6 +164,7 @@ def _diagnosis(data: Measurements, method: Method, measured: bool) -> Explanatio
     groups = data.numbers(lambda s: {n: np.zeros(s.size) + f.value(s) for n, f in RECIPES[s.mode].groups.items()})
     rivals = registry.comparable(data.mode, data.has_blends)
     predictions = {method.id: baseline} | {m.id: data.answered_by(m)[0] for m in rivals if m.id != method.id}
+    found = find(data, method, predictions, groups, shares)
     return Explanation(
         data=data,
         subject=method.id,
@@ -172,7 +174,8 @@ def _diagnosis(data: Measurements, method: Method, measured: bool) -> Explanatio
         factors={name: np.exp(values) for name, values in shares.items()},
         features=dict(zip(names, matrix.T, strict=True)),
         regimes=regimes,
-        findings=find(data, method, predictions, groups, shares),
+        findings=[finding for finding, _ in found],
+        finding_rows=[rows for _, rows in found],
         simulated=data.is_simulated,
         predictions=predictions,
         trees=booster,

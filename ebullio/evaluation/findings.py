@@ -177,8 +177,8 @@ def find(
     predictions: Mapping[str, Array],
     groups: Mapping[str, Array],
     shares: Mapping[str, Array],
-) -> list[Finding]:
-    """The findings by their share of the error, with those that rest on one rig last.
+) -> list[tuple[Finding, Mask]]:
+    """The findings and their rows, by their share of the error, with those that rest on one rig last.
 
     `predictions` are every method's, `groups` the features that rules may use, and `shares` SHAP values of the miss.
     """
@@ -195,10 +195,10 @@ def find(
         regimes = [own._replace(jump=jump.jump) if on else own for own, on in zip(regimes, on_it, strict=True)]
         if not any(on_it):
             regimes.append(jump)
-    found = [_finding(regime, space, misses, data.rigs, errors, shares) for regime in regimes]
+    found = [(_finding(own, space, misses, data.rigs, errors, shares), space.where(own.rule)) for own in regimes]
     return sorted(
-        (finding for finding in found if finding.share >= _LEAST_SHARE),
-        key=lambda finding: (finding.one_rig, -finding.share),
+        ((finding, rows) for finding, rows in found if finding.share >= _LEAST_SHARE),
+        key=lambda pair: (pair[0].one_rig, -pair[0].share),
     )
 
 

@@ -2,11 +2,14 @@
 
 from dataclasses import replace
 
+import numpy as np
+
 from ebullio.errors import counted
 from ebullio.evaluation.explanation import Explanation
 from ebullio.evaluation.findings import Bound, Finding
 from ebullio.evaluation.regimes import in_words
 from ebullio.reporting.text_table import Listing, number
+from ebullio.tables.columns.quantities import si_unit
 
 
 def with_texts(result: Explanation) -> Explanation:
@@ -39,16 +42,12 @@ def _sentence(finding: Finding, result: Explanation) -> str:
         miss = "is above the model" if finding.ratio > 1 else "is below the model"
     text = f"{finding.regime} ({counted(finding.rows, 'row')}, {counted(finding.rigs, 'rig')}): "
     text += f"it {miss} by a factor {finding.factor:.2f}"
-    if finding.rigs > 1 and not finding.both_ways:
-        least, most = sorted(ratio if finding.ratio > 1 else 1 / ratio for ratio in finding.ratio_range)
-        text += f" ({least:.2f} to {most:.2f} by rig)"
+    if by_rig := _by_rig(finding):
+        text += f" ({by_rig})"
     text += f", which is {finding.share:.0f} % of its squared error."
-    for name, value in finding.switches.items():
-        text += f" Its own formula switches at {result.words[name]} = {value:g}"
-        text += f", and its error jumps there by a factor {finding.jump:.1f}." if finding.jump else "."
+    text = " ".join([text, *_switches(finding, result)])
     if finding.drivers:
-        pulls = zip(finding.drivers, finding.driver_factors, strict=True)
-        text += f" The miss goes with {' and '.join(f'{result.words[name]} (×{size:.2f})' for name, size in pulls)}."
+        text += f" The miss goes with {_pulls(finding, result)}."
     if finding.best_method == result.subject:
         text += f" Even so, with an MAE of {finding.mae:.0f} %, no other method does better there."
     else:
@@ -63,14 +62,95 @@ def _sentence(finding: Finding, result: Explanation) -> str:
     return text
 
 
+def _by_rig(finding: Finding) -> str:
+    if finding.rigs == 1 or finding.both_ways:
+        return ""
+    least, most = sorted(ratio if finding.ratio > 1 else 1 / ratio for ratio in finding.ratio_range)
+    return f"{least:.2f} to {most:.2f} by rig"
+
+
+def _switches(finding: Finding, result: Explanation) -> list[str]:
+    jump = f", and its error jumps there by a factor {finding.jump:.1f}" if finding.jump else ""
+    return [
+        f"Its own formula switches at {result.words[name]} = {at:g}{jump}." for name, at in finding.switches.items()
+    ]
+
+
+def _pulls(finding: Finding, result: Explanation) -> str:
+    pulls = zip(finding.drivers, finding.driver_factors, strict=True)
+    return " and ".join(f"{result.words[name]} (×{size:.2f})" for name, size in pulls)
+
+
 def verdict(result: Explanation) -> list[str]:
-    """A heading and the numbered findings, or one sentence if there are none."""
+    """How far off the correlation is on the whole, and how many findings hold across rigs."""
     unmeasured = f"the model (the table has no measured {result.data.target.name})"
     against = "the measurements" if result.measured else unmeasured
+    mae = 100 * np.abs(result.baseline / result.data.measured - 1).mean()
+    whole = f"Against {against}, {result.subject} has an MAE of {mae:.0f} %, pooled."
     if not result.findings:
-        return [f"Against {against}, no regime in which {result.subject} misses by over 10 % held on rows left out."]
-    listed = (f"{rank}. {finding.text}" for rank, finding in enumerate(result.findings, 1))
-    return [f"Where {result.subject} misses, against {against}:", *listed]
+        return [whole, "No regime in which it misses by over 10 % held on rows left out."]
+    on_one = sum(finding.one_rig for finding in result.findings)
+    counts = {"on several rigs": len(result.findings) - on_one, "on one rig, which may be that rig's own doing": on_one}
+    seen = ", and in ".join(f"{counted(count, 'regime')} {words}" for words, count in counts.items() if count)
+    return [whole, f"It misses in {seen}."]
+
+
+def findings(result: Explanation) -> list[Listing]:
+    """The table of findings, with a row for each; none if there are none."""
+    rows, notes = [], []
+    for index, finding in enumerate(result.findings):
+        where = f"{_conditions(finding, result)}\n({_extent(index, result)})"
+        share = f"{finding.share:.0f} %"
+        rows.append([str(index + 1), where, _miss(finding, result), share, _support(finding), _best(finding, result)])
+        notes += [f"On {index + 1}: {sentence}" for sentence in _switches(finding, result)]
+    notes.append("The share is of the squared logarithmic error. The method is chosen in hindsight, on those rows.")
+    best = "best method there" if result.measured else "nearest method there"
+    headers = ("", "where", "which way,\nby what factor", "share\nof error", "rigs that\nagree", best)
+    return [Listing(f"Where {result.subject} misses", headers, rows, "\n".join(notes), len(headers))] if rows else []
+
+
+def _conditions(finding: Finding, result: Explanation) -> str:
+    """The rule with its units, one condition to a line."""
+    units = ("" if "equals" in bound else si_unit(bound["feature"]) for bound in finding.rule)
+    lines = (f"{_condition(bound, result)} {unit}".strip() for bound, unit in zip(finding.rule, units, strict=True))
+    return "\nand ".join(lines) or finding.regime
+
+
+def _extent(index: int, result: Explanation) -> str:
+    """How many rows a finding has, and how many of them the findings above it have too."""
+    rows = result.finding_rows[index]
+    shared = {rank: rows & above for rank, above in enumerate(result.finding_rows[:index], 1) if (rows & above).any()}
+    count = counted(int(rows.sum()), "row")
+    if not shared:
+        return count
+    return f"{count}; {np.any(list(shared.values()), axis=0).sum():,} also in {', '.join(map(str, shared))}"
+
+
+def _miss(finding: Finding, result: Explanation) -> str:
+    high, low = ("too high", "too low") if result.measured else ("above the model", "below the model")
+    way = "off both ways" if finding.both_ways else high if finding.ratio > 1 else low
+    return "\n".join(filter(None, [f"{way}, {finding.factor:.2f}", _by_rig(finding)]))
+
+
+def _support(finding: Finding) -> str:
+    return f"only one:\n{finding.leading_rig}" if finding.one_rig else f"{finding.agreeing_rigs} of {finding.rigs}"
+
+
+def _best(finding: Finding, result: Explanation) -> str:
+    if finding.best_method == result.subject:
+        return f"none is better\nMAE {finding.mae:.0f} %"
+    return f"{finding.best_method}\nMAE {finding.mae:.0f} → {finding.best_mae:.0f} %"
+
+
+def drivers(result: Explanation) -> list[Listing]:
+    """A table of the groups whose factors are largest on each finding's rows; none if no finding has such groups."""
+    rows = [
+        [str(rank), finding.regime, _pulls(finding, result)]
+        for rank, finding in enumerate(result.findings, 1)
+        if finding.drivers
+    ]
+    note = "The groups with the largest SHAP factors on those rows. They show association, not cause."
+    return [Listing("What each miss goes with", ("", "where", "groups"), rows, note, 3)] if rows else []
 
 
 def importance(result: Explanation) -> Listing:

@@ -108,7 +108,12 @@ def explanation_report(result: Explanation, row: int | None = None) -> Report:
             explanation_text.one_row(result, row),
             Picture("row", "From the baseline to that row", factors.waterfall(result, row)),
         ]
-    parts += [*_maps(result), *_factor_parts(result)]
+    parts += [
+        *explanation_text.findings(result),
+        *_maps(result),
+        *explanation_text.drivers(result),
+        *_factor_parts(result),
+    ]
     if result.measured and result.model:
         compared = {result.subject: result.baseline, _as_seen(result.model, result.seen): result.predicted}
         parts.append(Picture("parity", "Predicted against measured", accuracy.parity(result.data, compared)))
@@ -119,7 +124,7 @@ def _maps(result: Explanation) -> list[Picture]:
     if len(result.data) < _FEWEST_ON_A_MAP or len(regime_map.sides(result)) < 2:
         return []
     rules = "Red is too high, and blue too low. A dashed rule has a further condition, which these axes do not show."
-    maps = [Picture("regime_map", f"Where {result.subject} misses", regime_map.errors(result), rules)]
+    maps = [Picture("regime_map", "A map of its errors", regime_map.errors(result), rules)]
     if result.measured:
         note = "Among the six that win most, with the winner's MAE in %. It is chosen in hindsight, on few rows."
         maps.append(Picture("winners", "Which method wins where", regime_map.winners(result), note))
@@ -142,10 +147,9 @@ def training_report(name: str, about: About, validation: Validation, benchmark: 
         *training_text.rigs(about),
         *benchmark_text.ranking(benchmark),
         *_held_out_pictures(about["baseline"], validation),
-        Listing(
-            "Where the baseline misses",
-            ("",),
-            [[line] for line in explanation_text.verdict(why)[1:]] or [["No regime held on rows left out."]],
+        *(
+            explanation_text.findings(why)
+            or [Listing(f"Where {why.subject} misses", ("",), [["No regime held on rows left out."]])]
         ),
         *_factor_parts(why),
     ]

@@ -9,7 +9,10 @@ from ebullio.models.record import Scores
 
 @dataclass(frozen=True)
 class Listing:
-    """A titled table whose cells are already text. The first `text_columns` are set left, and the others right."""
+    """A titled table whose cells are already text. The first `text_columns` are set left, and the others right.
+
+    A cell, and the note, may have several lines.
+    """
 
     title: str
     headers: Sequence[str]

@@ -1,3 +1,7 @@
+import html
+import re
+from pathlib import Path
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -167,3 +171,50 @@ def test_a_regime_beside_a_switch_is_not_blamed_on_it(measured):
     scatter = np.exp(np.random.default_rng(0).normal(0, 0.2, len(table)))
     [only] = ebullio.explain(table.assign(htc=groups.htc_baseline * scatter / np.where(corner, 1.8, 1))).findings
     assert {bound["feature"] for bound in only.rule} == {"bo", "p_r"}
+
+
+def two_misses():
+    """Twice too high at high quality on all rigs; and a larger miss the other way, on one rig."""
+    table = example()
+    exact = ebullio.predict(table, "shah_2022").htc_predicted
+    ratio = np.where(table.quality >= 0.6, 2.0, np.where(table.rig == "simulated_2", 1 / 3, 1.0))
+    return table.assign(htc=exact / ratio)
+
+
+def cells_of(page, title):
+    table = re.search(f"<h2>{title}</h2>(.*?)</table>", page, re.DOTALL)[1]
+    return [re.findall("<t[dh][^>]*>(.*?)</t[dh]>", row, re.DOTALL) for row in html.unescape(table).split("<tr>")[1:]]
+
+
+def test_the_findings_are_a_table_with_those_of_several_rigs_first(cli, undrawn):
+    table = two_misses()
+    table.to_csv("runs.csv", index=False)
+    run = cli("explain runs.csv --method shah_2022 --report page.html")
+    _, first, second = cells_of(Path("page.html").read_text(), "Where shah_2022 misses")
+
+    high, low = (table.quality >= 0.6).sum(), ((table.quality < 0.6) & (table.rig == "simulated_2")).sum()
+    share = 100 * high * np.log(2) ** 2 / (high * np.log(2) ** 2 + low * np.log(3) ** 2)
+    assert share < 50
+    assert first[:5] == [
+        *("1", f"quality ≥ 0.6\n({high} rows)", "too high, 2.00\n2.00 to 2.00 by rig"),
+        *(f"{share:.0f} %", "5 of 5"),
+    ]
+    assert "\nMAE 100 → " in first[5]
+    assert (second[2][:7], second[4]) == ("too low", "only one:\nsimulated_2")
+    assert "It misses in 1 regime on several rigs, and in 1 regime on one rig" in run.out
+    assert all(line in run.out for cell in [*first, *second] for line in cell.splitlines())
+
+
+def test_a_finding_says_how_many_of_its_rows_are_in_those_above_it(cli):
+    table = planted(lambda found: found.quality >= 0.6)
+    table.assign(htc=table.htc / 1.5).to_csv("runs.csv", index=False)
+    assert f"(600 rows; {(table.quality >= 0.6).sum()} also in 1)" in cli("explain runs.csv --method shah_2022").out
+
+
+def test_a_narrow_terminal_breaks_no_name(cli, monkeypatch):
+    two_misses().to_csv("runs.csv", index=False)
+    findings = cli("explain runs.csv --method shah_2022 --json").json["findings"]
+    monkeypatch.setattr("ebullio.cli.printing._PIPED_WIDTH", 80)
+    table = cli("explain runs.csv --method shah_2022").out.partition("Where shah_2022 misses")[2]
+    assert max(map(len, table.splitlines())) <= 80
+    assert {"simulated_2", *(finding["best_method"] for finding in findings)} < set(table.split())
