@@ -32,6 +32,7 @@ from ebullio.tables.size_limits import refuse_above
 Span = Sequence[float | str] | Array | None
 MOST_COEFFICIENTS = 2_000_000
 _QUALITIES = (-0.1, 1.1)
+_MOST_NAMED = 8
 _NARROWEST = 1e-6  # of a range, beside its ends
 _FAR = 1.0  # per cent from the source, as a mean on a wet wall
 _OF_A_STATE = frozenset((*ALL_STAND_INS, *INLETS, "subcooling", "t_bulk", "wall_superheat", "outlet_quality"))
@@ -146,7 +147,19 @@ def tabulated(source: Source, ranges: Ranges, fixed: dict[str, float | str], tol
     if (wet := table.record["distance_wet"]) and wet["mean"] > max(_FAR, 100 * tolerance):
         advice = "It rounds off steps, such as burnout's or a model's own. Narrow the ranges, or raise the size"
         warn([f"on a wet wall the table lies {wet['mean']:.1f} % from its source, as a mean. {advice}"], RangeWarning)
+    if "known rig" not in table.record.get("interval_basis", {}):
+        warn([_elsewhere(model) for model in source.predictors if isinstance(model, Model)], RangeWarning)
     return table
+
+
+def _elsewhere(model: Model) -> str:
+    """A wrong orientation or a missing label would otherwise give up all that was learned on a rig, in silence."""
+    domain = model.curve.domain
+    if model.curve.local is None or domain.only_by_label:
+        return ""
+    known = [section.words for section in domain.sections]
+    listed = "; ".join(known[:_MOST_NAMED]) + ("; …" if len(known) > _MOST_NAMED else "")
+    return f"the table is on no rig that {model.id} knows, so what it learned on those is not used. It knows {listed}"
 
 
 def _fixed(conditions: Mapping[str, Condition]) -> dict[str, float | str]:

@@ -5,7 +5,7 @@ from functools import partial
 
 import numpy as np
 
-from ebullio.arrays import Array, Mask
+from ebullio.arrays import Array, Labels, Mask
 from ebullio.errors import InputError
 from ebullio.export.placing import Function, Ranges, Survey, random_points
 from ebullio.export.record import Distance, Example, FlagShare, Origin, TableRecord, point_words
@@ -14,6 +14,7 @@ from ebullio.export.spline import ARGUMENTS, Spline, argument, sites
 from ebullio.export.table import CRITICAL, HIGH, HTC, LOW, WallTable
 from ebullio.flag_list import Flag, Level, gravest_first
 from ebullio.models.model import Model
+from ebullio.models.parts.intervals import BASES
 from ebullio.notes import Notes
 from ebullio.version import __version__
 from ebullio.wall.law import Predictor
@@ -62,6 +63,8 @@ def make_table(
         flags=_flag_shares(verdict.notes),
         example=_example(source, ranges) if isinstance(source, FlowSource) else None,
     )
+    if models:
+        record["interval_basis"] = _basis_shares(verdict.basis)
     return WallTable(splines, record), verdict
 
 
@@ -176,6 +179,11 @@ def _flag_shares(notes: Notes) -> list[FlagShare]:
         for own in gravest_first(notes.flags)
         if notes.flags[own].any()
     ]
+
+
+def _basis_shares(basis: Labels) -> dict[str, float]:
+    counts = {name: int(basis.equals(name).sum()) for name in BASES}
+    return {name: 100 * count / sum(counts.values()) for name, count in counts.items() if count}
 
 
 def _origin(predictor: Predictor) -> Origin:

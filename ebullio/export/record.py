@@ -1,6 +1,6 @@
 """What a table says of itself: as it is stored, as `tabulate --json` prints it, and as each file's header has it."""
 
-from typing import TypedDict
+from typing import NotRequired, TypedDict
 
 UNITS = {"pressure": "Pa", "quality": "", "mass_flux": "kg/(m2 s)", "heat_flux": "W/m2"}
 
@@ -62,6 +62,7 @@ class TableRecord(TypedDict):
     doubt: float
     flags: list[FlagShare]
     example: Example | None
+    interval_basis: NotRequired[dict[str, float]]  # with a model: the share of each, where the model answers
 
 
 def is_pool(record: TableRecord) -> bool:
@@ -91,6 +92,12 @@ def distances(record: TableRecord) -> dict[str, Distance]:
     return {words: distance for words, distance in found.items() if distance}
 
 
+def basis_words(record: TableRecord) -> list[str]:
+    """Whether the model is on a rig that it knows, where its error is far smaller. Nothing for a method."""
+    shares = ", ".join(f"{basis} {share:.0f} %" for basis, share in record.get("interval_basis", {}).items())
+    return [f"Where the model answers, the basis of its interval is: {shares}."] if shares else []
+
+
 def header(record: TableRecord) -> list[str]:
     """The lines with which every exported file begins. They hold users' text, and are not yet made safe."""
     conditions = ", ".join(f"{name} {value}" for name, value in record["conditions"].items())
@@ -113,4 +120,5 @@ def header(record: TableRecord) -> list[str]:
             f"mean {found['mean']:.2f} %, 95th percentile {found['percentile_95']:.2f} %, worst {found['worst']:.1f} %"
         )
         lines += [f"  {words}: {sizes}", f"    at {point_words(found['worst_at'])}"]
-    return [*lines, f"Of the range, {record['danger']:.1f} % carries a danger and {record['doubt']:.1f} % a doubt."]
+    flagged = f"Of the range, {record['danger']:.1f} % carries a danger and {record['doubt']:.1f} % a doubt."
+    return [*lines, flagged, *basis_words(record)]

@@ -7,7 +7,7 @@ from typing import NamedTuple, Protocol
 
 import numpy as np
 
-from ebullio.arrays import Array, Mask, numbers_in
+from ebullio.arrays import Array, Labels, Mask, labels_in, numbers_in
 from ebullio.channels.geometry import Passage
 from ebullio.conditions.blocks import Usage, state_of
 from ebullio.flag_list import Flag
@@ -32,6 +32,7 @@ class Verdict(NamedTuple):
     high: Array
     notes: Notes
     usage: Usage
+    basis: Labels  # of a model's interval; empty where none answers
 
 
 class Source(Protocol):
@@ -82,7 +83,8 @@ class FlowSource:
         notes.flag(Flag.DRYING_WALL, account.is_dry & ~burnt_out)
         notes.flag(Flag.NEAR_BURNOUT, is_wet & (heat_flux >= low))
         absent = np.full(wall.size, np.nan)
-        return Verdict(account.htc, is_wet, *_ends(*(account.interval or (absent, absent))[:2]), notes, account.usage)
+        below, above, basis = account.interval or (absent, absent, Labels.constant("", wall.size))
+        return Verdict(account.htc, is_wet, *_ends(below, above), notes, account.usage, basis)
 
     def _wall(self, pressure: Array, quality: Array, mass_flux: Array) -> WallAt:
         feed = self.passage.feed
@@ -115,7 +117,8 @@ class PoolSource:
         pool = self._pool(pressure, notes).at(heat_flux=heat_flux)
         answer, absent = self.predictor.answer(pool, notes), np.full(len(pressure), np.nan)
         low, high = (numbers_in(answer.extras, f"htc_{end}", absent) / answer.value for end in ("low", "high"))
-        return Verdict(answer.value, heat_flux < pool.zuber_chf, *_ends(low, high), answer.notes, Usage([pool]))
+        basis = labels_in({"htc": answer.value, **answer.extras}, "interval_basis")
+        return Verdict(answer.value, heat_flux < pool.zuber_chf, *_ends(low, high), answer.notes, Usage([pool]), basis)
 
     def _pool(self, pressure: Array, notes: Notes) -> Pool:
         columns, _ = broadcast({**self.conditions, "pressure": pressure, "heat_flux": 1e4})

@@ -1,6 +1,6 @@
 """What `tabulate` prints of the table that it made."""
 
-from ebullio.export.record import UNITS, TableRecord, distances, is_pool, origin_words, point_words
+from ebullio.export.record import UNITS, TableRecord, basis_words, distances, is_pool, origin_words, point_words
 from ebullio.flag_list import Level
 from ebullio.reporting.text_table import Listing, number
 
@@ -34,4 +34,4 @@ def cautions(record: TableRecord) -> list[str]:
         f"{own['level']}, {own['share']:.1f} %: {own['text']}" for own in record["flags"] if own["level"] != Level.NOTE
     ]
     simulated = ["The model was trained on SIMULATED data."] if record["simulated"] else []
-    return [*worst, "", shares, *flags, *simulated, ""]
+    return [*worst, "", shares, *flags, *basis_words(record), *simulated, ""]

@@ -131,6 +131,11 @@ def test_a_trained_model_is_tabulated_on_its_own_rig(surrogates):
     found = ebullio.tabulate(**tube, **spans, model=surrogates(), size=20_000)
     assert np.abs(found.htc(*(rows[name] for name in spans)) / surrogates().predict(rows) - 1).mean() < 0.02
     assert found.as_json()["simulated"]
+    assert found.as_json()["interval_basis"] == {"known rig": 100}
+
+    with pytest.warns(ebullio.RangeWarning, match="no rig that .* knows.* 5 mm, horizontal, rig simulated_1"):
+        upright = ebullio.tabulate(**tube | {"orientation": "vertical"}, **spans, model=surrogates(), size=5000)
+    assert upright.as_json()["interval_basis"] == {"new rig": 100}
 
 
 def test_an_exported_table_comes_back_whole_and_its_grid_holds_its_values():

@@ -64,6 +64,13 @@ class Section:
     box: Box
     only_by_label: bool = False  # another rig has the same tube, so a row must say which it is on
 
+    @property
+    def words(self) -> str:
+        """All that a row must match to be on it."""
+        size = f"{1e3 * np.exp(np.mean(self.box.spans['diameter'])):.3g} mm" if "diameter" in self.box.spans else ""
+        rigs = (f"rig {name}" for name in self.rigs)
+        return ", ".join(filter(None, [self.fluid, size, self.orientation, self.material, *rigs]))
+
 
 class DomainPosition(NamedTuple):
     """Where rows stand. None of it depends on their heat flux, so none of it can bend a boiling curve."""
