@@ -117,10 +117,12 @@ def _conditions(finding: Finding, result: Explanation) -> str:
 
 
 def _extent(index: int, result: Explanation) -> str:
-    """How many rows a finding has, and how many of them the findings above it have too."""
-    rows = result.finding_rows[index]
-    shared = {rank: rows & above for rank, above in enumerate(result.finding_rows[:index], 1) if (rows & above).any()}
-    count = counted(int(rows.sum()), "row")
+    """How many rows a finding has, and how many of them the rules above it have too."""
+    rows, count = result.finding_rows[index], counted(result.findings[index].rows, "row")
+    ruled = {rank: own for rank, own in enumerate(result.finding_rows, 1) if result.findings[rank - 1].rule}
+    if not result.findings[index].rule:  # it has all rows, and stands for what the rules leave
+        return f"{count}; {(~np.any(list(ruled.values()), axis=0)).sum():,} in no other" if ruled else count
+    shared = {rank: rows & own for rank, own in ruled.items() if rank <= index and (rows & own).any()}
     if not shared:
         return count
     return f"{count}; {np.any(list(shared.values()), axis=0).sum():,} also in {', '.join(map(str, shared))}"

@@ -205,10 +205,23 @@ def test_the_findings_are_a_table_with_those_of_several_rigs_first(cli, undrawn)
     assert all(line in run.out for cell in [*first, *second] for line in cell.splitlines())
 
 
-def test_a_finding_says_how_many_of_its_rows_are_in_those_above_it(cli):
-    table = planted(lambda found: found.quality >= 0.6)
-    table.assign(htc=table.htc / 1.5).to_csv("runs.csv", index=False)
-    assert f"(600 rows; {(table.quality >= 0.6).sum()} also in 1)" in cli("explain runs.csv --method shah_2022").out
+def test_a_finding_says_how_many_of_its_rows_are_in_others(cli):
+    table = example()
+    late, fast = table.quality >= 0.6, table.mass_flux >= 200
+    exact = ebullio.predict(table, "shah_2022").htc_predicted
+    table.assign(htc=exact / np.where(late, 3, 1.5)).to_csv("runs.csv", index=False)
+    assert f"(600 rows; {(~late).sum()} in no other)" in cli("explain runs.csv --method shah_2022").out
+
+    table.assign(htc=exact / np.select([late, fast], [3, 0.6], 1)).to_csv("runs.csv", index=False)
+    groups = ebullio.build_features(table)
+    first, second = (
+        np.all([groups[b["feature"]].between(b["low"] or 0, b["high"] or np.inf, "left") for b in finding.rule], axis=0)
+        for finding in ebullio.explain("runs.csv", method="shah_2022").findings[:2]
+    )
+    assert (first & second).any()
+    assert (
+        f"({second.sum()} rows; {(first & second).sum()} also in 1)" in cli("explain runs.csv --method shah_2022").out
+    )
 
 
 def test_a_narrow_terminal_breaks_no_name(cli, monkeypatch):
