@@ -13,18 +13,16 @@ from ebullio.arrays import Array
 from ebullio.channels.geometry import Passage
 from ebullio.conditions.blocks import blocks
 from ebullio.conditions.modes import require_columns
-from ebullio.conditions.stand_ins import ALL_STAND_INS
 from ebullio.correlations.method import Method
 from ebullio.errors import InputError, RangeWarning
 from ebullio.export import table as stored
 from ebullio.export.making import SIZE, TOLERANCE, make_table
 from ebullio.export.placing import Ranges, fewest_coefficients
-from ebullio.export.source import FlowSource, PoolSource, Source
+from ebullio.export.source import OF_A_STATE, FlowSource, PoolSource, Source
 from ebullio.export.spline import ARGUMENTS
 from ebullio.export.table import WallTable
 from ebullio.fluids.catalogue import Catalogue
 from ebullio.models.model import Model
-from ebullio.physics.states.tube import INLETS
 from ebullio.prediction.points import Condition, broadcast, in_si_units
 from ebullio.prediction.predictors import ALL, catalogue_for, has_blends, predictors_for
 from ebullio.tables.size_limits import refuse_above
@@ -35,7 +33,6 @@ _QUALITIES = (-0.1, 1.1)
 _MOST_NAMED = 8
 _NARROWEST = 1e-6  # of a range, beside its ends
 _FAR = 1.0  # per cent from the source, as a mean on a wet wall
-_OF_A_STATE = frozenset((*ALL_STAND_INS, *INLETS, "subcooling", "t_bulk", "wall_superheat", "outlet_quality"))
 
 
 def tabulate(
@@ -166,7 +163,7 @@ def _fixed(conditions: Mapping[str, Condition]) -> dict[str, float | str]:
     columns, shape = broadcast(conditions)
     if shape:
         raise InputError(f"a table takes one value for each input but {', '.join(ARGUMENTS)}")
-    if extra := [name for name in columns if name in _OF_A_STATE]:
+    if extra := [name for name in columns if name in OF_A_STATE]:
         raise InputError(f"a table takes no {extra[0]}: its state is given by ranges of {', '.join(ARGUMENTS)}")
     return as_constants(columns)
 

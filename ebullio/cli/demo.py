@@ -1,15 +1,31 @@
-"""`ebullio demo`: the main job from start to end in one command, with its reports left in a folder."""
+"""`ebullio demo`: the main job from start to end in one command, with its reports and a table left in a folder."""
 
+import itertools
 import shlex
+import warnings
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated, NamedTuple
 
 import typer
 
 from ebullio.cli import options
 from ebullio.cli.options import Inputs, with_inputs
 from ebullio.cli.printing import print_heading, print_json, print_lines, print_messages, print_tables, progress_bar
-from ebullio.errors import InputError
+from ebullio.cli.tabulate import export_with_plot, print_export
+from ebullio.errors import EbullioWarning, InputError
+
+if TYPE_CHECKING:
+    from ebullio.data.measurements import Measurements
+    from ebullio.export.table import WallTable
+
+_TABLE_NAME = "boiling"
+
+
+class _Export(NamedTuple):
+    table: "WallTable"
+    folder: Path
+    files: list[str]
+    options: list[str]  # with which `tabulate` makes the same table
 
 
 @with_inputs(options.FOR_ALL_ROWS)
@@ -18,13 +34,13 @@ def demo(
     file: Annotated[
         Path | None, typer.Argument(metavar="FILE", help="Your measurements; by default simulated ethanol.")
     ] = None,
-    folder: Annotated[Path, typer.Option(metavar="DIR", help="For the reports, and by default the store.")] = Path(
-        "ebullio-demo"
-    ),
+    folder: Annotated[
+        Path, typer.Option(metavar="DIR", help="For the reports, the table, and by default the store.")
+    ] = Path("ebullio-demo"),
     store: options.Store = None,
     as_json: options.Json = False,
 ) -> None:
-    """Run the main job once: benchmark, train, register and explain. It needs no network."""
+    """Run the main job once: benchmark, train, register, explain and export a table. It needs no network."""
     from ebullio.api import studies
     from ebullio.data.simulated import simulated
     from ebullio.reporting import benchmark_text, data_text, explanation_text, page, training_text
@@ -40,47 +56,67 @@ def demo(
     if file is None:
         file = folder / "simulated_ethanol.csv"
         write_table(file, [simulated().data])
-    tables = inputs.tables([file])
+    tables, model = inputs.tables([file]), f"{name}@champion"
 
-    print_messages("1/4 Benchmarking the correlations")
+    print_messages("1/5 Benchmarking the correlations")
     ranked = studies.benchmark(tables)
     page.benchmark_report(ranked, []).write(folder / "benchmark.html")
-    print_messages("2/4 Training a correction")
+    print_messages("2/5 Training a correction")
     with progress_bar("training") as progress:
         trained = studies.train(tables, name, store=store, progress=progress)
     trained.report.write(folder / "train.html")
     about = trained.as_json()
-    print_messages(f"3/4 Promoting {name}/{about['version']} to champion")
+    print_messages(f"3/5 Promoting {name}/{about['version']} to champion")
     Registry(Location.of(store)).promote(f"{name}/{about['version']}", "champion")
-    print_messages("4/4 Explaining it")
-    why = studies.explain(tables, f"{name}@champion", store=store)
+    print_messages("4/5 Explaining it")
+    why = studies.explain(tables, model, store=store)
     page.explanation_report(why).write(folder / "explain.html")
+    print_messages("5/5 Exporting it as a table")
+    exported = _export(trained.validation.data, model, store, folder)
 
     if as_json:
-        print_json(
-            {
-                "folder": str(folder),
-                "store": store,
-                "benchmark": ranked.as_json(),
-                "train": about,
-                "explain": why.as_json(),
-            }
-        )
+        results = {"benchmark": ranked.as_json(), "train": about, "explain": why.as_json()}
+        table = exported and {**exported.table.record, "output": str(exported.folder), "files": exported.files}
+        print_json({"folder": str(folder), "store": store, **results, "table": table})
         return
     print_heading(str(file), about)
     print_lines("", *benchmark_text.verdict(ranked))
     print_tables([training_text.splits(about)])
     print_lines("", *training_text.training_verdict(about), "", *explanation_text.verdict(why))
     print_tables(explanation_text.findings(why))
-    print_lines("")
-    if about["simulated"]:
-        print_lines(data_text.SIMULATED)
-    print_lines(
-        f"Reports: benchmark.html, train.html and explain.html in {folder}. Next, try:",
-    )
-    print_lines(
-        "  "
-        + shlex.join(
-            ["ebullio", "predict", str(file), "--model", f"{name}@champion", "--store", store, "-o", "out.csv"]
-        )
-    )
+    if exported:
+        print_lines("", "The model as a table, for the test section with the most measurements:")
+        print_export(exported.table, exported.folder, exported.files)
+    print_lines("", *([data_text.SIMULATED] if about["simulated"] else []))
+    print_lines(f"Reports: benchmark.html, train.html and explain.html in {folder}. Next, try:")
+    stored = ["--model", model, "--store", store]
+    if exported:
+        _print_command("tabulate", *stored, *exported.options, "-o", "my_table", "--name", _TABLE_NAME)
+    _print_command("predict", str(file), *inputs.as_typed(), *stored, "-o", "out.csv")
+
+
+def _export(data: "Measurements", model: str, store: str, folder: Path) -> _Export | None:
+    """The reports and the model are worth having without a table, so a failure here is only a warning."""
+    from ebullio.api.tables import source_of, tabulated
+    from ebullio.export.making import SIZE, TOLERANCE
+    from ebullio.export.measured_scope import measured_scope
+
+    # An earlier run's table may be in use, so it stays.
+    names = itertools.chain(["table"], (f"table_{number}" for number in itertools.count(2)))
+    output = next(folder / name for name in names if not (folder / name).exists())
+    try:
+        if data.mode == "burnout":
+            raise InputError("a table is made from a model of h, and this one is of burnout")
+        scope = measured_scope(data)
+        source, ranges, fixed = source_of(scope.ranges, scope.fixed, None, model, None, False, store)
+        table = tabulated(source, ranges, fixed, TOLERANCE, SIZE)
+    except InputError as error:
+        warnings.warn(f"no table was exported: {error}", EbullioWarning, stacklevel=1)
+        return None
+    given = scope.fixed | {name: f"{low:g}:{high:g}" for name, (low, high) in scope.ranges.items()}
+    typed = [word for name, value in given.items() for word in (options.flag_of(name), str(value))]
+    return _Export(table, output, export_with_plot(table, source, output, _TABLE_NAME), typed)
+
+
+def _print_command(*words: str) -> None:
+    print_lines("  " + shlex.join(["ebullio", *words]))

@@ -94,6 +94,11 @@ _READING = {
 }
 
 
+def flag_of(name: str) -> str:
+    """The option that gives a column or a keyword."""
+    return f"--{name.replace('_', '-')}"
+
+
 @dataclass
 class Inputs:
     """What the user said about the input: conditions as typed, and how to read files."""
@@ -129,6 +134,12 @@ class Inputs:
         return ReadOptions(
             self.sheet, mapping, constants, self.decimal, self.encoding, optional=optional, mode=self.mode
         )
+
+    def as_typed(self) -> list[str]:
+        """These options again, for another command that is to read the same file in the same way."""
+        given = self.conditions | {name: getattr(self, name) for name in (*_READING, *_EXTENSIONS)}
+        repeated = {name: value if isinstance(value, list) else [value] for name, value in given.items() if value}
+        return [word for name, values in repeated.items() for value in values for word in (flag_of(name), str(value))]
 
     def mention_unused(self) -> None:
         """Warn of each option for reading a file, if no file is read."""

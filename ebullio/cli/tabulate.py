@@ -1,7 +1,7 @@
 """`ebullio tabulate`."""
 
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
@@ -9,6 +9,10 @@ from ebullio.cli import options
 from ebullio.cli.options import Inputs, with_inputs
 from ebullio.cli.printing import print_json, print_lines, print_tables
 from ebullio.errors import InputError
+
+if TYPE_CHECKING:
+    from ebullio.export.source import Source
+    from ebullio.export.table import WallTable
 
 _RANGES = ("pressure", "t_sat", "quality", "mass_flux", "heat_flux")
 _SHAPE = [name for name in options.DUCT if name not in ("mass_flow", "volume_flow", "velocity", "channels")]
@@ -43,7 +47,6 @@ def tabulate(
     from ebullio.export.writers import check_name
     from ebullio.files import check_new_folder
     from ebullio.prediction.points import from_options
-    from ebullio.reporting import table_text
     from ebullio.reporting.plots import canvas, tables
 
     check_name(name)
@@ -57,18 +60,32 @@ def tabulate(
         spans, as_constants(from_options(fixed)[0]), method, model, past_dryout, exact, store
     )
     table = tabulated(source, ranges, constants, tolerance, size)
-    picture = canvas.rendered(tables.against_source(table, source))
-    files = table.export(output, name)
-    (output / f"{name}.png").write_bytes(picture)
+    names = export_with_plot(table, source, output, name)
     if plot:
         canvas.save(tables.against_source(table, source), plot)
-    names = sorted([f"{name}.png", *(path.name for path in files)])
     if as_json:
         print_json({**table.record, "output": str(output), "files": names})
-        return
+    else:
+        print_export(table, output, names)
+
+
+def export_with_plot(table: "WallTable", source: "Source", folder: Path, name: str) -> list[str]:
+    """Write the table's files and a plot of it against its source, and return their names."""
+    from ebullio.reporting.plots import canvas, tables
+
+    picture = canvas.rendered(tables.against_source(table, source))
+    files = table.export(folder, name)
+    (folder / f"{name}.png").write_bytes(picture)
+    return sorted([f"{name}.png", *(path.name for path in files)])
+
+
+def print_export(table: "WallTable", folder: Path, names: list[str]) -> None:
+    """Print what the table is of, how near it lies to its source, its flags and its files."""
+    from ebullio.reporting import table_text
+
     print_lines(*table_text.heading(table.record))
     print_tables([table_text.distance_listing(table.record)])
-    print_lines("", *table_text.cautions(table.record), f"Written to {output}: {', '.join(names)}")
+    print_lines("", *table_text.cautions(table.record), f"Written to {folder}: {', '.join(names)}")
 
 
 def _range(name: str, text: str, fluid: str) -> list[float]:
@@ -78,5 +95,5 @@ def _range(name: str, text: str, fluid: str) -> list[float]:
 
     low, colon, rest = text.partition(":")
     if not colon or ":" in rest:
-        raise InputError(f'--{name.replace("_", "-")} {text!r}: a table needs a range, LOW:HIGH, as in "2:8 bar"')
+        raise InputError(f'{options.flag_of(name)} {text!r}: a table needs a range, LOW:HIGH, as in "2:8 bar"')
     return numbers_in(from_options({"fluid": fluid, name: f"{low}:{rest}:2"})[0], name).tolist()

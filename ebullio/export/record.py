@@ -79,7 +79,7 @@ def origin_words(origin: Origin) -> str:
 
 def point_words(point: dict[str, float]) -> str:
     """Some arguments with their values and units."""
-    return ", ".join(f"{name} {value:.4g} {UNITS[name]}".strip() for name, value in point.items())
+    return ", ".join(f"{name} {float(f'{value:.4g}'):.10g} {UNITS[name]}".strip() for name, value in point.items())
 
 
 def distances(record: TableRecord) -> dict[str, Distance]:

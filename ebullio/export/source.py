@@ -10,16 +10,20 @@ import numpy as np
 from ebullio.arrays import Array, Labels, Mask, labels_in, numbers_in
 from ebullio.channels.geometry import Passage
 from ebullio.conditions.blocks import Usage, state_of
+from ebullio.conditions.stand_ins import ALL_STAND_INS
 from ebullio.flag_list import Flag
 from ebullio.fluids.catalogue import Catalogue
 from ebullio.models.model import Model
 from ebullio.notes import Notes
 from ebullio.physics.states.pool import Pool
+from ebullio.physics.states.tube import INLETS
 from ebullio.prediction.points import Condition, broadcast
 from ebullio.wall.account import account_of
 from ebullio.wall.law import Methods, Predictor, Wall, WallAt, wet_htc
 
 LEAST_CRITICAL = 100.0  # W/m²; the estimate falls to zero with the last liquid, and a table holds logarithms
+# Other ways to give what a table's arguments give.
+OF_A_STATE = frozenset((*ALL_STAND_INS, *INLETS, "subcooling", "t_bulk", "wall_superheat", "outlet_quality"))
 _UNCALIBRATED = 2.0  # the factor to either end of the interval, where no model answers
 
 

@@ -1,5 +1,4 @@
 import os
-import shutil
 import subprocess
 import sys
 from pathlib import Path
@@ -10,7 +9,6 @@ import typer
 import ebullio
 from ebullio.cli.main import app
 from ebullio.correlations.registry import METHODS
-from ebullio.reporting.training_text import training_verdict
 from tests.samples import COMMAND, FLOW, POINTS, POOL, SUBCOOLED, example, options
 
 
@@ -120,23 +118,6 @@ def test_fluids(cli):
     assert cli("fluids water --json").json["properties"]["t_sat"] == pytest.approx(373.12, abs=0.01)
     assert "Azeotrope at x = 0.89" in cli("fluids ethanol+water --plot diagram.pdf").out
     assert "two liquids" in cli("fluids n-butanol+water").out
-
-
-def test_the_demo_runs_the_main_job_and_says_that_it_is_simulated(cli, ready_made_store, undrawn):
-    shutil.copytree(ready_made_store, "ebullio-demo/store")
-    run = cli("demo")
-    assert (run.code, run.out.count("SIMULATED DATA")) == (0, 2)
-    assert all(
-        "SIMULATED DATA" in Path(f"ebullio-demo/{name}.html").read_text() for name in ("benchmark", "train", "explain")
-    )
-    assert cli(run.out.splitlines()[-1].replace("ebullio ", "", 1)).code == 0
-
-    about = cli("models show demo_simulated --store ebullio-demo/store --json").json
-    scores = about["validation"]["rigs"]
-    assert scores["model"]["mae"] < min(scores[rival]["mae"] for rival in ("control", "best_correlation"))
-    assert "does not beat" not in training_verdict(about)[1]
-    scores["control"]["mae_by_rig"] = 1.0
-    assert "does not beat trees without physics (1.0 %)" in training_verdict(about)[1]
 
 
 def test_strict_names_the_rows_that_would_be_skipped(cli):

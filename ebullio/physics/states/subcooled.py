@@ -52,10 +52,15 @@ class Subcooled(SubcooledGroups):
         return onset.boiling_onset(self, self.h_lo)
 
     @property
+    def equilibrium_quality(self) -> Array:
+        """The bulk's enthalpy less the saturated liquid's, over the latent heat. It is negative."""
+        return -self.fluid.sensible_heat(self.t_bulk, self.t_sat) / self.fluid.h_fg
+
+    @property
     @steady
     def margin(self) -> burnout_margin.Margin:
         """The critical heat flux at each row's subcooling."""
-        return burnout_margin.by_water(self, -self.fluid.sensible_heat(self.t_bulk, self.t_sat) / self.fluid.h_fg)
+        return burnout_margin.by_water(self, self.equilibrium_quality)
 
     def laminar_nusselt(self, peclet: Array) -> Array:
         """The Nusselt number of laminar flow in this channel, at a Péclet number."""

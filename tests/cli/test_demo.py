@@ -1,0 +1,57 @@
+import shutil
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import pytest
+
+import ebullio
+from ebullio.reporting.training_text import training_verdict
+from tests.samples import example
+
+
+def test_the_demo_runs_the_main_job_and_says_that_it_is_simulated(cli, ready_made_store, undrawn):
+    shutil.copytree(ready_made_store, "ebullio-demo/store")
+    run = cli("demo")
+    assert (run.code, run.out.count("SIMULATED DATA")) == (0, 2)
+    assert all(
+        "SIMULATED DATA" in Path(f"ebullio-demo/{name}.html").read_text() for name in ("benchmark", "train", "explain")
+    )
+    assert cli(run.out.splitlines()[-1].replace("ebullio ", "", 1)).code == 0
+
+    about = cli("models show demo_simulated --store ebullio-demo/store --json").json
+    scores = about["validation"]["rigs"]
+    assert scores["model"]["mae"] < min(scores[rival]["mae"] for rival in ("control", "best_correlation"))
+    assert "does not beat" not in training_verdict(about)[1]
+    scores["control"]["mae_by_rig"] = 1.0
+    assert "does not beat trees without physics (1.0 %)" in training_verdict(about)[1]
+
+    rows = pd.read_csv("out.csv").query("rig == 'simulated_1'")
+    table = ebullio.load_table("ebullio-demo/table")
+    states = ebullio.saturation("ethanol", t_sat=rows.t_sat).pressure, rows.quality, rows.mass_flux, rows.heat_flux
+    assert not table.status(*states).any()
+    np.testing.assert_allclose(table.htc(*states), rows.htc_predicted, rtol=0.05)
+    assert "SIMULATED" in Path("ebullio-demo/table/boiling.h").read_text()
+    again = cli(run.out.splitlines()[-2].replace("ebullio ", "", 1) + " --size 5000 --json").json
+    assert all(again[key] == table.as_json()[key] for key in ("ranges", "conditions", "sources"))
+
+
+@pytest.mark.parametrize("mode", ["subcooled", "pool"])
+def test_a_file_of_ones_own_is_read_again_as_it_was_and_an_earlier_table_stays(cli, ready_made_store, undrawn, mode):
+    shutil.copytree(ready_made_store, "ebullio-demo/store")
+    Path("ebullio-demo/table").mkdir()
+    Path("ebullio-demo/table/mine.c").touch()
+    curve = example(mode).head(8)
+    curve.drop(columns="fluid").rename(columns={"htc": "result"}).to_csv("my runs.csv", index=False)
+    run = cli(f"demo 'my runs.csv' --fluid {curve.fluid[0]} --column htc=result")
+    assert cli(run.out.splitlines()[-1].replace("ebullio ", "", 1)).code == 0
+    assert [path.name for path in Path("ebullio-demo/table").iterdir()] == ["mine.c"]
+    assert ebullio.load_table("ebullio-demo/table_2").as_json()["interval_basis"] == {"known rig": 100}
+
+
+def test_a_model_of_burnout_has_no_table_and_says_so(cli, ready_made_store, undrawn):
+    shutil.copytree(ready_made_store, "ebullio-demo/store")
+    example("burnout").head(12).to_csv("tubes.csv", index=False)
+    run = cli("demo tubes.csv --json")
+    assert (run.json["table"], run.json["train"]["version"]) == (None, 1)
+    assert "no table was exported: a table is made from a model of h" in run.err
