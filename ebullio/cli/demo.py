@@ -19,6 +19,7 @@ if TYPE_CHECKING:
     from ebullio.export.table import WallTable
 
 _TABLE_NAME = "boiling"
+_TABLE_SIZE = 50_000  # more coefficients would only follow the steps of the trees
 
 
 class _Export(NamedTuple):
@@ -98,7 +99,7 @@ def demo(
 def _export(data: "Measurements", model: str, store: str, folder: Path) -> _Export | None:
     """The reports and the model are worth having without a table, so a failure here is only a warning."""
     from ebullio.api.tables import source_of, tabulated
-    from ebullio.export.making import SIZE, TOLERANCE
+    from ebullio.export.making import TOLERANCE
     from ebullio.export.measured_scope import measured_scope
 
     # An earlier run's table may be in use, so it stays.
@@ -109,11 +110,13 @@ def _export(data: "Measurements", model: str, store: str, folder: Path) -> _Expo
             raise InputError("a table is made from a model of h, and this one is of burnout")
         scope = measured_scope(data)
         source, ranges, fixed = source_of(scope.ranges, scope.fixed, None, model, None, False, store)
-        table = tabulated(source, ranges, fixed, TOLERANCE, SIZE)
+        table = tabulated(source, ranges, fixed, TOLERANCE, _TABLE_SIZE)
     except InputError as error:
         warnings.warn(f"no table was exported: {error}", EbullioWarning, stacklevel=1)
         return None
-    given = scope.fixed | {name: f"{low:g}:{high:g}" for name, (low, high) in scope.ranges.items()}
+    given = (
+        scope.fixed | {name: f"{low:g}:{high:g}" for name, (low, high) in scope.ranges.items()} | {"size": _TABLE_SIZE}
+    )
     typed = [word for name, value in given.items() for word in (options.flag_of(name), str(value))]
     return _Export(table, output, export_with_plot(table, source, output, _TABLE_NAME), typed)
 
