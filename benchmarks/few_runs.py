@@ -1,7 +1,7 @@
 """How the error on a new rig falls with its first runs, made at random or as `ebullio.plan` orders them.
 
 Each rig of flow.csv in turn is the only one that the model sees, and is scored on its other curves. With a file name,
-as in `python benchmarks/few_runs.py docs/few_runs.png`, the errors are drawn too.
+as in `python benchmarks/few_runs.py docs/images/few_runs.png`, the errors are drawn too.
 """
 
 import sys

@@ -103,8 +103,8 @@ def reference_page() -> str:
     return f"{NOTICE}\n\n{reference()}\n"
 
 
-PAGES = {"methods.md": methods_page, "columns.md": columns_page, "flags.md": flags_page, "reference.md": reference_page}
+PAGES = {"methods.md": methods_page, "columns.md": columns_page, "flags.md": flags_page, "api.md": reference_page}
 
 if __name__ == "__main__":
     for name, page in PAGES.items():
-        Path(__file__).with_name(name).write_text(page(), encoding="utf-8")
+        (Path(__file__).with_name("reference") / name).write_text(page(), encoding="utf-8")

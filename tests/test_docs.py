@@ -12,7 +12,7 @@ import ebullio
 from tests import shown_output
 
 ROOT = Path(__file__).parents[1]
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 BLOCK = re.compile(r'^```(csv|python|sh|console)(?: title="(.*)")?\n([\s\S]*?)^```', re.MULTILINE)
 
 
@@ -28,14 +28,16 @@ def text_of(page):
     return page.read_text(encoding="utf-8")
 
 
+def name_of(page):
+    return page.relative_to(ROOT).as_posix()
+
+
 def blocks(page, fetching):
     return [block for block in BLOCK.findall(text_of(page)) if ("data fetch" in block[2]) == fetching]
 
 
 def pages(fetching):
-    return pytest.mark.parametrize(
-        "page", [page for page in PAGES if blocks(page, fetching)], ids=lambda page: page.name
-    )
+    return pytest.mark.parametrize("page", [page for page in PAGES if blocks(page, fetching)], ids=name_of)
 
 
 def run(kind, title, content, cli):
@@ -77,15 +79,15 @@ def test_output_that_differs_from_a_page_is_noticed(shown):
 def test_generated_pages_are_current(monkeypatch):
     monkeypatch.syspath_prepend(ROOT / "docs")
     for name, page in runpy.run_path(str(ROOT / "docs" / "generate.py"))["PAGES"].items():
-        assert text_of(ROOT / "docs" / name) == page(), "run docs/generate.py"
+        assert text_of(ROOT / "docs" / "reference" / name) == page(), "run docs/generate.py"
 
 
 def test_the_reference_has_everything_that_is_exported():
-    described = re.findall(r"^(?:###|\|) `(\w+)`", text_of(ROOT / "docs" / "reference.md"), re.MULTILINE)
+    described = re.findall(r"^(?:###|\|) `(\w+)`", text_of(ROOT / "docs" / "reference" / "api.md"), re.MULTILINE)
     assert set(ebullio.__all__) - set(described) == {"__version__"}
 
 
-@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+@pytest.mark.parametrize("page", PAGES, ids=name_of)
 def test_links_lead_somewhere(page):
     for target, anchor in re.findall(r"\]\(([\w./]+)(?:#([\w-]+))?\)", text_of(page)):
         assert (page.parent / target).is_file(), target

@@ -89,7 +89,7 @@ class Facts(TypedDict, Generic[S], total=False):
 
 @dataclass(frozen=True, eq=False)
 class Method:
-    """A registered formula with its facts. See docs/architecture.md for how to declare one."""
+    """A registered formula with its facts. See docs/background/architecture.md for how to declare one."""
 
     id: str
     mode: str
