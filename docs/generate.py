@@ -71,7 +71,7 @@ def columns_page() -> str:
         ["| column | unit | meaning | also | also, with a unit that fits |", "|---|---|---|---|---|", *rows]
     )
     others = "; ".join(f"for `{name}`, {', '.join(names.split())}" for name, names in ONLY_IN_BURNOUT.items())
-    burnout = f"A [table of burnout](files.md#tables-of-burnout) also takes these, with or without a unit: {others}."
+    burnout = f"A [table of burnout](tables.md#tables-of-burnout) also takes these, with or without a unit: {others}."
     return "\n\n".join([NOTICE, "# Input columns", introduction, table, burnout]) + "\n"
 
 

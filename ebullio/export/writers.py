@@ -120,7 +120,7 @@ def _write_grid(path: Path, splines: Mapping[str, Spline], record: TableRecord, 
 def _write_fmu(folder: Path, name: str, facts: Mapping[str, object]) -> str:
     left_out = f"{name}.fmu was not written, though all else was"
     if not (fmpy := find_spec("fmpy")) or not fmpy.origin:
-        return f'{left_out}: it needs FMPy, which `pip install "ebullio[fmu]"` brings'
+        return f"{left_out}: it needs FMPy, which `pip install fmpy` brings"
     with tempfile.TemporaryDirectory() as scratch:
         sources = Path(scratch) / "fmu" / "sources"
         sources.mkdir(parents=True)

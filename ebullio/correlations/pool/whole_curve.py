@@ -99,8 +99,8 @@ def boiling_curve(state: Pool) -> Array:
         film: h = h_c + h_r [0.75 + 0.25 h_r/(2.62 h_c + h_r)];  h_r = ε σ_SB (T_wall⁴ − T_sat⁴)/ΔT
         h_c = C [g ρ_v Δρ k_v³ (r + 0.4 cp_v ΔT)/(μ_v ΔT l)]^0.25;  C, l = 0.425, L (plate) or 0.62, D
 
-    The film's vapour is at the mean of the wall's and the saturation temperature. [The boiling curve](boiling_curve.md)
-    gives the bounds of the minimum, and says what was checked.
+    The film's vapour is at the mean of the wall's and the saturation temperature.
+    [The boiling curve](predictions.md#the-boiling-curve) gives the bounds of the minimum.
     """
     superheat = state.superheat
     heat_flux = np.select(
