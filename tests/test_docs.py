@@ -53,7 +53,7 @@ def run(kind, title, content, cli):
                 shown_output.check(command, shown, outcome.out)
     else:
         for line in content.replace("\\\n", " ").splitlines():
-            outcome = cli(line.removeprefix("ebullio "))
+            outcome = cli(line.removeprefix("ebullio ").partition(" # ")[0])
             assert outcome.code == 0, f"{line}\n{outcome.err}"
 
 

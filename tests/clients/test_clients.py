@@ -3,6 +3,7 @@
 import ctypes
 import io
 import os
+import re
 import shlex
 import subprocess
 from dataclasses import replace
@@ -168,3 +169,15 @@ def test_an_evaporator_from_a_cold_start_settles_at_the_channels_duty(quality, l
     assert duty.iloc[0] == pytest.approx(0, abs=1e-6)
     assert duty.iloc[-1] == pytest.approx(duty.iloc[-2], rel=1e-4)
     assert duty.iloc[-1] == pytest.approx(channel.summary["duty"], rel=0.02)
+
+
+def test_the_readmes_program_compiles_and_prints_h(cli):
+    """Its own model takes long to train, so the table is of Liu and Winterton's correlation."""
+    readme = (Path(__file__).parents[2] / "README.md").read_text(encoding="utf-8").replace("\\\n", " ")
+    command = re.search(r"^ebullio (tabulate .*?) +#", readme, re.MULTILINE)[1]
+    assert cli(command.replace("--model rig", "--method liu_winterton")).code == 0
+    Path("main.c").write_text(re.search(r'```c title="main.c"\n(.*?)```', readme, re.DOTALL)[1])
+    printed = run("sh", "-c", re.search("^cc .*", readme, re.MULTILINE)[0])
+    point = {"pressure": 1.1e5, "quality": 0.3, "mass_flux": 250, "heat_flux": 8e4}
+    expected = ebullio.htc("liu_winterton", fluid="ethanol", diameter=0.009, orientation="V", **point)
+    assert float(printed.split()[2]) == pytest.approx(expected, rel=0.01)
