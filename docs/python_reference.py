@@ -8,7 +8,7 @@ import ebullio
 
 SECTIONS = {
     "Predicting": ("htc", "chf", "predict", "methods", "flags", "channel"),
-    "Tables for other programs": ("tabulate", "load_table"),
+    "Exported tables": ("tabulate", "load_table"),
     "Planning measurements": ("plan",),
     "Learning from measurements": ("benchmark", "explain", "fit", "train", "load_model", "Surrogate", "build_features"),
     "Fluids": ("saturation", "bubble_point", "load_properties"),
@@ -16,7 +16,7 @@ SECTIONS = {
     "Your own methods": ("saturated", "subcooled", "pool", "burnout"),
 }
 INTRODUCTION = """\
-Everything that `import ebullio` offers. [From Python](python.md) says which arrays, frames and units are taken, and
+Everything that `import ebullio` offers. [Arrays, frames and units](python.md) says what they take, and
 [input columns](columns.md) lists the keywords for conditions. Numbers are SI. The examples that read `simulated.csv`
 need `ebullio data example -o simulated.csv` first."""
 _WIDTH = 100
@@ -73,7 +73,7 @@ def reference() -> str:
     contents = (
         f"- {title}: {', '.join(f'[`{name}`](#{name.lower()})' for name in names)}" for title, names in SECTIONS.items()
     )
-    parts = ["# Python reference", INTRODUCTION, "\n".join(contents)]
+    parts = ["# The Python functions", INTRODUCTION, "\n".join(contents)]
     for title, names in SECTIONS.items():
         parts += [f"## {title}", *(text for name in names for text in entries(name))]
     return "\n\n".join([*parts, "## Errors and warnings", errors()])
