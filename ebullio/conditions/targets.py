@@ -148,6 +148,13 @@ class Coefficient(Target):
         difference = superheat + state.subcooling
         derived = heat_flux / difference
         notes.flag(Flag.HTC_DISAGREES, abs(derived / htc - 1) > 0.1)
+        notes.refuse(
+            lambda row: (
+                f"the wall is {abs(difference[row]):.3g} K colder than the fluid, so h is impossible: "
+                "check the fluid, the pressure and the wall's temperature"
+            ),
+            np.isnan(htc) & (difference < 0),
+        )
         htc = np.where(np.isnan(htc), derived, htc)
         notes.flag(Flag.CHECK_THE_UNIT.about("htc is below 30 or above 1e6 W/m2K"), (htc < 30) | (htc > 1e6))
         return {"htc": htc, "heat_flux": np.where(np.isnan(heat_flux), htc * difference, heat_flux)}

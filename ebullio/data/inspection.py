@@ -4,12 +4,13 @@ from typing import NotRequired, TypedDict
 
 import numpy as np
 
-from ebullio.arrays import Labels, numbers_in, take
+from ebullio.arrays import Array, Labels, numbers_in, take
 from ebullio.conditions.blocks import blocks
 from ebullio.conditions.modes import MODES
+from ebullio.conditions.stand_ins import STAND_INS
 from ebullio.correlations import registry
 from ebullio.correlations.answer import answered
-from ebullio.data.measurements import SUSPICIOUS, measured_values
+from ebullio.data.measurements import SUSPICIOUS, measured_values, refuse_unscorable
 from ebullio.data.rigs_and_curves import find_groups, numbered
 from ebullio.errors import InputError
 from ebullio.flag_list import Flag
@@ -60,7 +61,6 @@ def inspect(table: Table, stated_mode: str | None, catalogue: Catalogue) -> Insp
         for name in table.data
         if name in table.known and COLUMNS[name].unit is not None
     }
-    finite = {name: values[np.isfinite(values)] for name, values in numeric.items()}
     found: Inspection = {
         "file": table.source,
         "rows": len(table),
@@ -75,7 +75,7 @@ def inspect(table: Table, stated_mode: str | None, catalogue: Catalogue) -> Insp
             for r in table.readings
             if r.header.strip()
         ],
-        "ranges": {name: (float(values.min()), float(values.max())) for name, values in finite.items() if len(values)},
+        "ranges": _ranges(numeric),
         "duplicates": _duplicates(table),
     }
     try:
@@ -84,8 +84,14 @@ def inspect(table: Table, stated_mode: str | None, catalogue: Catalogue) -> Insp
         return found | {"problem": str(error)}
 
     name = MODES[mode].target.name
-    measured, _, notes = measured_values(table, mode, catalogue)
-    notes.refuse(f"{name} must be above zero", measured <= 0)
+    measured, derived, notes = measured_values(table, mode, catalogue)
+    if not np.isnan(measured).all():  # else these are points to predict
+        refuse_unscorable(MODES[mode].target, measured, derived, notes)
+    # What the commands will work with, where the file has a flow rate, a power or a wall's temperature in its place.
+    worked_out = {own: numbers_in(derived, own) for own in STAND_INS if own in derived} | {name: measured}
+    found["ranges"] = found["ranges"] | _ranges(
+        {own: v[~notes.failed] for own, v in worked_out.items() if own not in numeric}
+    )
     method = registry.default(mode, blends=True)
     with np.errstate(all="ignore"):
         ratio = measured / answered(method, blocks(table.columns, mode, catalogue), len(table))[0]
@@ -109,6 +115,11 @@ def inspect(table: Table, stated_mode: str | None, catalogue: Catalogue) -> Insp
         for code, name in enumerate(rigs.names)
     }
     return found | {"rigs": counts, "curves": len(np.unique(curves))}
+
+
+def _ranges(columns: dict[str, Array]) -> dict[str, tuple[float, float]]:
+    finite = {name: values[np.isfinite(values)] for name, values in columns.items()}
+    return {name: (float(values.min()), float(values.max())) for name, values in finite.items() if len(values)}
 
 
 def _listed(table: Table, reasons: Labels) -> list[RowReport]:

@@ -225,15 +225,8 @@ def measured_values(table: Table, mode: str, catalogue: Catalogue = DEFAULT_CATA
     return measured, {name: values for name, values in found.items() if name != target.name}, notes
 
 
-def measurements(table: Table, mode: str | None = None, catalogue: Catalogue = DEFAULT_CATALOGUE) -> Measurements:
-    """The table's usable measurements. Rows that cannot be used are skipped, and named in a notice."""
-    mode = table.mode(mode, measured=True)
-    target = MODES[mode].target
-    if not target.is_measured(table.known):
-        names = [] if target is CHF else ["htc", "heat_flux", "power", "wall_superheat", "t_wall"]
-        names += ["chf"] if MODES[mode].has_duct else []
-        raise table.of_a_pools_chf() or table.lacking(_unmeasured(table, mode), names)
-    measured, derived, notes = measured_values(table, mode, catalogue)
+def refuse_unscorable(target: Target, measured: Array, derived: Outputs, notes: Notes) -> str:
+    """Refuse the rows that cannot be scored beside the others. Returns the column from which all are predicted."""
     notes.refuse(f"{target.name} is missing", np.isnan(measured))
     notes.refuse(
         lambda row: f"{target.name} {measured[row]:g} is impossible: it must be above zero",
@@ -243,6 +236,19 @@ def measurements(table: Table, mode: str | None = None, catalogue: Catalogue = D
     if posed_from:
         reason = f"other rows are predicted {target.givens[posed_from]}, and errors of another kind do not compare"
         notes.refuse(reason, np.isnan(numbers_in(derived, posed_from)))
+    return posed_from
+
+
+def measurements(table: Table, mode: str | None = None, catalogue: Catalogue = DEFAULT_CATALOGUE) -> Measurements:
+    """The table's usable measurements. Rows that cannot be used are skipped, and named in a notice."""
+    mode = table.mode(mode, measured=True)
+    target = MODES[mode].target
+    if not target.is_measured(table.known):
+        names = [] if target is CHF else ["htc", "heat_flux", "power", "wall_superheat", "t_wall"]
+        names += ["chf"] if MODES[mode].has_duct else []
+        raise table.of_a_pools_chf() or table.lacking(_unmeasured(table, mode), names)
+    measured, derived, notes = measured_values(table, mode, catalogue)
+    posed_from = refuse_unscorable(target, measured, derived, notes)
     if notes.failed.all():
         raise InputError(
             f"no row can be used. {table.where(0)}: {notes.reason(0)}" if len(table) else "there are no rows"
