@@ -68,6 +68,7 @@ class Plan:
     data: dict[str, Cells]  # the runs' rows in order, with their predictions
     notices: list[str]
     simulated: bool
+    are_measured: bool  # the candidates come with measurements, which played no part
 
     @property
     def rows(self) -> Array:
@@ -154,6 +155,7 @@ def plan_runs(
         data=columns,
         notices=[notice for notice in notices if notice],
         simulated=bool(model and model.about.get("simulated")),
+        are_measured=MODES[mode].target.is_measured(table.known),
     )
 
 

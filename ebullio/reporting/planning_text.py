@@ -10,8 +10,10 @@ from ebullio.flag_list import gravest_first
 from ebullio.prediction.planning import Plan, Run
 from ebullio.reporting.flag_text import flag_lines
 from ebullio.reporting.text_table import Listing, number
+from ebullio.tables.columns.quantities import si_unit
 
 _NO_SETTINGS = ("study", "sample_weight", "unreadable", "htc", "chf")
+_LEAST_GAIN = 0.01
 
 
 def heading(plan: Plan) -> str:
@@ -30,17 +32,19 @@ def listing(plan: Plan) -> Listing:
     for place, (run, own) in enumerate(zip(plan.runs, settings, strict=True), 1):
         danger = "DANGER" if run.is_dangerous else ""
         rows.append([str(place), *map(own.__getitem__, varied), str(len(run.rows)), f"{100 * run.width:.0f}", danger])
-    common = ", ".join(f"{name} {words}" for name, words in settings[0].items() if name not in varied)
+    common = ", ".join(
+        f"{name} {words} {si_unit(name)}".strip() for name, words in settings[0].items() if name not in varied
+    )
     basis = "the prior alone"
     if plan.learned_sections:
         others = ", and on the prior for the others" if plan.learned_sections < plan.sections else ""
         basis = f"the model's measurements of {counted(plan.learned_sections, 'test section')}{others}"
     note = (
-        f"SI units.{f' In every run: {common}.' if common else ''}\n"
         f"The width is that of the 90 % interval above the prediction, as a mean over all candidates.\n"
         f"It rests on {basis}. Scatter leaves {100 * plan.width_floor:.0f} % after any number of runs."
     )
-    return Listing("Runs, in order", ("run", *varied, "points", "width after, %", ""), rows, note)
+    headers = ("run", *(f"{name}\n{si_unit(name)}".strip() for name in varied), "points", "width after\n%", "")
+    return Listing("Runs, in order", headers, rows, f"In every run: {common}.\n{note}" if common else note)
 
 
 def cautions(plan: Plan) -> list[str]:
@@ -48,6 +52,12 @@ def cautions(plan: Plan) -> list[str]:
     lines = flag_lines(plan.flagged_runs())
     if MODES[plan.mode].target is CHF:
         lines.insert(0, "Every point of these runs takes the wall to burnout: the rig must cut its power in time.")
+    if plan.width_before - plan.runs[-1].width < _LEAST_GAIN:
+        lines.insert(
+            0, "These runs gain under one point of width: the model has little more to learn at such settings."
+        )
+    if plan.are_measured:
+        lines.insert(0, "The candidates are this file's own runs, which are measured. For new settings, give sweeps.")
     return lines
 
 

@@ -14,7 +14,7 @@ from ebullio.api.inputs import as_table
 from ebullio.features.builders import RECIPES
 from ebullio.prediction.planning import plan_runs
 from ebullio.reporting.plots import planning
-from tests.samples import FLOW, POOL, SUBCOOLED, TUBE, options
+from tests.samples import FLOW, POOL, SUBCOOLED, TUBE, example, options
 
 pytestmark = pytest.mark.filterwarnings("ignore:orientation is not given")
 
@@ -206,3 +206,13 @@ def test_the_figure_marks_the_dangerous_run():
     expected, _, dangerous = planning.widths(found).axes[0].lines
     assert expected.get_ydata()[1:] == pytest.approx([100 * run.width for run in found.runs])
     assert list(dangerous.get_xdata()) == [found.rows.tolist().index(0) + 1]
+
+
+def test_the_command_says_when_its_candidates_are_measured_or_teach_little(cli, surrogates):
+    surrogates().save("trained")
+    rig = example().query("rig == 'simulated_1'")
+    rig.to_csv("measured.csv", index=False)
+    rig.drop(columns="htc").to_csv("candidates.csv", index=False)
+    again, fresh = cli("plan measured.csv --runs 1 --model trained").out, cli("plan candidates.csv --runs 1").out
+    for words in ("own runs, which are measured", "gain under one point"):
+        assert (words in again, words in fresh) == (True, False)
