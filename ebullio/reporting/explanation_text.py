@@ -4,12 +4,13 @@ from dataclasses import replace
 
 import numpy as np
 
+from ebullio.data.measurements import Measurements
 from ebullio.errors import counted
 from ebullio.evaluation.explanation import Explanation
 from ebullio.evaluation.findings import Bound, Finding
 from ebullio.evaluation.regimes import in_words
 from ebullio.reporting.text_table import Listing, number
-from ebullio.tables.columns.quantities import si_unit
+from ebullio.tables.columns.quantities import COLUMNS, si_unit
 
 
 def with_texts(result: Explanation) -> Explanation:
@@ -47,7 +48,7 @@ def _sentence(finding: Finding, result: Explanation) -> str:
     text += f", which is {finding.share:.0f} % of its squared error."
     text = " ".join([text, *_switches(finding, result)])
     if finding.drivers:
-        text += f" The miss goes with {_pulls(finding, result)}."
+        text += f" The miss goes with {' and '.join(_pulls(finding, result))}."
     if finding.best_method == result.subject:
         text += f" Even so, with an MAE of {finding.mae:.0f} %, no other method does better there."
     else:
@@ -76,9 +77,9 @@ def _switches(finding: Finding, result: Explanation) -> list[str]:
     ]
 
 
-def _pulls(finding: Finding, result: Explanation) -> str:
+def _pulls(finding: Finding, result: Explanation) -> list[str]:
     pulls = zip(finding.drivers, finding.driver_factors, strict=True)
-    return " and ".join(f"{result.words[name]} (×{size:.2f})" for name, size in pulls)
+    return [f"{result.words[name]} (×{size:.2f})" for name, size in pulls]
 
 
 def verdict(result: Explanation) -> list[str]:
@@ -144,15 +145,20 @@ def _best(finding: Finding, result: Explanation) -> str:
     return f"{finding.best_method}\nMAE {finding.mae:.0f} → {finding.best_mae:.0f} %"
 
 
-def drivers(result: Explanation) -> list[Listing]:
-    """A table of the groups whose factors are largest on each finding's rows; none if no finding has such groups."""
-    rows = [
-        [str(rank), finding.regime, _pulls(finding, result)]
-        for rank, finding in enumerate(result.findings, 1)
-        if finding.drivers
-    ]
-    note = "The groups with the largest SHAP factors on those rows. They show association, not cause."
-    return [Listing("What each miss goes with", ("", "where", "groups"), rows, note, 3)] if rows else []
+def details(result: Explanation) -> list[Listing]:
+    """A table of each finding's rows as a rig is set, and of the groups with the largest factors there."""
+    rows = []
+    for rank, (finding, own) in enumerate(zip(result.findings, result.finding_rows, strict=True), 1):
+        settings, pulls = _settings(result.data.take(np.flatnonzero(own))), "\n".join(_pulls(finding, result))
+        rows.append([str(rank), _conditions(finding, result), settings, pulls or "–"])
+    note = "A miss goes with the groups that have the largest SHAP factors on its rows. That shows no cause."
+    headers = ("", "where", "its rows span", "the miss goes with")
+    return [Listing("The rows of each finding", headers, rows, note, len(headers))] if rows else []
+
+
+def _settings(data: Measurements) -> str:
+    spans = {name: dict.fromkeys(map(number, span)) for name, span in data.ranges().items() if name in COLUMNS}
+    return "\n".join(f"{name} {' to '.join(ends)} {si_unit(name)}".strip() for name, ends in spans.items())
 
 
 def importance(result: Explanation) -> Listing:

@@ -111,7 +111,7 @@ def explanation_report(result: Explanation, row: int | None = None) -> Report:
     parts += [
         *explanation_text.findings(result),
         *_maps(result),
-        *explanation_text.drivers(result),
+        *explanation_text.details(result),
         *_factor_parts(result),
     ]
     if result.measured and result.model:
@@ -126,7 +126,7 @@ def _maps(result: Explanation) -> list[Picture]:
     rules = "Red is too high, and blue too low. A dashed rule has a further condition, which these axes do not show."
     maps = [Picture("regime_map", "A map of its errors", regime_map.errors(result), rules)]
     if result.measured:
-        note = "Among the six that win most, with the winner's MAE in %. It is chosen in hindsight, on few rows."
+        note = "Among the six that win most. Each is chosen in hindsight, on few rows."
         maps.append(Picture("winners", "Which method wins where", regime_map.winners(result), note))
     return maps
 

@@ -201,6 +201,8 @@ def test_the_findings_are_a_table_with_those_of_several_rigs_first(cli, undrawn)
     ]
     assert "\nMAE 100 → " in first[5]
     assert (second[2][:7], second[4]) == ("too low", "only one:\nsimulated_2")
+    spans = cells_of(Path("page.html").read_text(), "The rows of each finding")[2][2]
+    assert "diameter 0.006 m" in spans.splitlines()
     assert "It misses in 1 regime on several rigs, and in 1 regime on one rig" in run.out
     assert all(line in run.out for cell in [*first, *second] for line in cell.splitlines())
 

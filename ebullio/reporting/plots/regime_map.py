@@ -106,7 +106,7 @@ def winners(result: Explanation) -> Figure:
     won = np.bincount(totals.argmin(axis=0)[filled], counts[filled], len(sizes))
     leading = [index for index in np.argsort(-won)[:_MOST_METHODS] if won[index]]
     best = np.ma.array(totals[leading].argmin(axis=0), mask=~filled).reshape(_CELLS, _CELLS)
-    colours = COLOURS[: len(leading)]
+    colours = (*COLOURS[:5], COLOURS[7])[: len(leading)]  # the second blue is too like the first
     axis.pcolormesh(
         across.edges, up.edges, best, cmap=ListedColormap(colours), vmin=-0.5, vmax=len(leading) - 0.5, alpha=0.6
     )
@@ -123,5 +123,6 @@ def winners(result: Explanation) -> Figure:
         Patch(color=colour, alpha=0.6, label=plain(names[index]))
         for colour, index in zip(colours, leading, strict=True)
     ]
-    figure.legend(handles=keys, loc="outside lower center", ncols=3, frameon=False, fontsize=9)
+    title = "The method with the least error in each cell; the number is its MAE in %"
+    figure.legend(handles=keys, loc="outside lower center", ncols=3, frameon=False, fontsize=9, title=title)
     return figure
