@@ -34,6 +34,8 @@ def verdict(result: Benchmark) -> list[str]:
         f"{best} fits best: MAE {on_ranked['mae']:.1f} %, with {on_ranked['within_30']:.0f} % of "
         f"{counted(result.ranked_rows, 'row')} within ±30 %. {found['in_range']:,} of its rows lie in its range."
     ]
+    if found["in_range"] < found["n"] / 2:
+        lines.append("Most lie outside it, so the fit may be luck: rely on it only at the conditions measured.")
     by_rig = {rig: mae(scores) for rig, scores in found["by_rig"].items() if scores["n"]}
     if len(by_rig) > 1:
         rigs = sorted(by_rig, key=lambda rig: by_rig[rig])

@@ -99,3 +99,9 @@ def test_errors_for_a_given_superheat(cli):
     expected = 100 * ((table.htc_predicted / table.htc) ** (1 / 0.3) - 1).abs().mean()
     assert (found["given"], found["methods"]["mostinski"]["mae"]) == ("wall_superheat", pytest.approx(expected))
     assert cli("benchmark runs.csv --given quality").refuses("heat_flux or wall_superheat")
+
+
+@pytest.mark.parametrize(("method", "is_doubted"), [("li_wu", True), ("consensus", False)])
+def test_a_best_fit_outside_its_own_range_is_doubted(cli, method, is_doubted):
+    example().to_csv("runs.csv", index=False)
+    assert ("may be luck" in cli(f"benchmark runs.csv --method {method}").out) == is_doubted
