@@ -17,7 +17,7 @@ from ebullio.channels.heating import FluxProfile, Source, Stream
 from ebullio.channels.job import Job
 from ebullio.channels.result import Channel
 from ebullio.conditions.blocks import blocks
-from ebullio.conditions.modes import MODES, require_columns
+from ebullio.conditions.modes import require_columns
 from ebullio.correlations import registry
 from ebullio.correlations.method import Method
 from ebullio.errors import InputError, RangeWarning
@@ -311,7 +311,8 @@ def wall_methods(chosen: Sequence[Choice], dry: Method | Refit | None) -> WallMe
         predictor = choice if isinstance(choice, Model) else as_method(choice)
         takes = "a flow takes one saturated and one subcooled method or model of h"
         if predictor.mode not in ("subcooled", "saturated"):
-            raise InputError(f"{takes}, and {predictor.id} is for {MODES[predictor.mode].words}")
+            other = "a pool" if predictor.mode == "pool" else predictor.mode
+            raise InputError(f"{takes}, and {predictor.id} is for {other}")
         if predictor.mode in stages:
             raise InputError(f"{takes}, and {predictor.id} is one too many")
         stages[predictor.mode] = predictor

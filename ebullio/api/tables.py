@@ -118,6 +118,8 @@ def source_of(
     catalogue, fixed = catalogue_for([*chosen, *filter(None, [dry])], exact), _fixed(conditions)
     ranges = _ranges(spans, fixed, catalogue)
     if "mass_flux" in ranges:
+        if "orientation" not in fixed:
+            warn(["orientation is not given: horizontal is assumed"])
         middle = {name: float(np.mean(ranges[name])) for name in ("pressure", "mass_flux")}
         passage = Passage({**fixed, **middle, "quality": 0.5}, catalogue, pressure_drop=False)
         return FlowSource(passage, wall_methods(chosen, dry)), ranges, fixed
@@ -156,7 +158,10 @@ def _elsewhere(model: Model) -> str:
         return ""
     known = [section.words for section in domain.sections]
     listed = "; ".join(known[:_MOST_NAMED]) + ("; …" if len(known) > _MOST_NAMED else "")
-    return f"the table is on no rig that {model.id} knows, so what it learned on those is not used. It knows {listed}"
+    return (
+        f"the table is on no rig that {model.id} knows, or far from the ranges measured there, so what it learned "
+        f"on those rigs is not used. It knows {listed}"
+    )
 
 
 def _fixed(conditions: Mapping[str, Condition]) -> dict[str, float | str]:

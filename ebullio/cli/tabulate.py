@@ -89,11 +89,10 @@ def print_export(table: "WallTable", folder: Path, names: list[str]) -> None:
 
 
 def _range(name: str, text: str, fluid: str) -> list[float]:
-    """LOW:HIGH is read as a sweep of two points, with its units and their checks."""
+    """The ends of LOW:HIGH, in SI."""
     from ebullio.arrays import numbers_in
     from ebullio.prediction.points import from_options
 
-    low, colon, rest = text.partition(":")
-    if not colon or ":" in rest:
+    if text.count(":") != 1:
         raise InputError(f'{options.flag_of(name)} {text!r}: a table needs a range, LOW:HIGH, as in "2:8 bar"')
-    return numbers_in(from_options({"fluid": fluid, name: f"{low}:{rest}:2"})[0], name).tolist()
+    return numbers_in(from_options({"fluid": fluid, name: text}, are_ranges=True)[0], name).tolist()

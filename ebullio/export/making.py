@@ -196,6 +196,7 @@ def _origin(predictor: Predictor) -> Origin:
         kind="model",
         version=about.get("version"),
         run_id=about.get("run_id"),
+        rows=about["rows"],
     )
 
 

@@ -2,6 +2,8 @@
 
 from typing import NotRequired, TypedDict
 
+from ebullio.errors import counted
+
 UNITS = {"pressure": "Pa", "quality": "", "mass_flux": "kg/(m2 s)", "heat_flux": "W/m2"}
 
 
@@ -13,6 +15,7 @@ class Origin(TypedDict):
     kind: str  # "method" or "model"
     version: int | None  # with the run, of a model in a store
     run_id: str | None
+    rows: NotRequired[int]  # that a model was trained on
 
 
 class Distance(TypedDict):
@@ -70,11 +73,12 @@ def is_pool(record: TableRecord) -> bool:
 
 
 def origin_words(origin: Origin) -> str:
-    """The name, and for a stored model its version and run."""
+    """The name, and for a model its version, its run and the size of its data."""
     if origin["kind"] != "model":
         return origin["name"]
     stored = f", version {origin['version']}, run {origin['run_id']}" if origin["version"] else ""
-    return f"the model {origin['name']}{stored}"
+    trained = f" ({counted(origin['rows'], 'training row')})" if "rows" in origin else ""
+    return f"the model {origin['name']}{stored}{trained}"
 
 
 def point_words(point: dict[str, float]) -> str:

@@ -129,16 +129,19 @@ def _layout(arrays: dict[str, Array]) -> Layout:
 
 
 def from_options(
-    options: Mapping[str, str], spelt: Mapping[str, str] | None = None
+    options: Mapping[str, str], spelt: Mapping[str, str] | None = None, are_ranges: bool = False
 ) -> tuple[dict[str, Column], list[str]]:
-    """Columns from text such as "1.2 bar" or "0.05:0.95:50", and the names swept. Sweeps form a grid."""
+    """Columns from text such as "1.2 bar" or "0.05:0.95:50", and the names swept. Sweeps form a grid.
+
+    A range, as in "2:8 bar", is a sweep of its two ends.
+    """
     flags = {name: f"--{name.replace('_', '-')}" for name in options} | dict(spelt or {})
     values: dict[str, str | float | Array] = {}
     bare = []
     for name, text in options.items():
         unit = COLUMNS[name].unit
         try:
-            values[name], named = (text, True) if unit is None else parse_value(text, unit)
+            values[name], named = (text, True) if unit is None else parse_value(text + ":2" * are_ranges, unit)
         except InputError as error:
             raise InputError(f"{flags[name]} {text!r}: {error}") from error
         if not named:

@@ -7,7 +7,7 @@ from ebullio.reporting.text_table import Listing, number
 
 def heading(record: TableRecord) -> list[str]:
     """Of what the table is, and over which ranges."""
-    sources = " and ".join(map(origin_words, record["sources"]))
+    sources = "; ".join(map(origin_words, record["sources"]))
     ranges = (f"{name} {number(low)} to {number(high)} {UNITS[name]}" for name, (low, high) in record["ranges"].items())
     return [
         f"{'pool' if is_pool(record) else 'flow'} boiling of {record['fluid']}, by {sources}",
@@ -23,6 +23,8 @@ def distance_listing(record: TableRecord) -> Listing:
         for words, own in found.items()
     ]
     note = "At random points that did not make the table. The source's own error against measurements is far larger."
+    if "known rig" in record.get("interval_basis", {}):
+        note += "\nA model follows the scatter of its training rows. At those, the table lies further from it."
     return Listing("Distance from the source, %", ("", "points", "mean", "95th percentile", "worst"), rows, note)
 
 

@@ -230,3 +230,17 @@ def test_without_fmpy_or_a_compiler_the_rest_is_written(monkeypatch):
         names = {path.name for path in table("pool").export("out", "kettle")}
     assert "kettle.c" in names
     assert "kettle.fmu" not in names
+
+
+def test_a_model_of_burnout_is_refused_as_such():
+    with pytest.raises(ebullio.InputError, match="builtin_chf is for burnout"):
+        ebullio.tabulate(**TUBE, **RANGES, model="builtin_chf")
+
+
+def test_a_slip_is_quoted_as_it_was_typed(cli):
+    assert cli(f"{COMMAND} --name a --pressure 1:5").refuses("--pressure 1:5: ")
+
+
+def test_an_orientation_that_is_assumed_is_said():
+    with pytest.warns(ebullio.EbullioWarning, match="horizontal is assumed"):
+        ebullio.tabulate(fluid="R134a", diameter=0.008, **RANGES, size=5000)

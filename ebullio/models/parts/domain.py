@@ -66,10 +66,16 @@ class Section:
 
     @property
     def words(self) -> str:
-        """All that a row must match to be on it."""
-        size = f"{1e3 * np.exp(np.mean(self.box.spans['diameter'])):.3g} mm" if "diameter" in self.box.spans else ""
+        """What a row must match to be on it, and its main ranges."""
+        spans = self.box.spans
+        size = f"{1e3 * np.exp(np.mean(spans['diameter'])):.3g} mm" if "diameter" in spans else ""
         rigs = (f"rig {name}" for name in self.rigs)
-        return ", ".join(filter(None, [self.fluid, size, self.orientation, self.material, *rigs]))
+        ranges = (
+            f"{words} {np.exp(spans[name][0]):.4g} to {np.exp(spans[name][1]):.4g}"
+            for name, words in (("mass_flux", "mass flux"), ("p_r", "reduced pressure"))
+            if name in spans
+        )
+        return ", ".join(filter(None, [self.fluid, size, self.orientation, self.material, *rigs, *ranges]))
 
 
 class DomainPosition(NamedTuple):

@@ -9,7 +9,7 @@ from typing import NamedTuple
 from matplotlib import rc_context
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.ticker import FuncFormatter, LogLocator, NullLocator
+from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullLocator
 
 from ebullio.files import replacing
 from ebullio.tables.columns.quantities import si_unit
@@ -53,7 +53,8 @@ def logarithmic(axis: Axes, which: str) -> None:
         getattr(axis, f"set_{name}scale")("log")
         low, high = getattr(axis, f"get_{name}lim")()
         ticks = getattr(axis, f"{name}axis")
-        ticks.set_major_locator(LogLocator(subs=_ticks_in_a_decade(high / low)))
+        span = high / low
+        ticks.set_major_locator(LogLocator(subs=_ticks_in_a_decade(span)) if span > 2.5 else MaxNLocator(5))
         ticks.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}"))
         ticks.set_minor_locator(NullLocator())  # they carry no number, and each is slow to make and to lay out
 
