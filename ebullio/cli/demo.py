@@ -35,10 +35,8 @@ def demo(
     file: Annotated[
         Path | None, typer.Argument(metavar="FILE", help="Your measurements; by default simulated ethanol.")
     ] = None,
-    folder: Annotated[
-        Path, typer.Option(metavar="DIR", help="For the reports, the table, and by default the store.")
-    ] = Path("ebullio-demo"),
-    store: options.Store = None,
+    folder: Annotated[Path, typer.Option(metavar="DIR", help="For the reports and the table.")] = Path("ebullio-demo"),
+    store: Annotated[str | None, typer.Option(metavar="DIR|URI", help="By default `store` in the folder.")] = None,
     as_json: options.Json = False,
 ) -> None:
     """Run the main job once: benchmark, train, register, explain and export a table. It needs no network."""
@@ -88,6 +86,10 @@ def demo(
     if exported:
         print_lines("", "The model as a table, for the test section with the most measurements:")
         print_export(exported.table, exported.folder, exported.files)
+    if notices := trained.validation.data.notices:  # they were warned of long before this, and may have scrolled away
+        print_lines(
+            "", "Check how the file was read:", *(f"  {line}" for text in notices for line in text.splitlines())
+        )
     print_lines("", *([data_text.SIMULATED] if about["simulated"] else []))
     print_lines(f"Reports: benchmark.html, train.html and explain.html in {folder}. Next, try:")
     stored = ["--model", model, "--store", store]
@@ -102,9 +104,7 @@ def _export(data: "Measurements", model: str, store: str, folder: Path) -> _Expo
     from ebullio.export.making import TOLERANCE
     from ebullio.export.measured_scope import measured_scope
 
-    # An earlier run's table may be in use, so it stays.
-    names = itertools.chain(["table"], (f"table_{number}" for number in itertools.count(2)))
-    output = next(folder / name for name in names if not (folder / name).exists())
+    _set_aside(output := folder / "table")
     try:
         if data.mode == "burnout":
             raise InputError("a table is made from a model of h, and this one is of burnout")
@@ -119,6 +119,17 @@ def _export(data: "Measurements", model: str, store: str, folder: Path) -> _Expo
     )
     typed = [word for name, value in given.items() for word in (options.flag_of(name), str(value))]
     return _Export(table, output, export_with_plot(table, source, output, _TABLE_NAME), typed)
+
+
+def _set_aside(earlier: Path) -> None:
+    """What compiles against this folder must get the new model, and the user's own files in it must not be lost."""
+    if earlier.exists():
+        names = (earlier.with_name(f"earlier_table_{number}") for number in itertools.count(1))
+        try:
+            kept = earlier.rename(next(path for path in names if not path.exists()))
+        except OSError as error:
+            raise InputError(f"cannot move the earlier {earlier} aside: {error.strerror}") from error
+        print_messages(f"The earlier table is now in {kept}")
 
 
 def _print_command(*words: str) -> None:

@@ -17,6 +17,7 @@ from ebullio.conditions.modes import MODES
 from ebullio.conditions.stand_ins import STAND_INS
 from ebullio.correlations.answer import Answer, Predictor
 from ebullio.correlations.method import Method
+from ebullio.data.measurements import measurements
 from ebullio.errors import InputError, counted
 from ebullio.flag_list import Flag, Raised, raised_in
 from ebullio.fluids.catalogue import Catalogue
@@ -174,6 +175,16 @@ def _spread(answers: list[Answer], predictors: Sequence[Predictor]) -> Outputs:
     return dict(zip(_SPREAD, (count.astype(float), ordered[0], median, ordered[count - 1, rows]), strict=True))
 
 
+def _was_trained_on(model: Model, table: Table) -> bool:
+    about, target = model.about, MODES[model.mode].target
+    if len(table) != about.get("rows", 0) + about.get("skipped", 0) or not target.is_measured(table.known):
+        return False
+    try:
+        return measurements(table, model.mode, model.catalogue()).digest == about.get("data_sha256")
+    except InputError:  # none of its measurements can be used
+        return False
+
+
 class ChunkedPrediction:
     """Predictions for a table that comes in chunks.
 
@@ -197,6 +208,7 @@ class ChunkedPrediction:
         blends = (self._partial and not chosen) or has_blends(labels_in(first.columns, "fluid").names, self._catalogue)
         self.predictors, self._below_zero = predictors_by_quality(chosen, self.mode, blends)
         self.simulated = any(isinstance(p, Model) and p.about.get("simulated") for p in self.predictors)
+        self.trained_on_it = [p.id for p in self.predictors if isinstance(p, Model) and _was_trained_on(p, first)]
         self.rows = self.unanswered = 0
         self._named: list[str] = []
         self._notices: dict[str, None] = {}

@@ -84,7 +84,8 @@ class Registry:
         versions = self.versions(reference.name)
         if not versions:
             known = {version.name for version in self.versions()} | {names.BUILTIN, names.BUILTIN_CHF}
-            raise InputError(f"there is no model {reference.name!r} in {self}.{suggest(reference.name, known)}")
+            hint = suggest(reference.name, known) or " If it is in another store, give --store."
+            raise InputError(f"there is no model {reference.name!r} in {self}.{hint}")
         for version in reversed(versions):
             if reference.version in (None, version.version) and reference.alias in (None, *version.aliases):
                 return version

@@ -26,6 +26,10 @@ def test_the_demo_runs_the_main_job_and_says_that_it_is_simulated(cli, ready_mad
     scores["control"]["mae_by_rig"] = 1.0
     assert "does not beat trees without physics (1.0 %)" in training_verdict(about)[1]
 
+    changed = pd.read_csv("ebullio-demo/simulated_ethanol.csv").assign(htc=5000)
+    changed.to_csv("other.csv", index=False)
+    assert "very rows" not in cli("predict other.csv --model demo_simulated --store ebullio-demo/store").err
+
     rows = pd.read_csv("out.csv").query("rig == 'simulated_1'")
     table = ebullio.load_table("ebullio-demo/table")
     states = ebullio.saturation("ethanol", t_sat=rows.t_sat).pressure, rows.quality, rows.mass_flux, rows.heat_flux
@@ -37,16 +41,20 @@ def test_the_demo_runs_the_main_job_and_says_that_it_is_simulated(cli, ready_mad
 
 
 @pytest.mark.parametrize("mode", ["subcooled", "pool"])
-def test_a_file_of_ones_own_is_read_again_as_it_was_and_an_earlier_table_stays(cli, ready_made_store, undrawn, mode):
+def test_a_file_of_ones_own_is_read_again_as_it_was_and_an_earlier_table_is_kept(cli, ready_made_store, undrawn, mode):
     shutil.copytree(ready_made_store, "ebullio-demo/store")
     Path("ebullio-demo/table").mkdir()
     Path("ebullio-demo/table/mine.c").touch()
-    curve = example(mode).head(8)
+    curve = example(mode).head(8).copy()
+    curve.loc[2, "htc"] = np.nan
     curve.drop(columns="fluid").rename(columns={"htc": "result"}).to_csv("my runs.csv", index=False)
     run = cli(f"demo 'my runs.csv' --fluid {curve.fluid[0]} --column htc=result")
-    assert cli(run.out.splitlines()[-1].replace("ebullio ", "", 1)).code == 0
-    assert [path.name for path in Path("ebullio-demo/table").iterdir()] == ["mine.c"]
-    assert ebullio.load_table("ebullio-demo/table_2").as_json()["interval_basis"] == {"known rig": 100}
+    predicted = cli(run.out.splitlines()[-1].replace("ebullio ", "", 1))
+    assert (predicted.code, "was trained on these very rows" in predicted.err) == (0, True)
+    assert "(7 training rows)" in Path("ebullio-demo/table/boiling.h").read_text()
+    assert "my runs.csv, line 4: htc is missing" in run.out.partition("Check how the file was read")[2]
+    assert [path.name for path in Path("ebullio-demo/earlier_table_1").iterdir()] == ["mine.c"]
+    assert ebullio.load_table("ebullio-demo/table").as_json()["interval_basis"] == {"known rig": 100}
 
 
 def test_a_model_of_burnout_has_no_table_and_says_so(cli, ready_made_store, undrawn):
