@@ -6,6 +6,8 @@ from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, TypeAlias
 
+import numpy as np
+
 from ebullio.arrays import Columns, Labels
 from ebullio.conditions.blocks import blocks, evaluate
 from ebullio.conditions.modes import MODES
@@ -145,9 +147,11 @@ def as_table(table: TableLike, mode: str | None = None, measured: bool = False) 
 
 def as_constants(columns: Columns) -> dict[str, float | str]:
     """One value for each column, to hold for every row of a file. Several values are refused."""
-    for name, values in columns.items():
-        if len(values) != 1:
-            raise InputError(f"with a file, {name} takes one value for all rows, not several")
+    if any(len(values) != 1 for values in columns.values()):
+        # All were broadcast to the length of the one that varies.
+        cells = {name: own.codes if isinstance(own, Labels) else own for name, own in columns.items()}
+        name = max(cells, key=lambda name: len(np.unique(cells[name])))
+        raise InputError(f"{name} takes one value here, not several")
     return {n: v.names[0] if isinstance(v, Labels) else float(v[0]) for n, v in columns.items() if n in COLUMNS}
 
 

@@ -50,6 +50,8 @@ def check(
     [table] = inputs.tables([file])
     print_messages(*(f"warning: {notice}" for notice in table.notices))
     found = inspect(table, mode, DEFAULT_CATALOGUE)
+    if "rigs" in found and (declared := MODES[found["mode"]]).has_duct and "orientation" not in table.known:
+        print_messages(f"warning: orientation is not given: {declared.default_orientation} is assumed")
     if as_json:
         print_json(found)
     else:

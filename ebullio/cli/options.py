@@ -67,7 +67,7 @@ STATE = (
     *("quality", "subcooling", "t_bulk", "roughness", "emissivity"),
     *("t_inlet", "inlet_enthalpy", "inlet_subcooling_enthalpy", "inlet_quality", "outlet_quality"),
 )
-FOR_ALL_ROWS = ("fluid", "diameter", "orientation")
+FOR_ALL_ROWS = ("fluid", "pressure", "t_sat", "diameter", "orientation")
 _EXTENSIONS = {
     "column": Annotated[
         list[str] | None, typer.Option(metavar="NAME=HEADER", help='Read a header as a quantity: htc="h exp".')

@@ -69,7 +69,7 @@ def predict(
     by = ", ".join(names) if len(names) < 4 else counted(len(names), "method")
     print_messages(*(f"warning: {notice}" for notice in stream.notices()))
     for name in stream.trained_on_it:
-        flatters = "so it lies far nearer to them than it will to new ones. `ebullio models show` has those errors"
+        flatters = "so it can lie far nearer to them than it will to new ones. `ebullio models show` has those errors"
         print_messages(f"note: {name} was trained on these very rows, {flatters}")
     if stream.flags:
         lines = flag_lines({raised: counted(count, "row") for raised, count in stream.flags.most_common()})

@@ -121,6 +121,11 @@ def components_of(name: str) -> list[str]:
     return _PLUS.split(name)
 
 
+def is_isomer_of(name: str, stem: str) -> bool:
+    """Whether the name says which isomer is meant by one that leaves it open, as R1234ze(E) does of R1234ze."""
+    return name_key(stem) in _ISOMERS and name_key(name) in (f"{name_key(stem)}e", f"{name_key(stem)}z")
+
+
 def library_name(name: str) -> str:
     """Return the libraries' name for any spelling of a fluid, or raise an InputError that says what to write."""
     key = name_key(name)

@@ -32,7 +32,7 @@ def verdict(result: Benchmark) -> list[str]:
     found, on_ranked = result.methods[best], result.ranked(best)
     lines = [
         f"{best} fits best: MAE {on_ranked['mae']:.1f} %, with {on_ranked['within_30']:.0f} % of "
-        f"{counted(result.ranked_rows, 'row')} within ±30 %. {found['in_range']:,} of its rows lie in its range."
+        f"{counted(result.ranked_rows, 'row')} within ±30 %. Rows inside its stated range: {found['in_range']:,}."
     ]
     if found["in_range"] < found["n"] / 2:
         lines.append("Most lie outside it, so the fit may be luck: rely on it only at the conditions measured.")

@@ -21,6 +21,7 @@ import numpy as np
 from ebullio.arrays import Array, Column, Labels
 from ebullio.conditions.inputs import UNREADABLE
 from ebullio.errors import InputError, counted
+from ebullio.fluids.names import is_isomer_of
 from ebullio.physics.geometry import ROUND, shape_named
 from ebullio.tables.bare_headers import check_bare_headers, settle_symbols
 from ebullio.tables.cells import UNCALCULATED, ArrowCells, Cells, ErrorCell, Percent, RawCells, TextColumn
@@ -229,7 +230,8 @@ def _table(
         data[name], clashes = _with_constant(data.get(name), value, size)
         if clashes and name not in needed:
             raise InputError(
-                f"{source} has its own {name}, which differs from the one given for all rows: leave one out"
+                f"{source} has its own {name}, which differs from the one given for all rows: "
+                "leave that one out, or correct the file"
             )
     named.refuse_implausible(source)
     earlier = data.pop(UNREADABLE, None)
@@ -268,13 +270,14 @@ def _may_be_fractions(shares: Array, cells: RawCells) -> bool:
 
 
 def _with_constant(column: "Cells | None", value: float | str, size: int) -> tuple[Column, bool]:
-    """A constant fills a column that is absent, or its empty cells. Also whether a full column contradicts it."""
+    """A constant fills what is absent, empty or left open. Also whether a full column contradicts it."""
     if column is None:
         return Labels.constant(value, size) if isinstance(value, str) else np.full(size, value), False
     if isinstance(value, str):
         assert isinstance(column, Labels)
-        clashes = all(column.names) and {name_key(text) for text in column.names} != {name_key(value)}
-        return Labels(tuple(text or value for text in column.names), column.codes), clashes
+        filled = tuple(value if not text or is_isomer_of(value, text) else text for text in column.names)
+        clashes = all(column.names) and {name_key(text) for text in filled} != {name_key(value)}
+        return Labels(filled, column.codes), clashes
     assert isinstance(column, np.ndarray)
     clashes = not np.isnan(column).any() and not np.allclose(column, value, rtol=1e-6, atol=0)
     return np.where(np.isnan(column), value, column), clashes

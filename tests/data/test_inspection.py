@@ -42,3 +42,9 @@ def test_it_shows_what_the_instruments_readings_come_to(cli):
 def test_a_wall_colder_than_its_fluid_is_named_as_the_cause(cli, command):
     Path("t.csv").write_text("G,q,x,Twall [degC]\n300,2e4,0.2,7\n")
     assert cli(f"{command} t.csv --fluid R134a {RIG}").refuses("line 2: the wall is 3 K colder than the fluid")
+
+
+def test_it_says_that_it_assumes_an_orientation(cli):
+    Path("t.csv").write_text("G,q,x,h\n300,2e4,0.2,4000\n")
+    assert "horizontal is assumed" in cli("data check t.csv --fluid R134a --t-sat 280 --diameter 8mm").err
+    assert "is assumed" not in cli(f"data check t.csv --fluid R134a {RIG}").err

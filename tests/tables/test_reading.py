@@ -210,3 +210,22 @@ def test_researchers_own_workbooks_are_read_unedited(measured, cli):
     assert "line 70: quality 1.05089 is impossible" in found.err
     found = cli(f'benchmark {measured}/original/r134a.xlsx --fluid R134a --column htc="h TP deneysel" --json').json
     assert (found["rows"], found["curves"], found["rigs"]) == (89, 12, 1)
+
+
+def test_an_option_says_which_isomer_a_file_means_and_overrules_nothing(cli):
+    Path("t.csv").write_text("Refrigerant,q [kW/m2],p [bar]\nR1234ze,30,5\n")
+    [row] = cli("predict t.csv --fluid R1234ze(E) --json").json["predictions"]
+    assert row["fluid"] == "R1234ze(E)"
+    assert cli("predict t.csv --fluid R1336mzz(E)").refuses("has its own fluid")
+
+
+def test_a_unit_that_a_header_lacks_can_be_given_without_editing_the_file(cli):
+    Path("t.csv").write_text("q [kW/m2],p [bar],HTC,u(HTC) %\n30,5,9.1,8\n")
+    assert cli("data check t.csv --fluid water").refuses("HTC [kW/m2K]", "--column htc=")
+    run = cli('data check t.csv --fluid water --column htc="HTC [kW/m2K]" --json')
+    assert (run.json["ranges"]["htc"], run.err) == ([9100, 9100], "")
+
+
+def test_a_sweep_beside_a_file_is_named(cli):
+    Path("t.csv").write_text("q [kW/m2]\n30\n")
+    assert cli("predict t.csv --fluid water --pressure 1:2:3bar").refuses("pressure takes one value")

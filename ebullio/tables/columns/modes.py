@@ -17,7 +17,7 @@ from ebullio.tables.columns.headers import HeaderReader, Reading
 from ebullio.tables.columns.named_conditions import quantities_in
 from ebullio.tables.columns.quantities import COLUMNS, OF_BURNOUT
 from ebullio.tables.columns.raw_rows import RawRows
-from ebullio.tables.columns.unread import is_own_output
+from ebullio.tables.columns.unread import is_own_output, is_uncertainty
 
 # In any other table these mean something else: critical_heat_flux, for one, is a result of ebullio's own.
 ONLY_IN_BURNOUT = {
@@ -149,7 +149,8 @@ def flow_hints(known: Collection[str], readings: Sequence[Reading]) -> list[str]
     unread = (
         reading
         for reading in readings
-        if (not reading.quantity or reading.doubt) and not _is_burnout_header(reading.header)
+        if (not reading.quantity or reading.doubt)
+        and not (_is_burnout_header(reading.header) or is_uncertainty(reading.header))
     )
     hinting = [
         repr(reading.header.strip())

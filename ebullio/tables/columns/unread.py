@@ -25,6 +25,7 @@ _SUBSCRIPTED = re.compile(r"(?:[Δ∆dD]?[TPpHhXxDLQqG])[_,]\w")
 _DERIVED = re.compile(
     r"\b(uncert\w*|unc|errors?|err|std|stdev|sd|deviation|residual|pred|predicted|prediction|calc|calculated|result)\b|±"
 )
+_UNCERTAINTY_OF = re.compile(r"[uUδσ]\(\w+\)")
 _BOOKKEEPING = re.compile(
     r"\b(id|no|nr|num|index|comments?|notes?|remarks?|date|time|timestamp|day|year|name|file|filename|operator|label|tag"
     r"|sensor|status|flags?|doi|url|page|figure|laboratory|lab|data|description|unnamed)\b"
@@ -74,7 +75,7 @@ def looks_like_input(header: str) -> bool:
     """Whether a header suggests an input: by its unit, by a word or a symbol of the field, or as a misspelt name."""
     name, unit = split_unit(header)
     words = _words(name)
-    if _DERIVED.search(words):
+    if _DERIVED.search(words) or is_uncertainty(header):
         return False
     endings = (name[gap.end() :] for gap in re.finditer(r"[\s_,/]+", name))
     # A lone letter or "in" at the end of a name is seldom a unit.
@@ -99,7 +100,16 @@ def looks_like_input(header: str) -> bool:
 def is_plainly_unrelated(header: str) -> bool:
     """Whether a header is of bookkeeping, such as a date, or of something derived, such as an uncertainty."""
     name = split_unit(header)[0]
-    return bool(_DERIVED.search(_words(name)) or (_BOOKKEEPING.search(_words(name)) and name.isascii()))
+    return bool(
+        is_uncertainty(header)
+        or _DERIVED.search(_words(name))
+        or (_BOOKKEEPING.search(_words(name)) and name.isascii())
+    )
+
+
+def is_uncertainty(header: str) -> bool:
+    """Whether a header is written as an uncertainty, such as u(HTC). In `u (m/s)` the bracket holds a unit."""
+    return bool(_UNCERTAINTY_OF.match(split_unit(header)[0]))
 
 
 def _words(name: str) -> str:
