@@ -114,6 +114,8 @@ class Flag(Enum):
     SURFACE_FACTOR_ASSUMED = DOUBT, (
         "surface_factor (C_sf) is not given: 0.013 is used, which can make h several times too low"), (
         "Rohsenow's constant is that of water on copper.")
+    ROUGHNESS_ASSUMED = DOUBT, "roughness is not given: 1 µm is used, though the model was trained on others", (
+        "A model of a pool learns much of a surface from its roughness. Give that of yours.")
     RECONSTRUCTION_UNCERTAIN = DOUBT, "the reconstruction is uncertain above |y − x| = 0.4", (
         "The reading of a faulty paper was not tested on so wide a mixture.")
     IMPLAUSIBLE_CONSTANTS = DOUBT, "these constants give implausible values for the pure components", (

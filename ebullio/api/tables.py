@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 
 from ebullio.api.channel import wall_methods
-from ebullio.api.choices import MethodName, Methods, Models, Store, choices, chosen_method
+from ebullio.api.choices import Choice, MethodName, Methods, Models, Store, choices, chosen_method
 from ebullio.api.inputs import as_constants, warn
 from ebullio.arrays import Array
 from ebullio.channels.geometry import Passage
@@ -23,6 +23,7 @@ from ebullio.export.spline import ARGUMENTS
 from ebullio.export.table import WallTable
 from ebullio.fluids.catalogue import Catalogue
 from ebullio.models.model import Model
+from ebullio.physics.states.subcooled import Subcooled
 from ebullio.prediction.points import Condition, broadcast, in_si_units
 from ebullio.prediction.predictors import ALL, catalogue_for, has_blends, predictors_for
 from ebullio.tables.size_limits import refuse_above
@@ -60,7 +61,8 @@ def tabulate(
         pressure: The range, in Pa.
         t_sat: The range in K, in place of that of the pressure.
         mass_flux: The range, in kg/(m² s). Without it, the table is a pool's.
-        quality: The range of the equilibrium quality. By default from −0.1 to 1.1, so from liquid to vapour.
+        quality: The range of the equilibrium quality. By default from −0.1 to 1.1, so from liquid to vapour,
+            or from as cold as a subcooled model was trained.
         method: Methods or fitted constants, as for `channel`; or one for a pool.
         model: Models, in the same way.
         past_dryout: A method to go on with where the wall dries.
@@ -118,6 +120,8 @@ def source_of(
     catalogue, fixed = catalogue_for([*chosen, *filter(None, [dry])], exact), _fixed(conditions)
     ranges = _ranges(spans, fixed, catalogue)
     if "mass_flux" in ranges:
+        if spans.get("quality") is None:
+            ranges = {**ranges, "quality": (_coldest(chosen, ranges, fixed, catalogue), _QUALITIES[1])}
         if "orientation" not in fixed:
             warn(["orientation is not given: horizontal is assumed"])
         middle = {name: float(np.mean(ranges[name])) for name in ("pressure", "mass_flux")}
@@ -194,6 +198,21 @@ def _ranges(spans: Mapping[str, Span], fixed: Mapping[str, float | str], catalog
     warn(block.notes.texts())
     given.setdefault("pressure", (float(block.state.pressure[0]), float(block.state.pressure[1])))
     return {name: given[name] for name in ARGUMENTS if name in given}
+
+
+def _coldest(chosen: Sequence[Choice], ranges: Ranges, fixed: Mapping[str, float | str], catalogue: Catalogue) -> float:
+    """The lowest quality by default, which takes in all the subcooling that a model was trained on."""
+    trained = [
+        own.about["ranges"]["subcooling"][1] for own in chosen if isinstance(own, Model) and own.mode == "subcooled"
+    ]
+    if not trained:
+        return _QUALITIES[0]
+    ends = {name: np.array(ranges[name]) for name in ("pressure", "mass_flux", "heat_flux")}
+    [block] = blocks(broadcast({**fixed, **ends, "subcooling": max(trained)})[0], "subcooled", catalogue)
+    assert isinstance(block.state, Subcooled)
+    # Where that liquid would be frozen at either end, the table could not be made.
+    lowest = np.nan if block.notes.failed.any() else block.state.equilibrium_quality.min()
+    return float(np.fmin(_QUALITIES[0], np.floor(1000 * lowest) / 1000))
 
 
 def _span(name: str, span: Span) -> tuple[float, float]:

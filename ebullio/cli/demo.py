@@ -16,6 +16,7 @@ from ebullio.errors import EbullioWarning, InputError
 
 if TYPE_CHECKING:
     from ebullio.data.measurements import Measurements
+    from ebullio.export.measured_scope import Scope
     from ebullio.export.table import WallTable
 
 _TABLE_NAME = "boiling"
@@ -24,6 +25,7 @@ _TABLE_SIZE = 50_000  # more coefficients would only follow the steps of the tre
 
 class _Export(NamedTuple):
     table: "WallTable"
+    scope: "Scope"
     folder: Path
     files: list[str]
     options: list[str]  # with which `tabulate` makes the same table
@@ -42,7 +44,7 @@ def demo(
     """Run the main job once: benchmark, train, register, explain and export a table. It needs no network."""
     from ebullio.api import studies
     from ebullio.data.simulated import simulated
-    from ebullio.reporting import benchmark_text, data_text, explanation_text, page, training_text
+    from ebullio.reporting import benchmark_text, data_text, explanation_text, page, table_text, training_text
     from ebullio.tables.formats.writing import write_table
     from ebullio.tracking.location import Location
     from ebullio.tracking.registry import Registry
@@ -84,8 +86,10 @@ def demo(
     print_lines("", *training_text.training_verdict(about), "", *explanation_text.verdict(why))
     print_tables(explanation_text.findings(why))
     if exported:
-        print_lines("", "The model as a table, for the test section with the most measurements:")
+        covered = f"{len(exported.scope.data):,} of the {about['rows']:,} rows"
+        print_lines("", f"The model as a table, for the conditions that were measured most ({covered}):")
         print_export(exported.table, exported.folder, exported.files)
+        print_lines(*table_text.against_measurements(exported.table, exported.scope))
     if notices := trained.validation.data.notices:  # they were warned of long before this, and may have scrolled away
         print_lines(
             "", "Check how the file was read:", *(f"  {line}" for text in notices for line in text.splitlines())
@@ -118,7 +122,7 @@ def _export(data: "Measurements", model: str, store: str, folder: Path) -> _Expo
         scope.fixed | {name: f"{low:g}:{high:g}" for name, (low, high) in scope.ranges.items()} | {"size": _TABLE_SIZE}
     )
     typed = [word for name, value in given.items() for word in (options.flag_of(name), str(value))]
-    return _Export(table, output, export_with_plot(table, source, output, _TABLE_NAME), typed)
+    return _Export(table, scope, output, export_with_plot(table, source, output, _TABLE_NAME), typed)
 
 
 def _set_aside(earlier: Path) -> None:

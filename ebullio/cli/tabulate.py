@@ -9,6 +9,7 @@ from ebullio.cli import options
 from ebullio.cli.options import Inputs, with_inputs
 from ebullio.cli.printing import print_json, print_lines, print_tables
 from ebullio.errors import InputError
+from ebullio.tables.columns.quantities import COLUMNS
 
 if TYPE_CHECKING:
     from ebullio.export.source import Source
@@ -39,8 +40,10 @@ def tabulate(
 ) -> None:
     """Export a smooth table for C, Modelica, FMI, MATLAB and spreadsheets.
 
-    Give --pressure (or --t-sat), --heat-flux and --mass-flux as ranges, such as "2:8 bar". --quality runs from -0.1 to
-    1.1 unless it is given. Without a mass flux the table is a pool's. The folder also gets a plot of table and source.
+    Give --pressure (or --t-sat), --heat-flux and --mass-flux as ranges, such as "2:8 bar". --quality is negative for a
+    subcooled liquid, and by default runs from -0.1 to 1.1.
+
+    Without a mass flux the table is a pool's. The folder also gets a plot of table and source.
     """
     from ebullio.api.inputs import as_constants
     from ebullio.api.tables import source_of, tabulated
@@ -55,6 +58,10 @@ def tabulate(
     if "fluid" not in inputs.conditions:
         raise InputError("a table needs --fluid")
     fixed = {own: text for own, text in inputs.conditions.items() if own not in _RANGES}
+    for own in (own for own, text in fixed.items() if ":" in text and COLUMNS[own].unit is not None):
+        advice = "Give a negative --quality" if own in ("subcooling", "t_bulk") else "Make a table for each value"
+        axes = ", ".join(map(options.flag_of, _RANGES))
+        raise InputError(f"{options.flag_of(own)} cannot be a range: a table runs over {axes} only. {advice}")
     spans = {own: _range(own, text, fixed["fluid"]) for own, text in inputs.conditions.items() if own in _RANGES}
     source, ranges, constants = source_of(
         spans, as_constants(from_options(fixed)[0]), method, model, past_dryout, exact, store

@@ -5,12 +5,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ebullio.arrays import Array, Labels, numbers_in
+from ebullio.arrays import Array, Labels, Mask, numbers_in
 from ebullio.data.measurements import Measurements
 from ebullio.data.rigs_and_curves import split_by
 from ebullio.export.placing import Ranges
 from ebullio.export.source import OF_A_STATE
 from ebullio.export.spline import ARGUMENTS
+from ebullio.export.table import WallTable
 from ebullio.fluids.saturation import FRACTIONS
 from ebullio.models.parts.domain import RowCoordinates
 from ebullio.physics.state import Outputs, State
@@ -24,10 +25,18 @@ _ROOM, _ROOM_IN_QUALITY = 0.05, 0.01
 
 
 class Scope(NamedTuple):
-    """The arguments of a table, in SI."""
+    """The arguments of a table in SI, and the measurements that it is to cover."""
 
     fixed: dict[str, float | str]
     ranges: Ranges
+    data: Measurements
+
+    def errors(self, table: WallTable) -> tuple[Array, Mask]:
+        """The table's error at each measurement, in percent; and where it takes the wall to have burnt out."""
+        found = self.data.numbers(_arguments)
+        pressure, quality, mass_flux, heat_flux = (found.get(name, np.ones(len(self.data))) for name in ARGUMENTS)
+        errors = 100 * (table.htc(pressure, quality, mass_flux, heat_flux) / self.data.measured - 1)
+        return errors, heat_flux > table.critical_heat_flux(pressure, quality, mass_flux)
 
 
 def measured_scope(data: Measurements) -> Scope:
@@ -41,6 +50,7 @@ def measured_scope(data: Measurements) -> Scope:
     return Scope(
         {name: value for name, value in typical.items() if value is not None},
         {name: _around(name, found[name]) for name in ARGUMENTS if name in found},
+        own,
     )
 
 

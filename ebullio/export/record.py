@@ -96,6 +96,20 @@ def distances(record: TableRecord) -> dict[str, Distance]:
     return {words: distance for words, distance in found.items() if distance}
 
 
+def condition_words(record: TableRecord) -> str:
+    """What the table holds fixed."""
+    conditions = ", ".join(f"{name} {value}" for name, value in record["conditions"].items())
+    return f"Conditions, in SI: {conditions or 'none'}"
+
+
+def subcooling_words(record: TableRecord) -> list[str]:
+    """What the lowest quality comes to as a temperature, if it is a liquid's."""
+    if not (own := record["example"]) or own["quality"][0] >= 0:
+        return []
+    liquid = f"a quality of {own['quality'][0]:g} is a subcooled liquid at {own['temperature'][0]:.1f} K"
+    return [f"At {own['pressure']:.0f} Pa, {liquid}."]
+
+
 def basis_words(record: TableRecord) -> list[str]:
     """Whether the model is on a rig that it knows, where its error is far smaller. Nothing for a method."""
     shares = ", ".join(f"{basis} {share:.0f} %" for basis, share in record.get("interval_basis", {}).items())
@@ -104,18 +118,18 @@ def basis_words(record: TableRecord) -> list[str]:
 
 def header(record: TableRecord) -> list[str]:
     """The lines with which every exported file begins. They hold users' text, and are not yet made safe."""
-    conditions = ", ".join(f"{name} {value}" for name, value in record["conditions"].items())
     kind = "Pool" if is_pool(record) else "Flow"
     lines = [
         f"{kind} boiling of {record['fluid']}, tabulated by ebullio {record['ebullio']}.",
         *(f"Source, {origin['mode']}: {origin_words(origin)}" for origin in record["sources"]),
         *(["The model was trained on SIMULATED data."] if record["simulated"] else []),
-        f"Conditions, in SI: {conditions or 'none'}",
+        condition_words(record),
         "Units: htc in W/(m2 K), heat fluxes in W/m2, temperature_difference (wall over fluid) in K.",
         *(
             f"Range of {name}: {low:g} to {high:g} {UNITS[name]}".strip()
             for name, (low, high) in record["ranges"].items()
         ),
+        *subcooling_words(record),
         "Outside the ranges the table levels off, and the status is not 0.",
         "Distance from the source, which has its own, far larger error against measurements:",
     ]

@@ -24,6 +24,7 @@ from ebullio.models.parts.local import feature_names
 from ebullio.models.record import About
 from ebullio.notes import Notes
 from ebullio.physics.state import Outputs, State
+from ebullio.physics.states.pool import DEFAULT_ROUGHNESS
 from ebullio.roots import rising_root
 
 
@@ -231,4 +232,6 @@ class Model:
         notes.flag(Flag.INTERVAL_WIDENED, ~np.asarray(place.tested))
         one_rig = ~known & (self.intervals.new is None)
         notes.flag(Flag.ONE_RIG, one_rig)
+        if not np.allclose(self.about.get("ranges", {}).get("roughness", DEFAULT_ROUGHNESS), DEFAULT_ROUGHNESS, atol=0):
+            notes.flag(Flag.ROUGHNESS_ASSUMED, np.isnan(solved.option("roughness", np.full(solved.size, np.nan))))
         notes.flag(Flag.SIMULATED, self.about.get("simulated", False))

@@ -1,7 +1,22 @@
 """What `tabulate` prints of the table that it made."""
 
-from ebullio.export.record import UNITS, TableRecord, basis_words, distances, is_pool, origin_words, point_words
-from ebullio.flag_list import Level
+import numpy as np
+
+from ebullio.errors import counted
+from ebullio.export.measured_scope import Scope
+from ebullio.export.record import (
+    UNITS,
+    TableRecord,
+    basis_words,
+    condition_words,
+    distances,
+    is_pool,
+    origin_words,
+    point_words,
+    subcooling_words,
+)
+from ebullio.export.table import WallTable
+from ebullio.flag_list import Flag, Level
 from ebullio.reporting.text_table import Listing, number
 
 
@@ -12,7 +27,23 @@ def heading(record: TableRecord) -> list[str]:
     return [
         f"{'pool' if is_pool(record) else 'flow'} boiling of {record['fluid']}, by {sources}",
         f"{', '.join(text.strip() for text in ranges)}; {record['coefficients']:,} coefficients",
+        condition_words(record),
+        *subcooling_words(record),
     ]
+
+
+def against_measurements(table: WallTable, scope: Scope) -> list[str]:
+    """How near the table comes to the measurements that its model was trained on."""
+    errors, is_past = scope.errors(table)
+    worst = int(np.argmax(np.abs(errors)))
+    lines = [
+        f"On those {counted(len(errors), 'row')} the table has an MAE of {np.abs(errors).mean():.1f} %, "
+        "which flatters, as the model was trained on them.",
+        f"Its worst is {errors[worst]:+.0f} %, at {scope.data.places.where(worst)}.",
+    ]
+    if is_past[worst]:
+        lines.append("That row is above the estimated critical heat flux, where a table may hold a dry wall's h.")
+    return lines
 
 
 def distance_listing(record: TableRecord) -> Listing:
@@ -35,5 +66,7 @@ def cautions(record: TableRecord) -> list[str]:
     flags = [
         f"{own['level']}, {own['share']:.1f} %: {own['text']}" for own in record["flags"] if own["level"] != Level.NOTE
     ]
+    if any(own["code"] == Flag.PAST_BURNOUT_ALLOWED_FOR.code for own in record["flags"]):
+        flags.append("Past burnout the table has a dry wall's h, where `predict` may give a wet wall's with a flag.")
     simulated = ["The model was trained on SIMULATED data."] if record["simulated"] else []
     return [*worst, "", shares, *flags, *basis_words(record), *simulated, ""]

@@ -35,6 +35,7 @@ def test_the_demo_runs_the_main_job_and_says_that_it_is_simulated(cli, ready_mad
     states = ebullio.saturation("ethanol", t_sat=rows.t_sat).pressure, rows.quality, rows.mass_flux, rows.heat_flux
     assert not table.status(*states).any()
     np.testing.assert_allclose(table.htc(*states), rows.htc_predicted, rtol=0.05)
+    assert f"120 rows the table has an MAE of {100 * np.abs(table.htc(*states) / rows.htc - 1).mean():.1f} %" in run.out
     assert "SIMULATED" in Path("ebullio-demo/table/boiling.h").read_text()
     again = cli(run.out.splitlines()[-2].replace("ebullio ", "", 1) + " --size 5000 --json").json
     assert all(again[key] == table.as_json()[key] for key in ("ranges", "conditions", "sources"))

@@ -1,9 +1,11 @@
 import json
+import re
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 import pytest
+from CoolProp.CoolProp import PropsSI
 
 import ebullio
 from ebullio.export.spline import Spline, sites
@@ -244,3 +246,35 @@ def test_a_slip_is_quoted_as_it_was_typed(cli):
 def test_an_orientation_that_is_assumed_is_said():
     with pytest.warns(ebullio.EbullioWarning, match="horizontal is assumed"):
         ebullio.tabulate(fluid="R134a", diameter=0.008, **RANGES, size=5000)
+
+
+@pytest.mark.parametrize(
+    ("more", "advice"), [("--subcooling 5:20", "negative --quality"), ("--roughness 1:5um", "each")]
+)
+def test_a_range_of_what_is_no_axis_is_refused_with_advice(cli, more, advice):
+    assert cli(f"{COMMAND} --name a {more}").refuses("cannot be a range", advice)
+
+
+def test_a_model_that_knows_roughness_flags_where_none_is_given(surrogates):
+    pool = {"fluid": "ethanol+water", "mole_fraction": 0.3, "pressure": [2e5, 2e5], "heat_flux": 1e5}
+    found = ebullio.predict(pool | {"roughness": [np.nan, 1e-6]}, model=surrogates("pool"))
+    assert found.flag_codes.str.contains("roughness_assumed").tolist() == [True, False]
+    ranges = {"pressure": (1e5, 3e5), "heat_flux": (5e4, 2e5)}
+    flags = ebullio.tabulate(**pool | ranges, model=surrogates("pool"), size=2000).as_json()["flags"]
+    assert {own["code"]: own["share"] for own in flags}["roughness_assumed"] == 100
+
+
+def test_by_default_a_table_reaches_the_coldest_liquid_of_its_model():
+    cold = example("subcooled").head(12).assign(subcooling=80.0, pressure=3e5)
+    tube = cold.iloc[0][["fluid", "diameter", "orientation"]].to_dict()
+    ranges = {"pressure": (2.99e5, 3.01e5), "mass_flux": (600, 1500), "heat_flux": (2e5, 1e6)}
+    found = ebullio.tabulate(**tube, **ranges, model=ebullio.Surrogate(n_estimators=5).fit(cold), size=5000)
+    liquid, vapour = (PropsSI("H", "P", 3e5, "Q", quality, "water") for quality in (0, 1))
+    coldest = PropsSI("H", "P", 3e5, "T", PropsSI("T", "P", 3e5, "Q", 0, "water") - 80, "water")
+    assert found.as_json()["ranges"]["quality"] == [
+        pytest.approx((coldest - liquid) / (vapour - liquid), abs=0.002),
+        1.1,
+    ]
+    found.export("out", "cold")
+    said = re.search(r"is a subcooled liquid at ([\d.]+) K", Path("out/cold.h").read_text())
+    assert float(said[1]) == pytest.approx(406.67 - 80, abs=1)
