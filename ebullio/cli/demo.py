@@ -39,6 +39,7 @@ def demo(
     ] = None,
     folder: Annotated[Path, typer.Option(metavar="DIR", help="For the reports and the table.")] = Path("ebullio-demo"),
     store: Annotated[str | None, typer.Option(metavar="DIR|URI", help="By default `store` in the folder.")] = None,
+    mode: options.Mode = None,
     as_json: options.Json = False,
 ) -> None:
     """Run the main job once: benchmark, train, register, explain and export a table. It needs no network."""
@@ -55,22 +56,22 @@ def demo(
         raise InputError(f"cannot make the folder {folder}: {error.strerror}") from error
     name, store = "demo" if file else "demo_simulated", store or str(folder / "store")
     if file is None:
-        file = folder / "simulated_ethanol.csv"
-        write_table(file, [simulated().data])
+        file = folder / f"simulated_{mode or 'ethanol'}.csv"
+        write_table(file, [simulated(mode or "saturated").data])
     tables, model = inputs.tables([file]), f"{name}@champion"
 
     print_messages("1/5 Benchmarking the correlations")
-    ranked = studies.benchmark(tables)
+    ranked = studies.benchmark(tables, mode=mode)
     page.benchmark_report(ranked, []).write(folder / "benchmark.html")
     print_messages("2/5 Training a correction")
     with progress_bar("training") as progress:
-        trained = studies.train(tables, name, store=store, progress=progress)
+        trained = studies.train(tables, name, mode=mode, store=store, progress=progress)
     trained.report.write(folder / "train.html")
     about = trained.as_json()
     print_messages(f"3/5 Promoting {name}/{about['version']} to champion")
     Registry(Location.of(store)).promote(f"{name}/{about['version']}", "champion")
     print_messages("4/5 Explaining it")
-    why = studies.explain(tables, model, store=store)
+    why = studies.explain(tables, model, mode=mode, store=store)
     page.explanation_report(why).write(folder / "explain.html")
     print_messages("5/5 Exporting it as a table")
     exported = _export(trained.validation.data, model, store, folder)
@@ -118,9 +119,8 @@ def _export(data: "Measurements", model: str, store: str, folder: Path) -> _Expo
     except InputError as error:
         warnings.warn(f"no table was exported: {error}", EbullioWarning, stacklevel=1)
         return None
-    given = (
-        scope.fixed | {name: f"{low:g}:{high:g}" for name, (low, high) in scope.ranges.items()} | {"size": _TABLE_SIZE}
-    )
+    spans = {name: f"{low:g}:{high:g}" for name, (low, high) in scope.ranges.items()}
+    given = {**scope.fixed, **spans, "size": _TABLE_SIZE}
     typed = [word for name, value in given.items() for word in (options.flag_of(name), str(value))]
     return _Export(table, scope, output, export_with_plot(table, source, output, _TABLE_NAME), typed)
 

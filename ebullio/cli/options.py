@@ -137,7 +137,7 @@ class Inputs:
 
     def as_typed(self) -> list[str]:
         """These options again, for another command that is to read the same file in the same way."""
-        given = self.conditions | {name: getattr(self, name) for name in (*_READING, *_EXTENSIONS)}
+        given = self.conditions | {name: getattr(self, name) for name in (*_READING, *_EXTENSIONS, "mode")}
         repeated = {name: value if isinstance(value, list) else [value] for name, value in given.items() if value}
         return [word for name, values in repeated.items() for value in values for word in (flag_of(name), str(value))]
 

@@ -17,6 +17,7 @@ from ebullio.export.record import (
 )
 from ebullio.export.table import WallTable
 from ebullio.flag_list import Flag, Level
+from ebullio.fluids.saturation import FRACTIONS
 from ebullio.reporting.text_table import Listing, number
 
 
@@ -43,6 +44,8 @@ def against_measurements(table: WallTable, scope: Scope) -> list[str]:
     ]
     if is_past[worst]:
         lines.append("That row is above the estimated critical heat flux, where a table may hold a dry wall's h.")
+    if scope.data.mode == "saturated" and scope.fixed.keys() & set(FRACTIONS):
+        lines.append("They differ also in kind: the rows give the local liquid's composition, and a table the feed's.")
     return lines
 
 

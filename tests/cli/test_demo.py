@@ -58,6 +58,16 @@ def test_a_file_of_ones_own_is_read_again_as_it_was_and_an_earlier_table_is_kept
     assert ebullio.load_table("ebullio-demo/table").as_json()["interval_basis"] == {"known rig": 100}
 
 
+@pytest.mark.parametrize(("quality", "mode", "differs"), [(None, "--mode pool", False), (0.3, "", True)])
+def test_a_rod_in_a_pool_and_a_mixture_in_a_flow(cli, ready_made_store, undrawn, quality, mode, differs):
+    shutil.copytree(ready_made_store, "ebullio-demo/store")
+    flow = {"mass_flux": 300, "quality": quality} if quality else {}
+    example("pool").head(4).assign(diameter=0.01, **flow).to_csv("runs.csv", index=False)
+    run = cli(f"demo runs.csv {mode}")
+    assert (run.code, "On those 4 rows" in run.out, "a table the feed's" in run.out) == (0, True, differs)
+    assert mode in run.out.splitlines()[-1]
+
+
 def test_a_model_of_burnout_has_no_table_and_says_so(cli, ready_made_store, undrawn):
     shutil.copytree(ready_made_store, "ebullio-demo/store")
     example("burnout").head(12).to_csv("tubes.csv", index=False)
