@@ -5,13 +5,17 @@ BIN := $(VENV)/bin
 # The tests start many processes, each of which would compile its imports again.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: demo test test-clients lint pytest builtin
+.PHONY: demo test test-outside test-clients lint pytest builtin
 
 demo: $(VENV)/.installed
 	$(BIN)/ebullio demo $(if $(DATA),"$(DATA)")
 
 test: $(VENV)/.installed-dev
 	$(MAKE) --jobs 2 lint pytest
+
+# Against the public measurements in EBULLIO_DATA, and in Chromium. Each skips where what it needs is not there.
+test-outside: $(VENV)/.installed-dev
+	$(BIN)/pytest -q -n auto -m outside
 
 # Exported tables in cc, FMPy, Octave and OpenModelica. OMC is the command that starts the last, by default omc.
 test-clients: $(VENV)/.installed-dev $(VENV)/.installed-fmu
@@ -24,7 +28,7 @@ lint: $(VENV)/.installed-dev
 	$(BIN)/lint-imports
 
 pytest: $(VENV)/.installed-dev
-	$(BIN)/pytest -q -n auto --dist loadfile --no-loadscope-reorder
+	$(BIN)/pytest -q -n auto --dist loadfile --no-loadscope-reorder -m "not outside"
 
 builtin: $(VENV)/.installed
 	$(BIN)/python -m ebullio.training.builtin "$(DATA)"

@@ -13,8 +13,8 @@ os.environ["EBULLIO_CACHE"] = str(ROOT / ".pytest_cache" / "fluids")
 os.environ["MLFLOW_DISABLE_TELEMETRY"] = "true"
 os.environ.pop("MLFLOW_TRACKING_URI", None)
 os.environ.pop("MLFLOW_REGISTRY_URI", None)
-os.environ["OMP_WAIT_POLICY"] = "passive"  # threads that spin take the cores from pytest's other workers
-os.environ["OPENBLAS_NUM_THREADS"] = "1"
+# Further threads would only take the cores from pytest's other workers.
+os.environ["OPENBLAS_NUM_THREADS"] = os.environ["OMP_NUM_THREADS"] = "1"
 gc.set_threshold(200_000)  # as the command does
 settings.register_profile(
     "seeded", derandomize=True, max_examples=40, deadline=None, database=None, suppress_health_check=list(HealthCheck)
@@ -23,8 +23,12 @@ settings.load_profile("seeded")
 LONGEST_FIRST = ("training", "tracking", "cli", "test_docs.py", "models", "reporting", "evaluation", "fluids")
 
 
+@pytest.hookimpl(tryfirst=True)  # the marks must be there before -m selects by them
 def pytest_collection_modifyitems(items):
-    """Workers take one file at a time. With the short ones last, they finish together."""
+    for item in items:
+        if "measured" in item.fixturenames:
+            item.add_marker("outside")
+    # Workers take one file at a time. With the short ones last, they finish together.
     places = {name: place for place, name in enumerate(LONGEST_FIRST)}
     items.sort(key=lambda item: places.get(item.path.relative_to(ROOT).parts[1], len(places)))
 

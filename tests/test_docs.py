@@ -15,6 +15,9 @@ ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 BLOCK = re.compile(r'^```(csv|python|sh|console)(?: title="(.*)")?\n([\s\S]*?)^```', re.MULTILINE)
 
+# An `sh` block shows no output, so it need only run. At their defaults these two take a minute.
+SMALLER = {"train": " --trees 10", "tabulate": " --size 20000"}
+
 
 @pytest.fixture(autouse=True)
 def _mlflow_as_it_was():
@@ -53,7 +56,8 @@ def run(kind, title, content, cli):
                 shown_output.check(command, shown, outcome.out)
     else:
         for line in content.replace("\\\n", " ").splitlines():
-            outcome = cli(line.removeprefix("ebullio ").partition(" # ")[0])
+            command = line.removeprefix("ebullio ").partition(" # ")[0]
+            outcome = cli(command + SMALLER.get(command.split()[0], ""))
             assert outcome.code == 0, f"{line}\n{outcome.err}"
 
 

@@ -49,6 +49,7 @@ def test_a_report_is_whole_and_inert(cli, mode, command):
     assert not re.search(r'<script|(src|href)="(?!data:)', page)
 
 
+@pytest.mark.outside
 def test_the_training_report_in_a_browser(cli, tmp_path, empty_store):
     small().assign(study=HOSTILE).to_csv("runs.csv", index=False)
     assert cli("train runs.csv --name shown --trees 20 --report page.html").code == 0
