@@ -13,9 +13,9 @@ demo: $(VENV)/.installed
 test: $(VENV)/.installed-dev
 	$(MAKE) --jobs 2 lint pytest
 
-# Against the public measurements in EBULLIO_DATA, and in Chromium. Each skips where what it needs is not there.
+# Against MLflow's server, the public measurements in EBULLIO_DATA, and Chromium. The last two may be absent.
 test-outside: $(VENV)/.installed-dev
-	$(BIN)/pytest -q -n auto -m outside
+	$(BIN)/pytest -q -n auto --dist loadfile -m outside
 
 # Exported tables in cc, FMPy, Octave and OpenModelica. OMC is the command that starts the last, by default omc.
 test-clients: $(VENV)/.installed-dev $(VENV)/.installed-fmu

@@ -19,6 +19,7 @@ def _runs():
     small("subcooled").query("rig == 'simulated_1'").to_csv("runs.csv", index=False)
 
 
+@pytest.mark.outside
 def test_four_trainings_at_once_on_a_new_store_and_then_its_pages():
     outputs = [Path(f"{number}.json") for number in range(4)]
     processes = [started(TRAIN, output) for output in outputs]

@@ -17,6 +17,8 @@ import ebullio
 from tests.samples import small
 from tests.tracking.servers import free_port, serving
 
+pytestmark = pytest.mark.outside
+
 
 @pytest.fixture(scope="module")
 def address(tmp_path_factory, ready_made_store):
