@@ -42,7 +42,7 @@ class Scope(NamedTuple):
 def measured_scope(data: Measurements) -> Scope:
     """The test section with the most rows at one composition and roughness, and a little more than their ranges."""
     _, groups = RowCoordinates.of(data).sections()
-    for name in data.columns.keys() & {*FRACTIONS, "roughness"}:
+    for name in (name for name in (*FRACTIONS, "roughness") if name in data.columns):
         groups = split_by(groups, np.log(np.fmax(numbers_in(data.columns, name), 1e-30)))
     own = data.take(np.flatnonzero(groups == np.bincount(groups).argmax()))
     typical = {name: _typical(own.columns[name]) for name in COLUMNS if name in own.columns.keys() - _NOT_FIXED}
