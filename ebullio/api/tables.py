@@ -12,7 +12,7 @@ from ebullio.api.inputs import as_constants, warn
 from ebullio.arrays import Array
 from ebullio.channels.geometry import Passage
 from ebullio.conditions.blocks import blocks
-from ebullio.conditions.modes import require_columns
+from ebullio.conditions.modes import MODES, require_columns
 from ebullio.correlations.method import Method
 from ebullio.errors import InputError, RangeWarning
 from ebullio.export import table as stored
@@ -123,7 +123,7 @@ def source_of(
         if spans.get("quality") is None:
             ranges = {**ranges, "quality": (_coldest(chosen, ranges, fixed, catalogue), _QUALITIES[1])}
         if "orientation" not in fixed:
-            warn(["orientation is not given: horizontal is assumed"])
+            warn([MODES["saturated"].orientation_notice])
         middle = {name: float(np.mean(ranges[name])) for name in ("pressure", "mass_flux")}
         passage = Passage({**fixed, **middle, "quality": 0.5}, catalogue, pressure_drop=False)
         return FlowSource(passage, wall_methods(chosen, dry)), ranges, fixed

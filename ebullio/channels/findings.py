@@ -11,6 +11,7 @@ from ebullio.channels.geometry import OF_THE_INLET, TRICKLE, Passage
 from ebullio.channels.result import Channel, Onsets
 from ebullio.channels.solver import Solution, Stop
 from ebullio.channels.void import Contents, contents, onset_quality, phases_of
+from ebullio.conditions.modes import MODES
 from ebullio.correlations.registry import METHODS
 from ebullio.errors import InputError
 from ebullio.flag_list import Flag, Raised
@@ -190,7 +191,7 @@ class Findings:
         given = {name: v for name, v in self.passage.inlet.items() if name not in (*OF_THE_INLET, "t_inlet")}
         notices = [self.account.usage.notice(broadcast(given)[0], "the channel")]
         if "orientation" not in given:
-            notices.append("orientation is not given: horizontal is assumed")
+            notices.append(MODES["saturated"].orientation_notice)
         return [notice for notice in notices if notice]
 
     def _onsets(self, dryout: float | None) -> Onsets:

@@ -51,7 +51,7 @@ def check(
     print_messages(*(f"warning: {notice}" for notice in table.notices))
     found = inspect(table, mode, DEFAULT_CATALOGUE)
     if "rigs" in found and (declared := MODES[found["mode"]]).has_duct and "orientation" not in table.known:
-        print_messages(f"warning: orientation is not given: {declared.default_orientation} is assumed")
+        print_messages(f"warning: {declared.orientation_notice}")
     if as_json:
         print_json(found)
     else:

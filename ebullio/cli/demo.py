@@ -13,6 +13,7 @@ from ebullio.cli.options import Inputs, with_inputs
 from ebullio.cli.printing import print_heading, print_json, print_lines, print_messages, print_tables, progress_bar
 from ebullio.cli.tabulate import export_with_plot, print_export
 from ebullio.errors import EbullioWarning, InputError
+from ebullio.tables.columns.quantities import flag_of
 
 if TYPE_CHECKING:
     from ebullio.data.measurements import Measurements
@@ -121,7 +122,7 @@ def _export(data: "Measurements", model: str, store: str, folder: Path) -> _Expo
         return None
     spans = {name: f"{low:g}:{high:g}" for name, (low, high) in scope.ranges.items()}
     given = {**scope.fixed, **spans, "size": _TABLE_SIZE}
-    typed = [word for name, value in given.items() for word in (options.flag_of(name), str(value))]
+    typed = [word for name, value in given.items() for word in (flag_of(name), str(value))]
     return _Export(table, scope, output, export_with_plot(table, source, output, _TABLE_NAME), typed)
 
 

@@ -15,7 +15,7 @@ from typer.models import OptionInfo
 from ebullio.conditions.modes import MODES
 from ebullio.errors import DataWarning, InputError
 from ebullio.files import check_output
-from ebullio.tables.columns.quantities import COLUMNS, OF_BURNOUT, Quantity, Vocabulary, si_unit
+from ebullio.tables.columns.quantities import COLUMNS, OF_BURNOUT, Quantity, Vocabulary, flag_of, si_unit
 
 if TYPE_CHECKING:
     from ebullio.cli.column_mappings import Mappings
@@ -92,11 +92,6 @@ _READING = {
     ],
     "encoding": Annotated[str | None, typer.Option(metavar="NAME", help="The text encoding, such as cp1250.")],
 }
-
-
-def flag_of(name: str) -> str:
-    """The option that gives a column or a keyword."""
-    return f"--{name.replace('_', '-')}"
 
 
 @dataclass

@@ -9,7 +9,7 @@ from ebullio.cli import options
 from ebullio.cli.options import Inputs, with_inputs
 from ebullio.cli.printing import print_json, print_lines, print_tables
 from ebullio.errors import InputError
-from ebullio.tables.columns.quantities import COLUMNS
+from ebullio.tables.columns.quantities import COLUMNS, flag_of
 
 if TYPE_CHECKING:
     from ebullio.export.source import Source
@@ -60,8 +60,8 @@ def tabulate(
     fixed = {own: text for own, text in inputs.conditions.items() if own not in _RANGES}
     for own in (own for own, text in fixed.items() if ":" in text and COLUMNS[own].unit is not None):
         advice = "Give a negative --quality" if own in ("subcooling", "t_bulk") else "Make a table for each value"
-        axes = ", ".join(map(options.flag_of, _RANGES))
-        raise InputError(f"{options.flag_of(own)} cannot be a range: a table runs over {axes} only. {advice}")
+        axes = ", ".join(map(flag_of, _RANGES))
+        raise InputError(f"{flag_of(own)} cannot be a range: a table runs over {axes} only. {advice}")
     spans = {own: _range(own, text, fixed["fluid"]) for own, text in inputs.conditions.items() if own in _RANGES}
     source, ranges, constants = source_of(
         spans, as_constants(from_options(fixed)[0]), method, model, past_dryout, exact, store
@@ -101,5 +101,5 @@ def _range(name: str, text: str, fluid: str) -> list[float]:
     from ebullio.prediction.points import from_options
 
     if text.count(":") != 1:
-        raise InputError(f'{options.flag_of(name)} {text!r}: a table needs a range, LOW:HIGH, as in "2:8 bar"')
+        raise InputError(f'{flag_of(name)} {text!r}: a table needs a range, LOW:HIGH, as in "2:8 bar"')
     return numbers_in(from_options({"fluid": fluid, name: text}, are_ranges=True)[0], name).tolist()

@@ -53,6 +53,11 @@ class Mode:
         """The orientation of a row that gives none; empty for a pool."""
         return self.state.default_orientation if issubclass(self.state, Duct) else ""
 
+    @property
+    def orientation_notice(self) -> str:
+        """What to say where a flow's orientation is left out."""
+        return f"orientation is not given: {self.default_orientation} is assumed"
+
     def is_served_by(self, names: Collection[str]) -> bool:
         """True if these columns, with their stand-ins, give all that the mode needs."""
         given = implied(names)

@@ -261,7 +261,7 @@ def measurements(table: Table, mode: str | None = None, catalogue: Catalogue = D
         doubtful.refuse(raised.text, notes.flags[raised] & ~notes.failed)
     notices.append(table.named_rows(doubtful.error_labels(), "used, but suspicious"))
     if MODES[mode].has_duct and "orientation" not in table.known:
-        notices.append(f"orientation is not given: {MODES[mode].default_orientation} is assumed")
+        notices.append(MODES[mode].orientation_notice)
     rows = np.flatnonzero(~notes.failed)
     # Once the fluxes are known, what stood in for them has done its work.
     left_out = {*target.withheld, *ALL_STAND_INS, *target.givens} - {posed_from}

@@ -110,6 +110,11 @@ def subcooling_words(record: TableRecord) -> list[str]:
     return [f"At {own['pressure']:.0f} Pa, {liquid}."]
 
 
+def flagged_words(record: TableRecord) -> str:
+    """The shares of the range that carry flags, which a table cannot raise."""
+    return f"Of the range, {record['danger']:.1f} % carries a danger and {record['doubt']:.1f} % a doubt."
+
+
 def basis_words(record: TableRecord) -> list[str]:
     """Whether the model is on a rig that it knows, where its error is far smaller. Nothing for a method."""
     shares = ", ".join(f"{basis} {share:.0f} %" for basis, share in record.get("interval_basis", {}).items())
@@ -138,5 +143,4 @@ def header(record: TableRecord) -> list[str]:
             f"mean {found['mean']:.2f} %, 95th percentile {found['percentile_95']:.2f} %, worst {found['worst']:.1f} %"
         )
         lines += [f"  {words}: {sizes}", f"    at {point_words(found['worst_at'])}"]
-    flagged = f"Of the range, {record['danger']:.1f} % carries a danger and {record['doubt']:.1f} % a doubt."
-    return [*lines, flagged, *basis_words(record)]
+    return [*lines, flagged_words(record), *basis_words(record)]

@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike
 from ebullio.arrays import Array, Column, Labels
 from ebullio.errors import DataWarning, InputError, suggest
 from ebullio.tables.columns import unit_checks
-from ebullio.tables.columns.quantities import COLUMNS
+from ebullio.tables.columns.quantities import COLUMNS, flag_of
 from ebullio.tables.frames.alignment import axes_of, common_grid
 from ebullio.tables.frames.containers import in_si, is_masked_array, texts_of
 from ebullio.tables.size_limits import MOST_SWEEP_POINTS, refuse_above
@@ -135,7 +135,7 @@ def from_options(
 
     A range, as in "2:8 bar", is a sweep of its two ends.
     """
-    flags = {name: f"--{name.replace('_', '-')}" for name in options} | dict(spelt or {})
+    flags = {name: flag_of(name) for name in options} | dict(spelt or {})
     values: dict[str, str | float | Array] = {}
     bare = []
     for name, text in options.items():

@@ -97,7 +97,7 @@ def predict_table(
     given = labels_in(columns, "orientation")
     if MODES[mode].has_duct and "" in given.names:
         assumed = MODES[mode].default_orientation
-        notices.append(f"orientation is not given: {assumed} is assumed")
+        notices.append(MODES[mode].orientation_notice)
         data["orientation"] = Labels(tuple(name or assumed for name in given.names), given.codes)
     return Prediction(data | results, failures, notices, results, usage)
 

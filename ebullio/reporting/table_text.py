@@ -10,6 +10,7 @@ from ebullio.export.record import (
     basis_words,
     condition_words,
     distances,
+    flagged_words,
     is_pool,
     origin_words,
     point_words,
@@ -65,11 +66,10 @@ def distance_listing(record: TableRecord) -> Listing:
 def cautions(record: TableRecord) -> list[str]:
     """Where the worst distances lie, and the shares of the range that carry flags, which a table cannot raise."""
     worst = [f"Worst for {words}: {point_words(own['worst_at'])}" for words, own in distances(record).items()]
-    shares = f"Of the range, {record['danger']:.1f} % carries a danger and {record['doubt']:.1f} % a doubt."
     flags = [
         f"{own['level']}, {own['share']:.1f} %: {own['text']}" for own in record["flags"] if own["level"] != Level.NOTE
     ]
     if any(own["code"] == Flag.PAST_BURNOUT_ALLOWED_FOR.code for own in record["flags"]):
         flags.append("Past burnout the table has a dry wall's h, where `predict` may give a wet wall's with a flag.")
     simulated = ["The model was trained on SIMULATED data."] if record["simulated"] else []
-    return [*worst, "", shares, *flags, *basis_words(record), *simulated, ""]
+    return [*worst, "", flagged_words(record), *flags, *basis_words(record), *simulated, ""]

@@ -5,7 +5,6 @@ These checks need numbers, and some need the fluid, so they run on a finished `T
 
 import re
 from dataclasses import replace
-from functools import partial
 
 import numpy as np
 
@@ -39,9 +38,8 @@ def check_bare_headers(table: Table, source: str) -> None:
             table.notices.append(f"{source}: the column {reading.header!r} is read as htc in W/m2K, not as an enthalpy")
         if name == "inlet_subcooling" and header != name:
             table.notices.append(f"{source}: the column {header!r} is read as {name} in K, not as an enthalpy")
-        if cause := unit_checks.why_implausible(name, sound, partial("{} [{}]".format, header)):
-            unedited = f'To leave the file as it is, give that header as --column {name}="…".'
-            raise InputError(f"{source}, column {header!r}: {cause} {unedited}")
+        unedited = f'To leave the file as it is, give that header as --column {name}="…".'
+        unit_checks.refuse_bare(name, sound, f"{source}, column {header!r}", f"{header} [UNIT]", unedited)
 
 
 def settle_symbols(table: Table, source: str) -> None:

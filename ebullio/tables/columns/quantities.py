@@ -183,6 +183,11 @@ OF_BURNOUT = frozenset(
 )
 
 
+def flag_of(name: str) -> str:
+    """The option that gives a column or a keyword."""
+    return f"--{name.replace('_', '-')}"
+
+
 def si_unit(name: str) -> str:
     """Return a column's SI unit as it is printed; empty for text, plain numbers and unknown names."""
     return (COLUMNS[name].unit or "").removesuffix(" difference") if name in COLUMNS else ""

@@ -84,13 +84,13 @@ def why_implausible(name: str, columns: Columns, with_unit: Callable[[str], str]
     )
 
 
-def refuse_bare(name: str, columns: Columns, place: str, pattern: str) -> None:
+def refuse_bare(name: str, columns: Columns, place: str, pattern: str, advice: str = "") -> None:
     """Raise InputError if a column that names no unit is implausible in SI.
 
     The pattern shows how to write a unit at that place, with UNIT where the unit goes.
     """
     if cause := why_implausible(name, columns, lambda unit: pattern.replace("UNIT", unit)):
-        raise InputError(f"{place}: {cause}")
+        raise InputError(f"{place}: {cause} {advice}".rstrip())
 
 
 def looks_like_enthalpy(htc: Array, columns: Columns) -> bool:
