@@ -1,5 +1,6 @@
 """Array types shared by the whole package. Numbers are SI, in float64."""
 
+import re
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import TypeAlias
@@ -60,6 +61,21 @@ class Labels:
             return texts
         return np.array(self.names, dtype=object)[self.codes]
 
+    def in_order(self) -> "Labels":
+        """The same column with its names sorted, c2 before c10, so that no code depends on the order of the rows."""
+        if len(self.names) == 1:
+            return self
+        names = sorted(set(self.names), key=_natural_key)
+        places = {name: place for place, name in enumerate(names)}
+        return Labels(tuple(names), np.array([places[name] for name in self.names], dtype=np.intp)[self.codes])
+
+
+def _natural_key(text: str) -> tuple[list[tuple[int, str]], str]:
+    """A key that compares runs of digits as numbers. The text itself decides between c01 and c1."""
+    parts = re.split("([0-9]+)", text)
+    parts[1::2] = [digits.lstrip("0") for digits in parts[1::2]]
+    return [(len(part) if place % 2 else 0, part) for place, part in enumerate(parts)], text
+
 
 Column: TypeAlias = Array | Labels
 Columns: TypeAlias = Mapping[str, Column]
@@ -83,6 +99,11 @@ def labels_in(columns: Columns, name: str) -> Labels:
 def take(columns: Columns, rows: Rows) -> dict[str, Column]:
     """Some rows of every column."""
     return {name: values[rows] for name, values in columns.items()}
+
+
+def sort_key(values: Column) -> Array:
+    """Numbers that sort as the column does: its own, or for text the rank of each row's name."""
+    return values.in_order().codes if isinstance(values, Labels) else values
 
 
 def length(columns: Columns) -> int:

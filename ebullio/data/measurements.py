@@ -11,7 +11,7 @@ from typing import TypedDict
 
 import numpy as np
 
-from ebullio.arrays import Array, Column, Labels, Rows, Values, labels_in, numbers_in, take
+from ebullio.arrays import Array, Column, Labels, Rows, Values, labels_in, numbers_in, sort_key, take
 from ebullio.conditions.blocks import Block, Usage, blocks, derived_inputs, evaluate, gather
 from ebullio.conditions.modes import MODES
 from ebullio.conditions.stand_ins import ALL_STAND_INS, converted_with
@@ -120,6 +120,16 @@ class Measurements:
             text = "\n".join(values.texts()) if isinstance(values, Labels) else ",".join(map("{:.9g}".format, values))
             digest.update(f"{name}:{text}".encode())
         return digest.hexdigest()
+
+    @cached_property
+    def fixed_order(self) -> Array:
+        """An order of the rows that depends only on their content: by rig, curve, inputs and last the measurement.
+
+        `data.take(data.fixed_order)` is the same for every order of a table's rows.
+        """
+        inputs = (sort_key(self.columns[name]) for name in sorted(self.columns))
+        keys = [self.rigs.codes, self.curves, *(key for key in inputs if (key != key[:1]).any()), self.measured]
+        return np.lexsort(keys[::-1])
 
     def facts(self) -> DataFacts:
         """The counts that describe these measurements."""
@@ -266,6 +276,8 @@ def measurements(table: Table, mode: str | None = None, catalogue: Catalogue = D
     # Once the fluxes are known, what stood in for them has done its work.
     left_out = {*target.withheld, *ALL_STAND_INS, *target.givens} - {posed_from}
     columns = take({name: values for name, values in (table.columns | derived).items() if name not in left_out}, rows)
+    # Blocks and test sections are numbered by these codes, which must not depend on the order of the rows.
+    columns |= {name: values.in_order() for name, values in columns.items() if isinstance(values, Labels)}
     groups = find_groups(columns, list(blocks(columns, mode, catalogue)), mode)
     kept = [notice for notice in notices if notice]
     return Measurements(

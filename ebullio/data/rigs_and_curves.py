@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ebullio.arrays import Array, Columns, Labels, labels_in, length, numbers_in
+from ebullio.arrays import Array, Columns, Labels, labels_in, length, numbers_in, sort_key
 from ebullio.conditions.blocks import Block, evaluate
 from ebullio.conditions.modes import MODES
 from ebullio.fluids.saturation import FRACTIONS
@@ -28,20 +28,24 @@ class Groups(NamedTuple):
 
 
 def find_groups(columns: Columns, blocks: Sequence[Block], mode: str) -> Groups:
-    """Each row's rig and curve. Without labels, a rig is one study, fluid and tube, and a curve one set point on it."""
+    """Each row's rig and curve. Without labels, a rig is one study, fluid and tube, and a curve one set point on it.
+
+    Both are numbered by their sorted names and settings, so the numbers do not depend on the order of the rows.
+    """
     fixed = MODES[mode].fixed_along_curve
     found = evaluate(blocks, length(columns), lambda state: _apparatus(state) | _settings(state, fixed))
     parts = labels_in(columns, "study"), labels_in(found, "fluid"), labels_in(found, "tube")
     derived = [", ".join(filter(None, words)) for words in zip(*(part.texts() for part in parts), strict=True)]
     rigs = Labels.of(given or other for given, other in zip(labels_in(columns, "rig").texts(), derived, strict=True))
+    rigs = rigs.in_order()
 
-    curves = numbered(rigs.codes, parts[1].codes, parts[2].codes, parts[0].codes)
+    curves = numbered(rigs.codes, *map(sort_key, (parts[1], parts[2], parts[0])))
     fractions = [numbers_in(columns, name) for name in FRACTIONS if name in columns]
     for values in [*(numbers_in(found, name) for name in fixed), *fractions]:
         curves = split_by(curves, np.log(np.fmax(values, 1e-30)))
     labels = labels_in(columns, "curve")
     named = labels.map(bool)
-    return Groups(rigs, numbered(rigs.codes, named, np.where(named, labels.codes, curves)))
+    return Groups(rigs, numbered(rigs.codes, named, np.where(named, sort_key(labels), curves)))
 
 
 def _apparatus(state: State) -> Outputs:
