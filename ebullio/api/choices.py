@@ -1,12 +1,13 @@
-"""Users name a method or a model in many ways: an id, a reference into a store, a folder, or an earlier result.
+"""Users name a method or a model in many ways: an id, a function, a stored name, a folder, or an earlier result.
 
 Each is resolved here, once, to the object that answers. MLflow is imported only if a store has to be asked.
 """
 
 import os
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from typing import TYPE_CHECKING, TypeAlias
 
+from ebullio.arrays import Array
 from ebullio.correlations import registry
 from ebullio.correlations.method import Method
 from ebullio.errors import InputError
@@ -20,7 +21,7 @@ if TYPE_CHECKING:
     from ebullio.training.run import Training
 
 Store = str | os.PathLike[str] | None
-MethodName: TypeAlias = "str | os.PathLike[str] | Method | Refit | Fit"
+MethodName: TypeAlias = "str | os.PathLike[str] | Callable[..., Array] | Method | Refit | Fit"
 ModelName: TypeAlias = "str | os.PathLike[str] | Surrogate | Training | Model | Refit | Fit"
 Methods: TypeAlias = "MethodName | Iterable[MethodName] | None"
 Models: TypeAlias = "ModelName | Iterable[ModelName] | None"
@@ -34,13 +35,15 @@ def listed(value: object) -> list[object]:
 
 
 def chosen_method(method: object, store: Store) -> Method | Refit:
-    """The method or fitted constants that an id, a reference or the result of `fit` stands for."""
+    """The method or fitted constants that an id, a function, a reference or the result of `fit` stands for."""
     if isinstance(method, str) and method in registry.METHODS:
         return registry.METHODS[method]
     if isinstance(method, str | os.PathLike):
         from ebullio.tracking import references
 
         return references.method(os.fspath(method), store)
+    if callable(method):
+        return registry.declared_by(method)
     found = getattr(method, "refit", method)
     if not isinstance(found, Method | Refit):
         raise InputError(f"a method is an id such as 'liu_winterton', not {type(method).__name__}")
@@ -78,6 +81,8 @@ def chosen_predictor(given: object, store: Store) -> Method | Refit | Model:
         from ebullio.tracking import references
 
         return references.method_or_model(os.fspath(given), store)
+    if callable(given):
+        return registry.declared_by(given)
     return given if isinstance(given, Method) else chosen_model(given, store)
 
 

@@ -5,11 +5,12 @@ Defining a decorated function puts it in `METHODS`, and every listing, benchmark
 
 import re
 from collections.abc import Callable
+from types import FunctionType
 from typing import TypeVar, Unpack, cast
 
 from ebullio.arrays import Array
 from ebullio.conditions.modes import MODES
-from ebullio.correlations.method import Facts, Method, S, Status
+from ebullio.correlations.method import Facts, Method, S
 from ebullio.errors import InputError, suggest
 from ebullio.physics.state import State
 from ebullio.physics.states.flow import Flow
@@ -53,7 +54,7 @@ def saturated(*shared: Facts[Flow], **facts: Unpack[Facts[Flow]]) -> Callable[[F
 
     Returns:
         A decorator. The function takes the state, and gives h in W/(m² K). Its keyword-only arguments are
-        the constants that `fit` adjusts.
+        the constants that `fit` adjusts. The decorated function is accepted wherever its name is.
 
     Example:
         >>> @ebullio.saturated(valid={"quality": (0, 0.7)})
@@ -131,7 +132,7 @@ def add(method: Method) -> None:
     """Register a method, after checking its name and its ranges. A user's may replace an earlier one of a user."""
     if not re.fullmatch(r"[A-Za-z]\w*", method.id) or method.id in RESERVED:
         raise InputError(f"{method.id!r} cannot name a method: use letters, digits and underscores")
-    if method.id in METHODS and METHODS[method.id].status is not Status.USER:
+    if method.id in METHODS and METHODS[method.id].is_published:
         raise InputError(f"{method.id} is a published method; give yours another name")
     known = {*dir(MODES[method.mode].state), "heat_flux", "superheat", "mass_flux", "diameter", "quality"}
     for name in method.valid.keys() - known:
@@ -149,6 +150,34 @@ def find(name: str, mode: str | None = None) -> Method:
     if mode:
         require_mode(key, METHODS[key].mode, mode)
     return METHODS[key]
+
+
+def declared_by(function: Callable[..., object]) -> Method:
+    """The registered method whose formula is this decorated function. An InputError if there is none, or several."""
+    name = getattr(function, "__name__", type(function).__name__)
+    found = [method for method in METHODS.values() if method.function is function]
+    found = found or [method for method in METHODS.values() if _is_copy(function, method.function)]
+    if len(found) > 1:
+        ids = ", ".join(method.id for method in found)
+        raise InputError(f"the function {name} is registered as several methods ({ids}): give the id of one")
+    if found:
+        return found[0]
+    if name in METHODS:
+        raise InputError(
+            f"the method {name} is registered with another function than this one. Give the id {name!r} to use the "
+            "registered function, or decorate this function to register it"
+        )
+    raise InputError(
+        f"the function {name} is not a method: decorate it with @ebullio.saturated(), @ebullio.subcooled(), "
+        "@ebullio.pool() or @ebullio.burnout()"
+    )
+
+
+def _is_copy(function: object, original: object) -> bool:
+    """Whether two functions have the same code and constants. A parallel search sends copies to its workers."""
+    if not (isinstance(function, FunctionType) and isinstance(original, FunctionType)) or function.__closure__:
+        return False
+    return function.__code__ == original.__code__ and function.__kwdefaults__ == original.__kwdefaults__
 
 
 def require_mode(name: str, own: str, needed: str) -> None:
