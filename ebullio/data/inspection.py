@@ -8,17 +8,14 @@ from ebullio.arrays import Array, Labels, numbers_in, take
 from ebullio.conditions.blocks import blocks
 from ebullio.conditions.modes import MODES
 from ebullio.conditions.stand_ins import STAND_INS
-from ebullio.correlations import registry
-from ebullio.correlations.answer import answered
-from ebullio.data.measurements import SUSPICIOUS, measured_values, refuse_unscorable
+from ebullio.data.measurements import SUSPICIOUS, measured_values, refuse_unscorable, usable_rows
+from ebullio.data.outliers import far_from_correlation, outlier_reasons
 from ebullio.data.rigs_and_curves import find_groups, numbered
 from ebullio.errors import InputError
-from ebullio.flag_list import Flag
+from ebullio.flag_list import SEPARATOR, Flag
 from ebullio.fluids.catalogue import Catalogue
 from ebullio.tables.columns.quantities import COLUMNS
 from ebullio.tables.table import Table
-
-_FAR = 8.0  # times the default correlation
 
 
 class ColumnReport(TypedDict):
@@ -85,31 +82,33 @@ def inspect(table: Table, stated_mode: str | None, catalogue: Catalogue) -> Insp
 
     name = MODES[mode].target.name
     measured, derived, notes = measured_values(table, mode, catalogue)
-    if not np.isnan(measured).all():  # else these are points to predict
+    is_measured = not np.isnan(measured).all()  # else these are points to predict
+    if is_measured:
         refuse_unscorable(MODES[mode].target, measured, derived, notes)
     # What the commands will work with, where the file has a flow rate, a power or a wall's temperature in its place.
     worked_out = {own: numbers_in(derived, own) for own in STAND_INS if own in derived} | {name: measured}
     found["ranges"] = found["ranges"] | _ranges(
         {own: v[~notes.failed] for own, v in worked_out.items() if own not in numeric}
     )
-    method = registry.default(mode, blends=True)
-    with np.errstate(all="ignore"):
-        ratio = measured / answered(method, blocks(table.columns, mode, catalogue), len(table))[0]
-    notes.flag(
-        Flag.CHECK_THE_UNIT.about(f"{name} is over {_FAR:g} times above or below the usual correlation"),
-        (ratio > _FAR) | (ratio < 1 / _FAR),
-    )
+    words, is_far = far_from_correlation(table.columns, measured, mode, catalogue)
+    notes.flag(Flag.CHECK_THE_UNIT.about(words), is_far)
     of_the_data = (*SUSPICIOUS, Flag.PRESSURE_AND_T_SAT_DIFFER)
     notes.flags = {raised: rows for raised, rows in notes.flags.items() if raised.flag in of_the_data}
-    found |= {
-        "unusable": _listed(table, notes.error_labels()),
-        "suspicious": _listed(table, notes.flag_columns()["flags"]),
-    }
+    found["unusable"] = _listed(table, notes.error_labels())
     if notes.failed.all():
-        return found | {"problem": f"no row can be used. {table.where(0)}: {notes.reason(0)}"}
+        return found | {"suspicious": [], "problem": f"no row can be used. {table.where(0)}: {notes.reason(0)}"}
 
-    usable = take(table.columns, np.flatnonzero(~notes.failed))
-    rigs, curves = find_groups(usable, list(blocks(usable, mode, catalogue)), mode)
+    usable = np.flatnonzero(~notes.failed)
+    causes = notes.flag_columns()["flags"].texts()
+    if is_measured:
+        data = usable_rows(table, mode, catalogue, measured, derived, ~notes.failed)
+        rigs, curves = data.rigs, data.curves
+        outliers = outlier_reasons(data.distances, mode).texts()
+        causes[usable] = [SEPARATOR.join(filter(None, pair)) for pair in zip(causes[usable], outliers, strict=True)]
+    else:
+        points = take(table.columns, usable)
+        rigs, curves = find_groups(points, list(blocks(points, mode, catalogue)), mode)
+    found["suspicious"] = _listed(table, Labels.of(causes))
     counts = {
         name: {"rows": int((rigs.codes == code).sum()), "curves": len(np.unique(curves[rigs.codes == code]))}
         for code, name in enumerate(rigs.names)

@@ -11,15 +11,16 @@ from typing import TypedDict
 
 import numpy as np
 
-from ebullio.arrays import Array, Column, Labels, Rows, Values, labels_in, numbers_in, sort_key, take
+from ebullio.arrays import Array, Column, Labels, Mask, Rows, Values, labels_in, numbers_in, sort_key, take
 from ebullio.conditions.blocks import Block, Usage, blocks, derived_inputs, evaluate, gather
 from ebullio.conditions.modes import MODES
 from ebullio.conditions.stand_ins import ALL_STAND_INS, converted_with
 from ebullio.conditions.targets import CHF, Target
 from ebullio.correlations.answer import Predictor, answered
+from ebullio.data.outliers import Residuals, distances, far_from_correlation, outlier_reasons, trust_at
 from ebullio.data.rigs_and_curves import find_groups
 from ebullio.errors import InputError
-from ebullio.flag_list import Flag
+from ebullio.flag_list import SEPARATOR, Flag
 from ebullio.fluids.catalogue import DEFAULT_CATALOGUE, Catalogue
 from ebullio.notes import Notes
 from ebullio.physics.state import Outputs, State
@@ -131,6 +132,24 @@ class Measurements:
         keys = [self.rigs.codes, self.curves, *(key for key in inputs if (key != key[:1]).any()), self.measured]
         return np.lexsort(keys[::-1])
 
+    @cached_property
+    def residuals(self) -> Residuals:
+        """Each row's measurement against the consensus."""
+        return Residuals.of(self.columns, self.measured, self.mode, self.catalogue)
+
+    @cached_property
+    def distances(self) -> Array:
+        """The logarithm of the factor by which each measurement lies above its neighbours; negative below them."""
+        return distances(self.residuals, self.rigs.codes, self.curves, self.mode)
+
+    @cached_property
+    def trust(self) -> Array:
+        """For each row a weight that is 1 as a rule, and falls to 0 at a factor of 5 from the neighbouring rows.
+
+        Only the rows held here are compared, so the rows that a fold leaves out have no effect on it.
+        """
+        return trust_at(self.distances)
+
     def facts(self) -> DataFacts:
         """The counts that describe these measurements."""
         return DataFacts(
@@ -145,9 +164,12 @@ class Measurements:
     def take(self, rows: Rows) -> "Measurements":
         """Some of the rows, without the notices about the whole."""
         parts = take(self.columns, rows), self.measured[rows], self.rigs[rows], self.curves[rows]
-        return Measurements(
+        taken = Measurements(
             self.mode, *parts, self.places.take(rows), catalogue=self.catalogue, converted_with=self.converted_with
         )
+        if "residuals" in vars(self):  # so that no fold evaluates the consensus again
+            taken.residuals = self.residuals.take(rows)
+        return taken
 
     @property
     def posed_from(self) -> str:
@@ -179,7 +201,9 @@ class Measurements:
             )
             changes = gather(len(self), parts)
         gone = {column for column in changes if np.isnan(numbers_in(changes, column)).all()}
-        return replace(self, columns={n: values for n, values in (self.columns | changes).items() if n not in gone})
+        reposed = replace(self, columns={n: values for n, values in (self.columns | changes).items() if n not in gone})
+        reposed.residuals = self.residuals  # a row is as doubtful in one form as in the other
+        return reposed
 
     def without(self, notes: Notes, why: str) -> "Measurements":
         """These measurements less the rows that have an error in `notes`, which a new notice names."""
@@ -235,8 +259,8 @@ def measured_values(table: Table, mode: str, catalogue: Catalogue = DEFAULT_CATA
     return measured, {name: values for name, values in found.items() if name != target.name}, notes
 
 
-def refuse_unscorable(target: Target, measured: Array, derived: Outputs, notes: Notes) -> str:
-    """Refuse the rows that cannot be scored beside the others. Returns the column from which all are predicted."""
+def refuse_unscorable(target: Target, measured: Array, derived: Outputs, notes: Notes) -> None:
+    """Refuse the rows that cannot be scored beside the others."""
     notes.refuse(f"{target.name} is missing", np.isnan(measured))
     notes.refuse(
         lambda row: f"{target.name} {measured[row]:g} is impossible: it must be above zero",
@@ -246,7 +270,6 @@ def refuse_unscorable(target: Target, measured: Array, derived: Outputs, notes: 
     if posed_from:
         reason = f"other rows are predicted {target.givens[posed_from]}, and errors of another kind do not compare"
         notes.refuse(reason, np.isnan(numbers_in(derived, posed_from)))
-    return posed_from
 
 
 def measurements(table: Table, mode: str | None = None, catalogue: Catalogue = DEFAULT_CATALOGUE) -> Measurements:
@@ -258,7 +281,7 @@ def measurements(table: Table, mode: str | None = None, catalogue: Catalogue = D
         names += ["chf"] if MODES[mode].has_duct else []
         raise table.of_a_pools_chf() or table.lacking(_unmeasured(table, mode), names)
     measured, derived, notes = measured_values(table, mode, catalogue)
-    posed_from = refuse_unscorable(target, measured, derived, notes)
+    refuse_unscorable(target, measured, derived, notes)
     if notes.failed.all():
         raise InputError(
             f"no row can be used. {table.where(0)}: {notes.reason(0)}" if len(table) else "there are no rows"
@@ -272,26 +295,51 @@ def measurements(table: Table, mode: str | None = None, catalogue: Catalogue = D
     notices.append(table.named_rows(doubtful.error_labels(), "used, but suspicious"))
     if MODES[mode].has_duct and "orientation" not in table.known:
         notices.append(MODES[mode].orientation_notice)
-    rows = np.flatnonzero(~notes.failed)
+    data = usable_rows(table, mode, catalogue, measured, derived, ~notes.failed)
+    notices.append(_outlier_notice(data))
+    data.notices = [notice for notice in notices if notice]
+    data.skipped_notice = skipped_notice
+    return data
+
+
+def usable_rows(
+    table: Table, mode: str, catalogue: Catalogue, measured: Array, derived: Outputs, usable: Mask
+) -> Measurements:
+    """The usable rows with their rigs and curves, and no notices. `measured_values` gives `measured` and `derived`."""
+    target = MODES[mode].target
+    rows = np.flatnonzero(usable)
+    posed_from = next((name for name in target.givens if name in derived), "")
     # Once the fluxes are known, what stood in for them has done its work.
     left_out = {*target.withheld, *ALL_STAND_INS, *target.givens} - {posed_from}
     columns = take({name: values for name, values in (table.columns | derived).items() if name not in left_out}, rows)
     # Blocks and test sections are numbered by these codes, which must not depend on the order of the rows.
     columns |= {name: values.in_order() for name, values in columns.items() if isinstance(values, Labels)}
     groups = find_groups(columns, list(blocks(columns, mode, catalogue)), mode)
-    kept = [notice for notice in notices if notice]
     return Measurements(
         mode,
         columns,
         measured[rows],
         *groups,
         replace(table, data={}).take(rows),
-        kept,
-        len(table) - len(rows),
-        catalogue,
-        converted_with(table.known),
-        skipped_notice,
+        skipped=len(table) - len(rows),
+        catalogue=catalogue,
+        converted_with=converted_with(table.known),
     )
+
+
+def _outlier_notice(data: Measurements) -> str:
+    """A notice that names the rows of low trust; empty if there are none."""
+    reasons = outlier_reasons(data.distances, data.mode).texts()
+    rows = np.flatnonzero(reasons)
+    if not len(rows):
+        return ""
+    words, is_far = far_from_correlation(take(data.columns, rows), data.measured[rows], data.mode, data.catalogue)
+    reasons[rows[is_far]] += SEPARATOR + words
+    what = (
+        "suspicious, perhaps from a misplaced decimal point. "
+        "Training gives such rows little or no weight, but they are still scored"
+    )
+    return data.places.named_rows(Labels.of(reasons), what)
 
 
 def _unmeasured(table: Table, mode: str) -> str:
