@@ -31,6 +31,7 @@ from ebullio.data.measurements import Measurements, measurements
 from ebullio.errors import InputError
 from ebullio.evaluation.benchmark import Benchmark, run_benchmark
 from ebullio.evaluation.explanation import Explanation, explain_method, explain_model
+from ebullio.evaluation.rivals import Rivals, named_rivals
 from ebullio.evaluation.validation import Progress
 from ebullio.models.fitting.procedure import AUTO, Settings
 from ebullio.models.model import Model
@@ -121,6 +122,7 @@ def train(
     learner: str = TreeSettings.learner,
     trees: int = TreeSettings.n_estimators,
     tune: int = 0,
+    rivals: Rivals = None,
     seed: int = 0,
     mode: str | None = None,
     store: Store = None,
@@ -137,13 +139,18 @@ def train(
         learner: "xgboost" or "histogram".
         trees: Rounds of boosting.
         tune: Optuna trials, which are run again inside every fold.
+        rivals: scikit-learn regressors to score on the same folds: a dict by name, a list, or one. A clone of each is
+            fitted to the logarithm of the measured value, on a DataFrame of those dimensionless groups of
+            `build_features` that vary in the table. Rivals are not stored.
         seed: The same seed and data give the same model.
         mode: The mode of boiling, where the columns leave it open.
         store: The folder or address of the store that holds fitted constants and models.
         progress: Called with the steps done and their total.
 
     Returns:
-        An object to give as `model`. Its `.as_json()` holds the version, and the errors in percent.
+        An object to give as `model`. Its `.as_json()` holds the version, and the errors in percent. Its `.held_out` is
+        a DataFrame of the rows used, with the measured `htc` or `chf`, and the predictions for each row while it was
+        held out: `random_rows`, `unseen_curves` and `unseen_rigs`.
 
     Example:
         >>> table = ebullio.read_table("simulated.csv").head(48)
@@ -153,6 +160,7 @@ def train(
     from ebullio.training.run import run_training, trainable
 
     check_name(name)
+    regressors = named_rivals(rivals)
     chosen = [] if baseline in (None, AUTO) else [chosen_method(baseline, store)]
     wanted = AUTO if baseline == AUTO else None
     settings = Settings(as_method(chosen[0]) if chosen else wanted, TreeSettings(learner, trees, seed=seed))
@@ -163,7 +171,7 @@ def train(
     warn(data.notices)
     location = Location.of(store)
     prepare(location, name)
-    result = run_training(data, name, settings, tune, progress)
+    result = run_training(data, name, settings, tune, progress, regressors)
     warn([data.unused_notice("the model")])
     result.register(location)
     return result

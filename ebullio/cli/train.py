@@ -1,12 +1,14 @@
 """`ebullio train`: a correction learned from measurements, scored on held-out data and registered."""
 
+from pathlib import Path
 from typing import Annotated
 
 import typer
 
 from ebullio.cli import options
 from ebullio.cli.options import Inputs, with_inputs
-from ebullio.cli.printing import print_heading, print_json, print_lines, print_tables, progress_bar
+from ebullio.cli.printing import print_heading, print_json, print_lines, print_messages, print_tables, progress_bar
+from ebullio.errors import counted
 
 
 @with_inputs(options.FOR_ALL_ROWS)
@@ -28,6 +30,15 @@ def train(
         int, typer.Option(min=0, max=1000, metavar="N", help="Optuna trials, run again inside every fold.")
     ] = 0,
     seed: options.Seed = 0,
+    output: Annotated[
+        Path | None,
+        typer.Option(
+            "--output",
+            "-o",
+            metavar="FILE",
+            help="Write every row's held-out predictions: CSV, TSV, xlsx, Parquet or JSON.",
+        ),
+    ] = None,
     report: options.Report = None,
     mode: options.Mode = None,
     strict: options.Strict = False,
@@ -36,9 +47,11 @@ def train(
 ) -> None:
     """Train a correction, score it on three splits, and register it."""
     from ebullio.api import studies
+    from ebullio.evaluation.held_out import held_out_columns
     from ebullio.reporting import training_text
+    from ebullio.tables.formats.writing import write_table
 
-    inputs.check_outputs(files, report=report)
+    inputs.check_outputs(files, output, report=report)
     tables = inputs.tables(files)
     options.refuse_skipped(strict, tables, mode)
     with progress_bar("training") as progress:
@@ -55,6 +68,9 @@ def train(
             store=store,
             progress=progress,
         )
+    if output:
+        write_table(output, [held_out_columns(result.validation)])
+        print_messages(f"Held-out predictions for {counted(len(result.validation.data), 'row')} written to {output}")
     if report:
         result.report.write(report)
     found = result.as_json()

@@ -1,5 +1,6 @@
 """Scoring a way of training on rows that it has not seen: random rows, unseen curves and unseen rigs."""
 
+from collections import Counter
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
@@ -22,6 +23,10 @@ from ebullio.models.record import SplitScores
 from ebullio.physics.state import Outputs
 
 SPLITS = {"rows": "random rows", "curves": "unseen curves", "rigs": "unseen rigs"}
+SPLIT_NAMES = {split: words.replace(" ", "_") for split, words in SPLITS.items()}  # for columns and metrics
+# A fold's outputs under these keys are scored beside the model.
+BESIDE = ("control", "residual", "start")
+OWN_PREDICTORS = ("model", "baseline", "consensus", "best_correlation", *BESIDE)
 _FOLDS = 5
 Trainer = Callable[[Measurements], Model]
 Progress = Callable[[int, int], None]
@@ -44,6 +49,7 @@ class Validation:
     data: Measurements
     held_out: dict[str, Outputs]  # for each split that could be made, each row's predictions
     otherwise: dict[str, "Validation"] = field(default_factory=dict)  # from each of the target's other givens
+    rivals: dict[str, dict[str, Array]] = field(default_factory=dict)  # for each split, by the user's names
 
     def unseen(self, split: str) -> HeldOut:
         """One split's predictions; NaN for a row whose fold could not be trained."""
@@ -51,6 +57,11 @@ class Validation:
         names = (target.name, *map(target.column, ("baseline", "low", "high")), "control")
         absent = np.full(len(self.data), np.nan)
         return HeldOut(*(numbers_in(self.held_out[split], name, absent) for name in names))
+
+    def beside(self, split: str) -> dict[str, Array]:
+        """One split's predictions by all else that was trained on its folds, the user's rivals last."""
+        found = self.held_out[split]
+        return {name: numbers_in(found, name) for name in BESIDE if name in found} | self.rivals.get(split, {})
 
     def scores(self, benchmark: Benchmark | None) -> dict[str, SplitScores | None]:
         """Each split's scores of the model and its baseline, and with a benchmark of their rivals; None if not made."""
@@ -64,8 +75,9 @@ class Validation:
         if benchmark:
             correlations = (name for name in benchmark.ranking if benchmark.methods[name]["status"] != Status.COMBINED)
             best = min(correlations, key=lambda name: mae(benchmark.ranked(name), by_rig=split == "rigs"))
-            columns |= {"control": found.control, "best_correlation": benchmark.predicted[best]}
+            columns |= {"best_correlation": benchmark.predicted[best]}
             columns |= {"consensus": data.values(RECIPES[data.mode].consensus.value)}
+        columns |= self.beside(split)
         result: SplitScores = {}
         for name, predicted in columns.items():
             errors = np.where(answered, percent_errors(predicted, data.measured), np.nan)
@@ -120,8 +132,11 @@ def validate(
         return found
 
     pieces: dict[str, dict[str, list[tuple[Rows, Outputs]]]] = {given: {} for given in (usual, *others)}
+    fold_counts: Counter[str] = Counter()
     results = Parallel(n_jobs=-1, prefer="threads", return_as="generator")(delayed(run)(*task) for task in tasks)
     for done, ((split, _, test), found) in enumerate(zip(tasks, results, strict=True), 1):
+        fold_counts[split] += 1
+        found[usual]["fold"] = np.full(len(test), fold_counts[split])
         for given, outputs in found.items():
             pieces[given].setdefault(split, []).append((test, outputs))
         progress(done, len(tasks) + 1)
@@ -137,11 +152,15 @@ def predictions(model: Model, data: Measurements) -> Outputs:
     return model.predictions(data.blocks, len(data))
 
 
+def feature_groups(data: Measurements) -> dict[str, Array]:
+    """The mode's dimensionless groups by name, each with a value for every measurement."""
+    features = RECIPES[data.mode].groups
+    return data.numbers(lambda state: {name: np.zeros(state.size) + f.value(state) for name, f in features.items()})
+
+
 def feature_matrix(data: Measurements) -> Array:
     """The mode's dimensionless groups, with a column for each and a row for each measurement."""
-    features = RECIPES[data.mode].groups
-    found = data.numbers(lambda state: {name: np.zeros(state.size) + f.value(state) for name, f in features.items()})
-    return as_matrix(found.values(), len(data))
+    return as_matrix(feature_groups(data).values(), len(data))
 
 
 def _control(seen: Measurements, unseen: Measurements, trees: TreeSettings) -> Array:

@@ -100,6 +100,7 @@ class About(DataFacts, total=False):
     validation: dict[str, SplitScores | None]
     validation_given: dict[str, dict[str, SplitScores | None]]  # the same, for the target's other givens
     sweep_check: SweepRecord
+    rivals: dict[str, str]  # the class and settings of each regressor that the user had scored
     # Of a refit:
     method: str
     constants: dict[str, ConstantRecord]

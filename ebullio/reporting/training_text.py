@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from ebullio.conditions.modes import MODES
 from ebullio.errors import counted
 from ebullio.evaluation.metrics import mae
-from ebullio.evaluation.validation import SPLITS
+from ebullio.evaluation.validation import OWN_PREDICTORS, SPLITS
 from ebullio.models.record import About, Scores, SplitScores, parent_reference
 from ebullio.reporting.text_table import RATIO_NOTE, Listing, error_cells, number, percent, ratio_cells
 
@@ -18,7 +18,7 @@ _QUESTIONS = {
     "rigs": "another rig",
 }
 _TOO_FEW = {"rows": "too few rows", "curves": "too few curves", "rigs": "one rig"}
-_CONTROL = "trees without physics"
+_PREDICTORS = {"control": "trees without physics"}  # any other is shown under its key
 _SPLITS = {"in_sample": "in sample", "curves": "held-out curves", "rigs": "held-out rigs"}
 _PARTS = {
     "blend": "fitted blend weights",
@@ -118,15 +118,26 @@ def parts(about: About) -> list[Listing]:
 
 def _expectation(split: str, found: SplitScores) -> str:
     by_rig = split == "rigs"
-    model, baseline, best = (mae(found[name], by_rig) for name in ("model", "baseline", "best_correlation"))
+    model = mae(found["model"], by_rig)
+    baseline = mae(found["baseline"], by_rig)
     outcome = "beats" if model < baseline else "LOSES to"
     if abs(model - baseline) < 0.05:
         outcome = "equals"
     start = f"For {_QUESTIONS[split]} ({_basis(split)}), expect {model:.1f} % error"
-    others = {found["best_correlation"]["method"]: best, _CONTROL: mae(found["control"], by_rig)}
-    ahead = [f"{name} ({error:.1f} %)" for name, error in others.items() if error < model - 0.05]
+    others = {"best_correlation": found["best_correlation"]["method"], **_trained_beside(found)}
+    errors = {key: mae(found[key], by_rig) for key in others}
+    ahead = [f"{others[key]} ({error:.1f} %)" for key, error in errors.items() if error < model - 0.05]
     rival = f", and does not beat {' or '.join(ahead)}" if ahead else ""
     return f"{start}: the model {outcome} its baseline ({baseline:.1f} %){rival}."
+
+
+def _trained_beside(found: SplitScores) -> dict[str, str]:
+    """The key and the printed name of all that was trained on the same folds as the model."""
+    return {
+        key: _PREDICTORS.get(key, key) if key in OWN_PREDICTORS else f"rival {key}"
+        for key in found
+        if key not in ("model", "baseline", "consensus", "best_correlation")
+    }
 
 
 def splits(about: About) -> Listing:
@@ -137,7 +148,7 @@ def splits(about: About) -> Listing:
         if not found:
             rows.append([SPLITS[split], f"not measured: {_TOO_FEW[split]}", *[""] * (4 + len(spreads))])
             continue
-        names = {"model": "model", "baseline": f"baseline {about['baseline']}", "control": _CONTROL}
+        names = {"model": "model", "baseline": f"baseline {about['baseline']}", **_trained_beside(found)}
         names["best_correlation"] = f"best: {found['best_correlation']['method']}"
         names = {"model": "model", "consensus": "consensus"} | names if "consensus" in found else names
         for key, name in names.items():
@@ -151,12 +162,13 @@ def splits(about: About) -> Listing:
     )
     note += (
         " The best correlation is chosen in hindsight. Covered is the share inside the 90 % interval. It and the MAE "
-        "are pooled over rows; the rig mean after each lets every rig count alike."
+        "are pooled over rows. In the rig mean of the MAE, and in covered by rig, every rig counts alike."
     )
     if by_ratio:
         note += f" {RATIO_NOTE}"
     note = f"{_seen_by_parent(about)} {note}".strip()
-    return Listing("Three splits", ("split", "", "MAE", "rig mean", *spreads, "covered", "rig mean"), rows, note, 2)
+    headers = ("split", "", "MAE", "rig mean", *spreads, "covered", "covered by rig")
+    return Listing("Three splits", headers, rows, note, 2)
 
 
 def rigs(about: About) -> list[Listing]:

@@ -1,8 +1,11 @@
 """A training run: score the way of training, train on everything, check the physics, and register."""
 
+import io
 import json
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -10,7 +13,9 @@ from ebullio.correlations import registry
 from ebullio.data.measurements import Measurements
 from ebullio.evaluation.benchmark import Benchmark, run_benchmark
 from ebullio.evaluation.explanation import explain_model
+from ebullio.evaluation.held_out import held_out_columns
 from ebullio.evaluation.metrics import mae
+from ebullio.evaluation.rivals import Regressor, description, rival_predictions
 from ebullio.evaluation.validation import Progress, Trainer, Validation, validate
 from ebullio.models.fitting.procedure import Settings, fit_model, learnable, require_enough
 from ebullio.models.fitting.sweep_check import sweep_check
@@ -18,10 +23,15 @@ from ebullio.models.model import Model
 from ebullio.models.record import About, Scores, parent_reference
 from ebullio.reporting.explanation_text import with_texts
 from ebullio.reporting.page import Picture, Report, training_report
+from ebullio.tables.formats.writing import write_csv
+from ebullio.tables.table import to_frame
 from ebullio.tracking.location import Location
 from ebullio.tracking.runs import Registered, Run
 from ebullio.training.recording import record, with_registration
 from ebullio.training.tuning import tune
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 _MOST_EXPLAINED = 2000  # rows; SHAP values are slow, and a plot shows no more
 _LOGGED = (
@@ -49,6 +59,11 @@ class Training:
         why = with_texts(explain_model(sample, self.model, measured=True))
         return training_report(self.name, self.model.about, self.validation, self.benchmark, why)
 
+    @cached_property
+    def held_out(self) -> "pd.DataFrame":
+        """Every row that was used, with what was predicted for it in each split while it was held out."""
+        return to_frame(held_out_columns(self.validation))
+
     def as_json(self) -> About:
         """The record as `train --json` prints it."""
         return with_registration(self.model.about, self.name, self.registered)
@@ -64,20 +79,29 @@ class Training:
         for given, found in about["validation_given"].items():
             metrics[f"given_{given}"] = {split: _logged(own["model"]) for split, own in found.items() if own}
         metrics |= {"sweep_check": about["sweep_check"], "parts": about["parts"]}
-        files = {f"plots/{part.name}.png": part.png for part in self.report.parts if isinstance(part, Picture)}
-        files |= {"report.html": self.report.html().encode(), "results.json": json.dumps(about, indent=1).encode()}
         chosen = ("shared_weight", "local", "tuning_trials", "max_factor")
         parameters = {**about["trees"], **{key: about.get(key) for key in chosen}}
         if parent := about.get("parent"):
             parameters |= {"parent": parent_reference(parent), "parent_run_id": parent["run_id"]}
+        parameters |= {f"rival_{name}": text for name, text in about.get("rivals", {}).items()}
         headline = {
             f"mae_{split}": mae(found["model"], by_rig=split == "rigs")
             for split, found in splits.items()
             if split != "rows"
         }
         self.registered = record(
-            location, self.name, self.model, Run(parameters, metrics, files, self.trials), headline
+            location, self.name, self.model, Run(parameters, metrics, self._files(), self.trials), headline
         )
+
+    def _files(self) -> dict[str, bytes]:
+        held_out = io.BytesIO()
+        write_csv(held_out, [held_out_columns(self.validation)])
+        files = {f"plots/{part.name}.png": part.png for part in self.report.parts if isinstance(part, Picture)}
+        return files | {
+            "report.html": self.report.html().encode(),
+            "results.json": json.dumps(self.model.about, indent=1).encode(),
+            "held_out.csv": held_out.getvalue(),
+        }
 
 
 def trainable(data: Measurements, settings: Settings) -> Measurements:
@@ -88,7 +112,12 @@ def trainable(data: Measurements, settings: Settings) -> Measurements:
 
 
 def run_training(
-    data: Measurements, name: str, settings: Settings, trials: int = 0, progress: Progress = lambda *_: None
+    data: Measurements,
+    name: str,
+    settings: Settings,
+    trials: int = 0,
+    progress: Progress = lambda *_: None,
+    rivals: Mapping[str, Regressor] | None = None,
 ) -> Training:
     """A model trained on all the data, with the cross-validated scores of that way of training.
 
@@ -102,7 +131,10 @@ def run_training(
             part, replace(tune(part, settings, trials)[0], known_rigs=known_rigs, other_forms=other_forms)
         )
 
+    # The rivals go first, so that one that fails does so before the long work.
+    by_rivals = rival_predictions(data, rivals or {}, settings.trees.seed)
     validation = validate(data, trainer(settings.known_rigs), settings.trees, progress, trainer(False))
+    validation.rivals = by_rivals
     benchmark = run_benchmark(data, registry.comparable(data.mode, data.has_blends))
     scores = validation.scores(benchmark)
     tuned, runs = tune(data, settings, trials)
@@ -112,6 +144,8 @@ def run_training(
     model.about |= {"data_sha256": data.digest, "tuning_trials": trials, "validation": scores}
     model.about["validation_given"] = {given: found.scores(None) for given, found in validation.otherwise.items()}
     model.about["sweep_check"] = check.record()
+    if rivals:
+        model.about["rivals"] = {name: description(estimator) for name, estimator in rivals.items()}
     progress(1, 1)
     return Training(name, model, validation, benchmark, runs)
 
