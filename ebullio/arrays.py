@@ -130,3 +130,12 @@ def rows_by_group(numbers: Array) -> list[Array]:
     """The rows that have each number, from the lowest number to the highest."""
     order = np.argsort(numbers, kind="stable")
     return np.split(order, np.flatnonzero(np.diff(numbers[order])) + 1)
+
+
+def ranges_by_group(groups: Array, values: Array) -> Array:
+    """For each row, the greatest less the least of the values in its group. The groups are numbered from 0."""
+    high = np.full(groups.max() + 1, -np.inf)
+    low = np.full(groups.max() + 1, np.inf)
+    np.maximum.at(high, groups, values)
+    np.minimum.at(low, groups, values)
+    return (high - low)[groups]

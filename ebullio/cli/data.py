@@ -52,6 +52,7 @@ def check(
     found = inspect(table, mode, DEFAULT_CATALOGUE)
     if "rigs" in found and (declared := MODES[found["mode"]]).has_duct and "orientation" not in table.known:
         print_messages(f"warning: {declared.orientation_notice}")
+    print_messages(*(f"warning: {notice}" for notice in found.get("notices", ())))
     if as_json:
         print_json(found)
     else:

@@ -8,7 +8,7 @@ from ebullio.arrays import Array, Labels, numbers_in, take
 from ebullio.conditions.blocks import blocks
 from ebullio.conditions.modes import MODES
 from ebullio.conditions.stand_ins import STAND_INS
-from ebullio.data.measurements import SUSPICIOUS, measured_values, refuse_unscorable, usable_rows
+from ebullio.data.measurements import SUSPICIOUS, grouping_notices, measured_values, refuse_unscorable, usable_rows
 from ebullio.data.outliers import far_from_correlation, outlier_reasons
 from ebullio.data.rigs_and_curves import find_groups, numbered
 from ebullio.errors import InputError
@@ -46,6 +46,7 @@ class Inspection(TypedDict):
     suspicious: NotRequired[list[RowReport]]
     rigs: NotRequired[dict[str, dict[str, int]]]
     curves: NotRequired[int]
+    notices: NotRequired[list[str]]  # about the rigs and the curves
 
 
 def inspect(table: Table, stated_mode: str | None, catalogue: Catalogue) -> Inspection:
@@ -103,6 +104,7 @@ def inspect(table: Table, stated_mode: str | None, catalogue: Catalogue) -> Insp
     if is_measured:
         data = usable_rows(table, mode, catalogue, measured, derived, ~notes.failed)
         rigs, curves = data.rigs, data.curves
+        found["notices"] = grouping_notices(table, data)
         outliers = outlier_reasons(data.distances, mode).texts()
         causes[usable] = [SEPARATOR.join(filter(None, pair)) for pair in zip(causes[usable], outliers, strict=True)]
     else:

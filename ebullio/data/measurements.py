@@ -18,7 +18,7 @@ from ebullio.conditions.stand_ins import ALL_STAND_INS, converted_with
 from ebullio.conditions.targets import CHF, Target
 from ebullio.correlations.answer import Predictor, answered
 from ebullio.data.outliers import Residuals, distances, far_from_correlation, outlier_reasons, trust_at
-from ebullio.data.rigs_and_curves import find_groups
+from ebullio.data.rigs_and_curves import find_groups, single_rows_notice
 from ebullio.errors import InputError
 from ebullio.flag_list import SEPARATOR, Flag
 from ebullio.fluids.catalogue import DEFAULT_CATALOGUE, Catalogue
@@ -296,7 +296,7 @@ def measurements(table: Table, mode: str | None = None, catalogue: Catalogue = D
     if MODES[mode].has_duct and "orientation" not in table.known:
         notices.append(MODES[mode].orientation_notice)
     data = usable_rows(table, mode, catalogue, measured, derived, ~notes.failed)
-    notices.append(_outlier_notice(data))
+    notices += [_outlier_notice(data), *grouping_notices(table, data)]
     data.notices = [notice for notice in notices if notice]
     data.skipped_notice = skipped_notice
     return data
@@ -325,6 +325,11 @@ def usable_rows(
         catalogue=catalogue,
         converted_with=converted_with(table.known),
     )
+
+
+def grouping_notices(table: Table, data: Measurements) -> list[str]:
+    """Notices that the rigs or the curves which were found in a table may be wrong."""
+    return list(filter(None, [single_rows_notice(data.curves, data.mode)]))
 
 
 def _outlier_notice(data: Measurements) -> str:

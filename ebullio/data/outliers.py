@@ -9,7 +9,7 @@ from dataclasses import dataclass, fields
 
 import numpy as np
 
-from ebullio.arrays import Array, Columns, Labels, Mask, Rows, numbers_in, rows_by_group
+from ebullio.arrays import Array, Columns, Labels, Mask, Rows, numbers_in, ranges_by_group, rows_by_group
 from ebullio.conditions.blocks import blocks, gather
 from ebullio.conditions.modes import MODES
 from ebullio.conditions.targets import HTC
@@ -152,14 +152,9 @@ def distances(residuals: Residuals, rigs: Array, curves: Array, mode: str) -> Ar
 
 def _order_along_curves(residuals: Residuals, curves: Array) -> Array:
     """The rows by curve, and then by the quality or the heat flux, whichever the curve sweeps."""
-    order = np.argsort(curves, kind="stable")
-    _, first, curve = np.unique(curves[order], return_index=True, return_inverse=True)
-    quality_range, flux_range = (
-        np.maximum.reduceat(values[order], first) - np.minimum.reduceat(values[order], first)
-        for values in (residuals.quality, residuals.ln_heat_flux)
-    )
-    sweeps_flux = np.empty(len(curves), dtype=bool)
-    sweeps_flux[order] = ((quality_range < _HELD_QUALITY) & (flux_range > 3 * quality_range))[curve]
+    quality_range = ranges_by_group(curves, residuals.quality)
+    flux_range = ranges_by_group(curves, residuals.ln_heat_flux)
+    sweeps_flux = (quality_range < _HELD_QUALITY) & (flux_range > 3 * quality_range)
     along = np.where(sweeps_flux, residuals.ln_heat_flux, residuals.quality)
     ties = (values for values in residuals.conditions.T if np.ptp(values))
     return np.lexsort((residuals.value, *ties, along, curves))
