@@ -92,15 +92,17 @@ def show_model(reference: options.Reference, store: options.Store = None, as_jso
 def compare(
     first: options.Reference, second: options.Reference, store: options.Store = None, as_json: options.Json = False
 ) -> None:
-    """Set two models' records side by side."""
-    from ebullio.reporting import training_text
+    """Show which settings of two models differ, and whether either has clearly smaller held-out errors."""
+    from ebullio.evaluation.comparison import Comparison
+    from ebullio.reporting import comparison_text
 
-    records = [_about(reference, store) for reference in (first, second)]
-    same_data = records[0].get("data_sha256", 0) == records[1].get("data_sha256", 1)
+    result = Comparison((first, second), _about(first, store), _about(second, store))
     if as_json:
-        print_json({"same_data": same_data, "models": records})
-    else:
-        print_tables([training_text.comparison([first, second], records, same_data)])
+        print_json(result.as_json())
+        return
+    print_tables(comparison_text.tables(result))
+    if sentences := comparison_text.verdict(result):
+        print_lines("", *sentences)
 
 
 @app.command()

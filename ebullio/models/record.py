@@ -64,6 +64,21 @@ class ConstantRecord(TypedDict):
     determined: bool
 
 
+class GroupErrors(TypedDict):
+    """For each group of rows, how many were answered while held out, and their mean absolute error."""
+
+    n: list[int]
+    mae: list[float]
+
+
+class PairingRecord(TypedDict):
+    """Held-out errors by curve, or by rig for unseen rigs, from which two records' difference is worked out."""
+
+    rows_sha256: str  # the same for the same rows in any order
+    groups_sha256: str  # the same if they also form the same curves and rigs
+    splits: dict[str, GroupErrors]
+
+
 class Parent(TypedDict):
     """The model that another was started from."""
 
@@ -88,6 +103,7 @@ class About(DataFacts, total=False):
     baseline: str
     data_sha256: str
     rig_names: list[str]
+    pairing: PairingRecord
     # Of a model:
     parent: Parent
     shared_weight: float
@@ -103,6 +119,7 @@ class About(DataFacts, total=False):
     rivals: dict[str, str]  # the class and settings of each regressor that the user had scored
     # Of a refit:
     method: str
+    seed: int
     constants: dict[str, ConstantRecord]
     errors: dict[str, dict[str, Scores] | None]  # for each split, before and after
     warnings: list[str]

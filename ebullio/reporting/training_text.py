@@ -3,8 +3,6 @@
 All of it is made from the record alone, so `models show` says of an old model what `train` said of it.
 """
 
-from collections.abc import Sequence
-
 from ebullio.conditions.modes import MODES
 from ebullio.errors import counted
 from ebullio.evaluation.metrics import mae
@@ -46,7 +44,7 @@ def training_verdict(about: About) -> list[str]:
     if parent := about.get("parent"):
         lines.append(
             f"It builds on {parent_reference(parent)}, whose parts for any rig, and intervals there, are kept as they "
-            f"are. {_seen_by_parent(about)}".strip()
+            f"are. {seen_by_parent(about)}".strip()
         )
     lines.append(_made_of(about))
     check = about["sweep_check"]
@@ -56,7 +54,7 @@ def training_verdict(about: About) -> list[str]:
     return [*lines, f"Physics check FAILED: in {swept}, {check['falls']} go the wrong way."]
 
 
-def _seen_by_parent(about: About) -> str:
+def seen_by_parent(about: About) -> str:
     """Nothing, unless the parent was trained on some of the same rigs."""
     if not (parent := about.get("parent")) or not (rigs := parent["trained_on_rigs"]):
         return ""
@@ -166,7 +164,7 @@ def splits(about: About) -> Listing:
     )
     if by_ratio:
         note += f" {RATIO_NOTE}"
-    note = f"{_seen_by_parent(about)} {note}".strip()
+    note = f"{seen_by_parent(about)} {note}".strip()
     headers = ("split", "", "MAE", "rig mean", *spreads, "covered", "covered by rig")
     return Listing("Three splits", headers, rows, note, 2)
 
@@ -182,24 +180,6 @@ def rigs(about: About) -> list[Listing]:
         name = f"{rig} (seen by the parent)" if parent and rig in parent["trained_on_rigs"] else rig
         rows.append([name, f"{baseline['n']:,}", percent(baseline["mae"]), *model])
     return [Listing("MAE in % by rig", ("rig", "rows", "baseline", *(SPLITS[split] for split in measured)), rows)]
-
-
-def comparison(names: Sequence[str], records: Sequence[About], same_data: bool) -> Listing:
-    """A table of two records side by side, with a note on whether their errors compare."""
-
-    def error(about: About, split: str) -> str:
-        found = about.get("validation", about.get("errors", {})).get(split)
-        if not found:
-            return percent(None)
-        return percent(mae(found["model" if "model" in found else "after"], by_rig=split == "rigs"))
-
-    keys = ("mode", "baseline", "rows", "curves", "rigs", "simulated", "shared_weight", "local")
-    rows = [[key.replace("_", " "), *(str(about.get(key, "–")) for about in records)] for key in keys]
-    rows += [[f"MAE in %, {words}", *(error(about, split) for about in records)] for split, words in SPLITS.items()]
-    note = (
-        "Their data differ, so their errors do not compare. Score both on one file: benchmark FILE --model A --model B."
-    )
-    return Listing("Two models", ("", *names), rows, "Both come from the same data." if same_data else note)
 
 
 def refit(about: About) -> list[Listing]:

@@ -12,6 +12,7 @@ from ebullio.correlations.method import Method
 from ebullio.data.measurements import Measurements
 from ebullio.errors import InputError, counted, suggest
 from ebullio.evaluation.metrics import mae, percent_errors, scores
+from ebullio.evaluation.paired import pairing_record
 from ebullio.models.fitting.procedure import describe, own_fluids
 from ebullio.models.folds import MOST_RIG_FOLDS, group_folds
 from ebullio.models.record import About, ConstantRecord, Scores
@@ -102,6 +103,10 @@ def run_fit(data: Measurements, method: Method, name: str, only: Sequence[str] =
     table = _constants_table(start, values, jacobian, residuals, data.curves)
     about = describe(data) | {"baseline": fitted.refit_of, "method": fitted.refit_of, "data_sha256": data.digest}
     about |= {"constants": table, "errors": errors, "warnings": _warnings(table, errors, len(data))}
+    about |= {
+        "seed": seed,
+        "pairing": pairing_record(data, {split: after[split] for split in splits if split in after}),
+    }
     return Fit(name, Refit(fitted, own_fluids(data), about))
 
 

@@ -14,7 +14,8 @@ from ebullio.data.measurements import Measurements
 from ebullio.evaluation.benchmark import Benchmark, run_benchmark
 from ebullio.evaluation.explanation import explain_model
 from ebullio.evaluation.held_out import held_out_columns
-from ebullio.evaluation.metrics import mae
+from ebullio.evaluation.metrics import mae, percent_errors
+from ebullio.evaluation.paired import pairing_record
 from ebullio.evaluation.rivals import Regressor, description, rival_predictions
 from ebullio.evaluation.validation import Progress, Trainer, Validation, validate
 from ebullio.models.fitting.procedure import Settings, fit_model, learnable, require_enough
@@ -144,6 +145,8 @@ def run_training(
     model.about |= {"data_sha256": data.digest, "tuning_trials": trials, "validation": scores}
     model.about["validation_given"] = {given: found.scores(None) for given, found in validation.otherwise.items()}
     model.about["sweep_check"] = check.record()
+    errors = {split: percent_errors(validation.unseen(split).model, data.measured) for split in validation.held_out}
+    model.about["pairing"] = pairing_record(data, errors)
     if rivals:
         model.about["rivals"] = {name: description(estimator) for name, estimator in rivals.items()}
     progress(1, 1)
