@@ -10,7 +10,7 @@ from ebullio.conditions.modes import MODES
 from ebullio.conditions.stand_ins import STAND_INS
 from ebullio.data.measurements import SUSPICIOUS, grouping_notices, measured_values, refuse_unscorable, usable_rows
 from ebullio.data.outliers import far_from_correlation, outlier_reasons
-from ebullio.data.rigs_and_curves import find_groups, numbered
+from ebullio.data.rigs_and_curves import find_groups, has_surfaces_as_rigs, numbered
 from ebullio.errors import InputError
 from ebullio.flag_list import SEPARATOR, Flag
 from ebullio.fluids.catalogue import Catalogue
@@ -104,12 +104,12 @@ def inspect(table: Table, stated_mode: str | None, catalogue: Catalogue) -> Insp
     if is_measured:
         data = usable_rows(table, mode, catalogue, measured, derived, ~notes.failed)
         rigs, curves = data.rigs, data.curves
-        found["notices"] = grouping_notices(table, data)
+        found["notices"] = grouping_notices(table, data, ~notes.failed)
         outliers = outlier_reasons(data.distances, mode).texts()
         causes[usable] = [SEPARATOR.join(filter(None, pair)) for pair in zip(causes[usable], outliers, strict=True)]
     else:
         points = take(table.columns, usable)
-        rigs, curves = find_groups(points, list(blocks(points, mode, catalogue)), mode)
+        rigs, curves = find_groups(points, list(blocks(points, mode, catalogue)), mode, has_surfaces_as_rigs(table))
     found["suspicious"] = _listed(table, Labels.of(causes))
     counts = {
         name: {"rows": int((rigs.codes == code).sum()), "curves": len(np.unique(curves[rigs.codes == code]))}
@@ -134,7 +134,8 @@ def _report(table: Table, row: int, cause: str) -> RowReport:
 
 
 def _duplicates(table: Table) -> list[RowReport]:
-    compared = [values for name, values in table.columns.items() if name not in ("study", "rig", "curve")]
+    labels = ("study", "curve") if has_surfaces_as_rigs(table) else ("study", "rig", "curve")
+    compared = [values for name, values in table.columns.items() if name not in labels]
     if not compared:
         return []
     keys = numbered(

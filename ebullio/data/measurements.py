@@ -18,7 +18,8 @@ from ebullio.conditions.stand_ins import ALL_STAND_INS, converted_with
 from ebullio.conditions.targets import CHF, Target
 from ebullio.correlations.answer import Predictor, answered
 from ebullio.data.outliers import Residuals, distances, far_from_correlation, outlier_reasons, trust_at
-from ebullio.data.rigs_and_curves import find_groups, single_rows_notice
+from ebullio.data.rigs_and_curves import find_groups, has_surfaces_as_rigs, single_rows_notice
+from ebullio.data.unread_labels import unread_label_notice
 from ebullio.errors import InputError
 from ebullio.flag_list import SEPARATOR, Flag
 from ebullio.fluids.catalogue import DEFAULT_CATALOGUE, Catalogue
@@ -296,7 +297,7 @@ def measurements(table: Table, mode: str | None = None, catalogue: Catalogue = D
     if MODES[mode].has_duct and "orientation" not in table.known:
         notices.append(MODES[mode].orientation_notice)
     data = usable_rows(table, mode, catalogue, measured, derived, ~notes.failed)
-    notices += [_outlier_notice(data), *grouping_notices(table, data)]
+    notices += [_outlier_notice(data), *grouping_notices(table, data, ~notes.failed)]
     data.notices = [notice for notice in notices if notice]
     data.skipped_notice = skipped_notice
     return data
@@ -314,7 +315,7 @@ def usable_rows(
     columns = take({name: values for name, values in (table.columns | derived).items() if name not in left_out}, rows)
     # Blocks and test sections are numbered by these codes, which must not depend on the order of the rows.
     columns |= {name: values.in_order() for name, values in columns.items() if isinstance(values, Labels)}
-    groups = find_groups(columns, list(blocks(columns, mode, catalogue)), mode)
+    groups = find_groups(columns, list(blocks(columns, mode, catalogue)), mode, has_surfaces_as_rigs(table))
     return Measurements(
         mode,
         columns,
@@ -327,9 +328,11 @@ def usable_rows(
     )
 
 
-def grouping_notices(table: Table, data: Measurements) -> list[str]:
-    """Notices that the rigs or the curves which were found in a table may be wrong."""
-    return list(filter(None, [single_rows_notice(data.curves, data.mode)]))
+def grouping_notices(table: Table, data: Measurements, usable: Mask) -> list[str]:
+    """Notices that the rigs or the curves which were found in a table's usable rows may be wrong."""
+    rows = np.flatnonzero(usable)
+    merged = unread_label_notice(table, rows, data.columns, data.rigs.codes, data.curves, data.residuals)
+    return list(filter(None, [merged, single_rows_notice(data.curves, data.mode)]))
 
 
 def _outlier_notice(data: Measurements) -> str:

@@ -3,6 +3,7 @@
 They are known by their labels where a row has them, and else are inferred from its conditions.
 """
 
+from collections import Counter
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -17,6 +18,7 @@ from ebullio.fluids.saturation import FRACTIONS
 from ebullio.physics.geometry import said_not_round
 from ebullio.physics.materials import material
 from ebullio.physics.state import Duct, Outputs, State
+from ebullio.tables.table import Table
 
 # Readings of one set point scatter by a percent or two.
 _GAP, _SPAN = 0.025, 0.10
@@ -33,19 +35,24 @@ class Groups(NamedTuple):
     curves: Array  # a number for each row, never shared between rigs
 
 
-def find_groups(columns: Columns, blocks: Sequence[Block], mode: str) -> Groups:
+def find_groups(columns: Columns, blocks: Sequence[Block], mode: str, by_surface: bool = False) -> Groups:
     """Each row's rig and curve. Without labels, a rig is one study, fluid and tube, and a curve one run on it.
 
     A run is one set point, or one sweep of the heat flux at a fixed flow. Rigs and curves are numbered by their sorted
     names and settings, so the numbers do not depend on the order of the rows.
+
+    With `by_surface`, the labels were read from a column of surfaces. They then divide rigs, and join none.
     """
     fixed = MODES[mode].fixed_along_curve
     needed = (*fixed, MODES[mode].varied_along_curve)
     found = evaluate(blocks, length(columns), lambda state: _apparatus(state) | _settings(state, needed))
     parts = labels_in(columns, "study"), labels_in(found, "fluid"), labels_in(found, "tube")
     derived = [", ".join(filter(None, words)) for words in zip(*(part.texts() for part in parts), strict=True)]
-    rigs = Labels.of(given or other for given, other in zip(labels_in(columns, "rig").texts(), derived, strict=True))
-    rigs = rigs.in_order()
+    pairs = list(zip(labels_in(columns, "rig").texts(), derived, strict=True))
+    uses = Counter(given for given, _ in set(pairs) if given and by_surface)
+    rigs = Labels.of(
+        f"{given}, {other}" if uses.get(given, 0) > 1 else given or other for given, other in pairs
+    ).in_order()
 
     tubes = numbered(rigs.codes, *map(sort_key, (parts[1], parts[2], parts[0])))
     fractions = [_logarithms(numbers_in(columns, name)) for name in FRACTIONS if name in columns]
@@ -57,6 +64,12 @@ def find_groups(columns: Columns, blocks: Sequence[Block], mode: str) -> Groups:
     if MODES[mode].has_duct and MODES[mode].target is HTC and not named.all():
         curves = _with_sweeps_joined(curves, tubes, found, [*fractions, *_inlets(columns)])
     return Groups(rigs, numbered(rigs.codes, named, np.where(named, sort_key(labels), curves)))
+
+
+def has_surfaces_as_rigs(table: Table) -> bool:
+    """Whether the table's rig labels were read from a column of surfaces."""
+    readings = [reading for reading in table.readings if reading.quantity == "rig"]
+    return bool(readings) and all(reading.names_surface for reading in readings)
 
 
 def _logarithms(values: Array) -> Array:

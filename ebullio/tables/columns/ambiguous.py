@@ -21,6 +21,7 @@ from ebullio.tables.columns.headers import HeaderReader, Reading, clean, name_ke
 from ebullio.tables.columns.named_conditions import quantities_in
 from ebullio.tables.columns.quantities import COLUMNS
 from ebullio.tables.columns.raw_rows import RawRows
+from ebullio.tables.columns.surfaces import settle_surface, with_surface_as_rig
 
 
 def one_column_each(raw: RawRows, mapping: Mapping[str, str], source: str) -> list[Reading]:
@@ -47,7 +48,7 @@ def one_column_each(raw: RawRows, mapping: Mapping[str, str], source: str) -> li
             raise InputError(f"{source}, column {readings[kept].header!r}: {readings[kept].problem}")
         for index in set(indices) - {kept}:
             readings[index] = Reading(readings[index].header)
-    return readings
+    return with_surface_as_rig(raw, readings)
 
 
 def spare_quantities(known: Collection[str]) -> set[str]:
@@ -117,6 +118,7 @@ def settle_shape(raw: RawRows, constants: Collection[str], texts: Callable[[RawC
     """Mark in `raw` the column, if any, that gives the cross-section or the orientation in words.
 
     `texts` gives a column's distinct texts. Where every row is a round tube, there is nothing to be read.
+    A column such as "test section" that gives no shape may name the rig, so that is settled here too.
     """
     has_flow = "mass_flux" in implied({*quantities_in(raw), *constants})
     readings = list(raw.readings)
@@ -138,6 +140,7 @@ def settle_shape(raw: RawRows, constants: Collection[str], texts: Callable[[RawC
         elif (tells or header == "geometry") and not any(reading.quantity == "geometry" for reading in readings):
             readings[index] = Reading(header, "geometry")
     raw.readings = readings
+    settle_surface(raw, constants, texts)
 
 
 def settle_diameters(raw: RawRows, constants: Collection[str], values: Callable[[Reading, RawCells], Array]) -> None:

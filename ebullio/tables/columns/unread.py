@@ -7,6 +7,7 @@ from functools import lru_cache
 
 from ebullio.tables.columns.headers import clean, name_key, split_unit
 from ebullio.tables.columns.quantities import COLUMNS, LABELS
+from ebullio.tables.columns.surfaces import is_surface_header
 from ebullio.tables.units.conversion import UnitError, UnitProblem, conversion
 
 _UNITS_OF_INPUTS = ("m", "m2", "Pa", "K", "W", "W/m2", "W/m2K", "kg/m2s", "kg/s", "m3/s", "m/s", "J/kg")
@@ -30,6 +31,10 @@ _BOOKKEEPING = re.compile(
     r"\b(id|no|nr|num|index|comments?|notes?|remarks?|date|time|timestamp|day|year|name|file|filename|operator|label|tag"
     r"|sensor|status|flags?|doi|url|page|figure|laboratory|lab|data|description|unnamed)\b"
     r"|^((run|test|point|case|row|sample|record|serial|series|sheet|experiment|column) ?(number)?|number|n|)$"
+)
+_OF_ROWS = re.compile(
+    r"\b(date|time|timestamp|day|month|year|operator|user|laboratory|lab|doubt|comments?|notes?|remarks?|status|flags?"
+    r"|valid|outlier|regime|pattern|dryout|doi|url|page)\b"
 )
 # What ebullio writes beside `flags`. Several methods each add their id to a name, and a clash adds "input_".
 _OWN_OUTPUT = re.compile(
@@ -63,7 +68,17 @@ def is_own_output(headers: Collection[str]) -> bool:
 
 
 def without_own_output(unread: Sequence[str], headers: Collection[str]) -> list[str]:
-    """Return the `unread` headers less ebullio's own results, so that its output reads back without notices."""
+    """Return the `unread` headers less ebullio's own results, so that its output reads back without notices.
+
+    A column of surfaces is left out too where there is a rig, for which it may have been read.
+    """
+    has_rig = "rig" in headers or any(is_surface_header(h) and list(headers).count(h) > 1 for h in unread)
+    unread = [header for header in unread if not (has_rig and is_surface_header(header))]
+    return without_results(unread, headers)
+
+
+def without_results(unread: Sequence[str], headers: Collection[str]) -> list[str]:
+    """Return the `unread` headers less the results that ebullio wrote into the table."""
     if not is_own_output(headers):
         return list(unread)
     ids = [header.removeprefix("flags") for header in headers if header.startswith("flags_")]
@@ -105,6 +120,12 @@ def is_plainly_unrelated(header: str) -> bool:
         or _DERIVED.search(_words(name))
         or (_BOOKKEEPING.search(_words(name)) and name.isascii())
     )
+
+
+def describes_rows(header: str) -> bool:
+    """Whether a header is of a column that cannot name a surface: a date, a person, a remark, or a result."""
+    words = _words(split_unit(header)[0])
+    return bool(is_uncertainty(header) or _DERIVED.search(words) or _OF_ROWS.search(words))
 
 
 def is_uncertainty(header: str) -> bool:
