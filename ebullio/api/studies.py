@@ -4,6 +4,7 @@ Each takes a DataFrame, a path or a list of them. Each result has `.as_json()`, 
 """
 
 import os
+import time
 from collections.abc import Sequence
 from dataclasses import replace
 from typing import TYPE_CHECKING, TypeAlias, cast
@@ -159,6 +160,7 @@ def train(
     """
     from ebullio.training.run import run_training, trainable
 
+    started = time.time()
     check_name(name)
     regressors = named_rivals(rivals)
     chosen = [] if baseline in (None, AUTO) else [chosen_method(baseline, store)]
@@ -173,7 +175,7 @@ def train(
     prepare(location, name)
     result = run_training(data, name, settings, tune, progress, regressors)
     warn([data.unused_notice("the model")])
-    result.register(location)
+    result.register(location, started)
     return result
 
 
@@ -210,6 +212,7 @@ def fit(
         >>> list(refit.as_json()["constants"])
         ['c_e']
     """
+    started = time.time()
     choice = chosen_method(method, store)
     found = as_method(choice)
     name = name or f"{found.refit_of or found.id}_fit"
@@ -226,7 +229,7 @@ def fit(
     result = run_fit(data, found, name, constants, seed)
     warn([data.unused_notice(found.id)])
     if register:
-        result.register(Location.of(store))
+        result.register(Location.of(store), started)
     return result
 
 

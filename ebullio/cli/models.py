@@ -4,6 +4,7 @@ import os
 import socket
 import subprocess
 import sys
+from contextlib import suppress
 from dataclasses import asdict
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, cast
@@ -146,20 +147,25 @@ def ui(
     as_json: options.Json = False,
 ) -> None:
     """Serve MLflow's pages on 127.0.0.1, until interrupted."""
+    from ebullio.tracking.pages import runs_page
 
     location = _registry(store).location
     served = location.database is not None or location.is_database_server
     if not (served or location.uri.startswith("http")):
         raise InputError(f"the store {location} has pages of its own: open them in a browser")
-    location.client()
+    client = location.client()
+    page = ""
+    with suppress(InputError), location.as_input_errors():  # a server may want credentials that only a browser has
+        page = runs_page(client)
     with socket.socket() as probe:
         if served and probe.connect_ex(("127.0.0.1", port)) == 0:
             raise InputError(f"port {port} is in use: choose another with --port")
     address = f"http://127.0.0.1:{port}" if served else str(location)
+    runs = address.rstrip("/") + page
     if as_json:
-        print_json({"url": address})
+        print_json({"url": address, "runs_url": runs})
     else:
-        print_lines(f"MLflow's pages for {location} are at {address}")
+        print_lines(f"MLflow's pages for {location} are at {address}", *([f"The runs are at {runs}"] if page else []))
     if served:
         sys.stdout.flush()
         registry = location.registry  # MLflow's server shows only one that is a database

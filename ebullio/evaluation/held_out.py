@@ -5,7 +5,9 @@ import numpy as np
 from ebullio.arrays import Column, Labels, labels_in, numbers_in, take
 from ebullio.conditions.inputs import UNREADABLE
 from ebullio.data.measurements import Measurements
-from ebullio.evaluation.validation import SPLIT_NAMES, Validation
+from ebullio.evaluation.validation import SPLITS, Validation
+
+_COLUMNS = {split: words.replace(" ", "_") for split, words in SPLITS.items()}
 
 
 def held_out_columns(validation: Validation) -> dict[str, Column]:
@@ -17,13 +19,13 @@ def held_out_columns(validation: Validation) -> dict[str, Column]:
     columns |= {name: values for name, values in data.columns.items() if name != UNREADABLE}
     columns |= {"rig": data.rigs, "curve": _curve_names(data), data.target.name: data.measured}
     absent = np.full(len(data), np.nan)
-    for split, name in SPLIT_NAMES.items():
+    for split, name in _COLUMNS.items():
         columns[name] = validation.unseen(split).model if split in validation.held_out else absent
     for split in validation.held_out:
         unseen = validation.unseen(split)
         further = {"low": unseen.low, "high": unseen.high, "fold": numbers_in(validation.held_out[split], "fold")}
         further |= {"baseline": unseen.baseline, **validation.beside(split)}
-        columns |= {f"{SPLIT_NAMES[split]}_{key}": values for key, values in further.items()}
+        columns |= {f"{_COLUMNS[split]}_{key}": values for key, values in further.items()}
     return take(columns, np.lexsort((places.lines, places.origin_codes)))
 
 

@@ -23,7 +23,6 @@ from ebullio.models.record import SplitScores
 from ebullio.physics.state import Outputs
 
 SPLITS = {"rows": "random rows", "curves": "unseen curves", "rigs": "unseen rigs"}
-SPLIT_NAMES = {split: words.replace(" ", "_") for split, words in SPLITS.items()}  # for columns and metrics
 # A fold's outputs under these keys are scored beside the model.
 BESIDE = ("control", "residual", "start")
 OWN_PREDICTORS = ("model", "baseline", "consensus", "best_correlation", *BESIDE)

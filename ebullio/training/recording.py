@@ -32,10 +32,10 @@ def with_registration(about: About, name: str, registered: Registered | None) ->
     return {"name": registered.name, "version": registered.version, "run_id": registered.run_id, **about}
 
 
-def record(location: Location, name: str, stored: Model | Refit, run: Run, headline: dict[str, float]) -> Registered:
-    """Register a result, with `headline` as the errors that `models list` shows. If that fails, save it and raise."""
+def record(location: Location, name: str, stored: Model | Refit, run: Run, listed: dict[str, float]) -> Registered:
+    """Register a result, with `listed` as the errors that `models list` shows. If that fails, save it and raise."""
     about = stored.about
-    summary = {**{key: about.get(key) for key in ("mode", "rows", "simulated", "baseline")}, **headline}
+    summary = {**{key: about.get(key) for key in ("mode", "rows", "simulated", "baseline")}, **listed}
     summary["kind"] = "surrogate" if isinstance(stored, Model) else "constants"
     of_the_data = {key: about.get(key) for key in ("mode", "baseline", "rows", "curves", "rigs", "data_sha256")}
     run.parameters = {**of_the_data, **run.parameters}

@@ -17,6 +17,8 @@ from ebullio.models.fitting.procedure import describe, own_fluids
 from ebullio.models.folds import MOST_RIG_FOLDS, group_folds
 from ebullio.models.record import About, ConstantRecord, Scores
 from ebullio.models.storage.files import Refit
+from ebullio.reporting.run_text import refit_description
+from ebullio.tracking.datasets import DataSet
 from ebullio.tracking.location import Location
 from ebullio.tracking.runs import Registered, Run
 from ebullio.training.recording import record, with_registration
@@ -35,6 +37,7 @@ class Fit:
     name: str
     refit: Refit
     registered: Registered | None = None
+    dataset: DataSet | None = None
 
     @property
     def method(self) -> Method:
@@ -45,17 +48,30 @@ class Fit:
         """The record as `fit --json` prints it."""
         return with_registration(self.refit.about, self.name, self.registered)
 
-    def register(self, location: Location) -> None:
-        """Put the constants into the store, as the next version of their name."""
+    def register(self, location: Location, started: float | None = None) -> None:
+        """Put the constants into the store, as the next version of their name.
+
+        `started` is when the work began, as `time.time` gives it.
+        """
         about = self.refit.about
-        values = {name: found["fitted"] for name, found in about["constants"].items()}
-        run = Run(values, about["errors"], {"results.json": json.dumps(about, indent=1).encode()})
-        headline = {
-            f"mae_{split}": mae(held_out["after"], by_rig=split == "rigs")
-            for split in ("curves", "rigs")
-            if (held_out := about["errors"][split])
-        }
-        self.registered = record(location, self.name, self.refit, run, headline)
+        headline = {}
+        listed = {}
+        for split in ("curves", "rigs"):
+            if held_out := about["errors"][split]:
+                by_rig = split == "rigs"
+                listed[f"mae_{split}"] = mae(held_out["after"], by_rig)
+                headline[f"{split}_mae"] = mae(held_out["after"], by_rig)
+                headline[f"{split}_mae_baseline"] = mae(held_out["before"], by_rig)
+        run = Run(
+            {name: found["fitted"] for name, found in about["constants"].items()},
+            about["errors"],
+            {"results.json": json.dumps(about, indent=1).encode()},
+            headline=headline,
+            description=refit_description(about, self.dataset.name if self.dataset else "a table"),
+            dataset=self.dataset,
+            started=started,
+        )
+        self.registered = record(location, self.name, self.refit, run, listed)
 
 
 def starting_constants(data: Measurements, method: Method, only: Sequence[str] = ()) -> dict[str, float]:
@@ -107,7 +123,7 @@ def run_fit(data: Measurements, method: Method, name: str, only: Sequence[str] =
         "seed": seed,
         "pairing": pairing_record(data, {split: after[split] for split in splits if split in after}),
     }
-    return Fit(name, Refit(fitted, own_fluids(data), about))
+    return Fit(name, Refit(fitted, own_fluids(data), about), dataset=DataSet.of(data))
 
 
 def _least_squares(

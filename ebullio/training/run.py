@@ -12,6 +12,7 @@ import numpy as np
 from ebullio.correlations import registry
 from ebullio.data.measurements import Measurements
 from ebullio.evaluation.benchmark import Benchmark, run_benchmark
+from ebullio.evaluation.comparison import settings_of
 from ebullio.evaluation.explanation import explain_model
 from ebullio.evaluation.held_out import held_out_columns
 from ebullio.evaluation.metrics import mae, percent_errors
@@ -21,11 +22,13 @@ from ebullio.evaluation.validation import Progress, Trainer, Validation, validat
 from ebullio.models.fitting.procedure import Settings, fit_model, learnable, require_enough
 from ebullio.models.fitting.sweep_check import sweep_check
 from ebullio.models.model import Model
-from ebullio.models.record import About, Scores, parent_reference
+from ebullio.models.record import About, Scores, SplitScores
 from ebullio.reporting.explanation_text import with_texts
 from ebullio.reporting.page import Picture, Report, training_report
+from ebullio.reporting.run_text import training_description
 from ebullio.tables.formats.writing import write_csv
 from ebullio.tables.table import to_frame
+from ebullio.tracking.datasets import DataSet
 from ebullio.tracking.location import Location
 from ebullio.tracking.runs import Registered, Run
 from ebullio.training.recording import record, with_registration
@@ -69,30 +72,40 @@ class Training:
         """The record as `train --json` prints it."""
         return with_registration(self.model.about, self.name, self.registered)
 
-    def register(self, location: Location) -> None:
-        """Log the scores, figures and report, and store the model as the next version of its name."""
+    def register(self, location: Location, started: float | None = None) -> None:
+        """Log the scores, figures and report, and store the model as the next version of its name.
+
+        `started` is when the work began, as `time.time` gives it.
+        """
         about = self.model.about
         splits = {split: found for split, found in about["validation"].items() if found}
+        dataset = DataSet.of(self.validation.data)
+        run = Run(
+            _parameters(about),
+            self._metrics(splits),
+            self._files(),
+            self.trials,
+            headline=_headline(splits),
+            description=training_description(about, dataset.name),
+            dataset=dataset,
+            started=started,
+        )
+        listed = {
+            f"mae_{split}": mae(found["model"], by_rig=split == "rigs")
+            for split, found in splits.items()
+            if split != "rows"
+        }
+        self.registered = record(location, self.name, self.model, run, listed)
+
+    def _metrics(self, splits: dict[str, SplitScores]) -> dict[str, object]:
+        about = self.model.about
         metrics: dict[str, object] = {
             split: {name: _logged(scores) for name, scores in found.items()} for split, found in splits.items()
         }
         metrics |= {"correlation": {name: _logged(scores) for name, scores in self.benchmark.methods.items()}}
         for given, found in about["validation_given"].items():
             metrics[f"given_{given}"] = {split: _logged(own["model"]) for split, own in found.items() if own}
-        metrics |= {"sweep_check": about["sweep_check"], "parts": about["parts"]}
-        chosen = ("shared_weight", "local", "tuning_trials", "max_factor")
-        parameters = {**about["trees"], **{key: about.get(key) for key in chosen}}
-        if parent := about.get("parent"):
-            parameters |= {"parent": parent_reference(parent), "parent_run_id": parent["run_id"]}
-        parameters |= {f"rival_{name}": text for name, text in about.get("rivals", {}).items()}
-        headline = {
-            f"mae_{split}": mae(found["model"], by_rig=split == "rigs")
-            for split, found in splits.items()
-            if split != "rows"
-        }
-        self.registered = record(
-            location, self.name, self.model, Run(parameters, metrics, self._files(), self.trials), headline
-        )
+        return metrics | {"sweep_check": about["sweep_check"], "parts": about["parts"]}
 
     def _files(self) -> dict[str, bytes]:
         held_out = io.BytesIO()
@@ -151,6 +164,25 @@ def run_training(
         model.about["rivals"] = {name: description(estimator) for name, estimator in rivals.items()}
     progress(1, 1)
     return Training(name, model, validation, benchmark, runs)
+
+
+def _parameters(about: About) -> dict[str, object]:
+    parameters = settings_of(about) | {key: about.get(key) for key in ("shared_weight", "local")}
+    if parent := about.get("parent"):
+        parameters["parent_run_id"] = parent["run_id"]
+    return parameters | {f"rival_{name}": text for name, text in about.get("rivals", {}).items()}
+
+
+def _headline(splits: dict[str, SplitScores]) -> dict[str, float]:
+    """The figures of the verdict. For unseen rigs they are means over rigs."""
+    headline = {}
+    for split, found in splits.items():
+        by_rig = split == "rigs"
+        headline[f"{split}_mae"] = mae(found["model"], by_rig)
+        if split != "rows":
+            headline[f"{split}_mae_baseline"] = mae(found["baseline"], by_rig)
+            headline[f"{split}_coverage"] = found["model"]["coverage_by_rig" if by_rig else "coverage"]
+    return headline
 
 
 def _logged(scores: Scores) -> dict[str, object]:

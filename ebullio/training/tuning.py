@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import asdict, replace
 from threading import Lock
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -12,6 +13,9 @@ from ebullio.data.measurements import Measurements
 from ebullio.models.fitting.known_rigs import held_out_responses, whole_curves
 from ebullio.models.fitting.procedure import Settings, fit_for_any_rig
 from ebullio.tracking.runs import Run
+
+if TYPE_CHECKING:
+    from optuna.trial import FrozenTrial
 
 _SEARCHED = ("n_estimators", "max_depth", "learning_rate", "min_leaf", "feature_share")
 _LOGGER_IN_USE = Lock()  # folds are tuned in threads
@@ -47,9 +51,14 @@ def tune(data: Measurements, settings: Settings, trials: int) -> tuple[Settings,
     for _ in range(trials):  # `optimize` would log each one
         trial = study.ask()
         study.tell(trial, error(trial))
-    return with_trees(study.best_trial), [
-        Run(trial.params, {"inner_curves_mae": trial.value}) for trial in study.trials
-    ]
+    return with_trees(study.best_trial), [_as_run(trial) for trial in study.trials]
+
+
+def _as_run(trial: "FrozenTrial") -> Run:
+    started, ended = (
+        moment.timestamp() if moment else None for moment in (trial.datetime_start, trial.datetime_complete)
+    )
+    return Run(trial.params, {"inner_curves_mae": trial.value}, started=started, ended=ended)
 
 
 @contextmanager
