@@ -136,4 +136,5 @@ def main() -> None:
         sys.stdout.flush()
     except BrokenPipeError:  # as after `| head`
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    gc.freeze()  # or Python spends over a second at exit on searching the libraries' objects for cycles
     sys.exit(code)

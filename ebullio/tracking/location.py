@@ -173,9 +173,11 @@ class Location:
             marker.write_text(json.dumps({"format_version": FORMAT_VERSION}))
         with tempfile.TemporaryDirectory(prefix=".new-", dir=database.parent) as folder:
             draft = Path(folder, database.name)
-            with self.as_input_errors():
+            with self.as_input_errors(), _without_syncing(draft):
                 assert self.artifacts
                 SqlAlchemyStore(f"sqlite:///{draft.as_posix()}", self.artifacts.as_uri()).engine.dispose()
+            with draft.open("rb+") as written:
+                os.fsync(written.fileno())
             draft.replace(database)
 
     def _check_format(self) -> None:
@@ -208,6 +210,22 @@ class Location:
                 raise InputError(
                     f"the tracking server {self} cannot be reached: {getattr(error, 'reason', error)}"
                 ) from error
+
+
+@contextmanager
+def _without_syncing(draft: Path) -> Iterator[None]:
+    """Keep SQLite from waiting for the disk after each of MLflow's hundreds of changes to this new database."""
+    from sqlalchemy import Connection, Engine, event
+
+    def relax(connection: Connection) -> None:
+        if connection.engine.url.database == draft.as_posix():
+            connection.connection.cursor().executescript("PRAGMA synchronous = OFF; PRAGMA journal_mode = MEMORY;")
+
+    event.listen(Engine, "engine_connect", relax)
+    try:
+        yield
+    finally:
+        event.remove(Engine, "engine_connect", relax)
 
 
 def _is_about_a_certificate(error: Exception) -> bool:
