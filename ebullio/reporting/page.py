@@ -12,6 +12,7 @@ from ebullio.arrays import labels_in
 from ebullio.data.measurements import Measurements
 from ebullio.evaluation.benchmark import Benchmark, Overlap
 from ebullio.evaluation.explanation import Explanation
+from ebullio.evaluation.overview import Overview
 from ebullio.evaluation.validation import SPLITS, Validation
 from ebullio.files import replacing
 from ebullio.models.record import About
@@ -138,9 +139,11 @@ def _as_seen(model: str, seen: Overlap | None) -> str:
     return f"{model}\non rigs that it was trained on" if seen and seen.share_on_known_sections else model
 
 
-def training_report(name: str, about: About, validation: Validation, benchmark: Benchmark, why: Explanation) -> Report:
+def training_report(name: str, about: About, validation: Validation, benchmark: Benchmark, why: Overview) -> Report:
     """The page of a training run. Its parity plots and curves show held-out predictions only."""
     data = validation.data
+    drawn = len(why.factors.data)
+    sampled = f" The figure shows a sample of {drawn:,} of the {len(data):,} rows." if drawn < len(data) else ""
     parts: list[Listing | Picture] = [
         training_text.splits(about),
         *training_text.parts(about),
@@ -148,10 +151,10 @@ def training_report(name: str, about: About, validation: Validation, benchmark: 
         *benchmark_text.ranking(benchmark),
         *_held_out_pictures(about["baseline"], validation),
         *(
-            explanation_text.findings(why)
-            or [Listing(f"Where {why.subject} misses", ("",), [["No regime held on rows left out."]])]
+            explanation_text.findings(explanation_text.with_texts(why.misses))
+            or [Listing(f"Where {why.misses.subject} misses", ("",), [["No regime held on rows left out."]])]
         ),
-        *_factor_parts(why),
+        *_factor_parts(why.factors, sampled),
     ]
     if validation.held_out:
         parts.append(
@@ -190,7 +193,7 @@ def _stored_splits(models: list[About]) -> list[Listing | Picture]:
     return parts
 
 
-def _factor_parts(result: Explanation) -> list[Listing | Picture]:
+def _factor_parts(result: Explanation, remark: str = "") -> list[Listing | Picture]:
     if max(result.importance.values()) < 0.05:
         return []
     return [
@@ -198,13 +201,15 @@ def _factor_parts(result: Explanation) -> list[Listing | Picture]:
             "shap",
             f"SHAP factors on {result.subject}",
             factors.summary(result),
-            explanation_text.importance(result).note,
+            explanation_text.importance(result).note + remark,
         ),
         Picture(
             "regimes",
             "Mean factors by regime",
             factors.by_regime(result),
-            "Above 1 the correlation is raised. Rows are counted in brackets.",
+            f"Above 1 the correlation is raised. Rows are counted in brackets.{remark}",
         ),
-        Picture("dependence", "Each factor against its feature", factors.dependence(result), "Colours are rigs."),
+        Picture(
+            "dependence", "Each factor against its feature", factors.dependence(result), f"Colours are rigs.{remark}"
+        ),
     ]

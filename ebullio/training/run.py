@@ -7,15 +7,13 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import TYPE_CHECKING
 
-import numpy as np
-
 from ebullio.correlations import registry
 from ebullio.data.measurements import Measurements
 from ebullio.evaluation.benchmark import Benchmark, run_benchmark
 from ebullio.evaluation.comparison import settings_of
-from ebullio.evaluation.explanation import explain_model
 from ebullio.evaluation.held_out import held_out_columns
 from ebullio.evaluation.metrics import mae, percent_errors
+from ebullio.evaluation.overview import overview
 from ebullio.evaluation.paired import pairing_record
 from ebullio.evaluation.rivals import Regressor, description, rival_predictions
 from ebullio.evaluation.validation import Progress, Trainer, Validation, validate
@@ -23,7 +21,6 @@ from ebullio.models.fitting.procedure import Settings, fit_model, learnable, req
 from ebullio.models.fitting.sweep_check import sweep_check
 from ebullio.models.model import Model
 from ebullio.models.record import About, Scores, SplitScores
-from ebullio.reporting.explanation_text import with_texts
 from ebullio.reporting.page import Picture, Report, training_report
 from ebullio.reporting.run_text import training_description
 from ebullio.tables.formats.writing import write_csv
@@ -37,7 +34,6 @@ from ebullio.training.tuning import tune
 if TYPE_CHECKING:
     import pandas as pd
 
-_MOST_EXPLAINED = 2000  # rows; SHAP values are slow, and a plot shows no more
 _LOGGED = (
     *("n", "mae", "bias", "within_30", "within_50", "mae_by_rig"),
     *("rmspe", "ratio_mean", "ratio_std", "coverage", "coverage_by_rig"),
@@ -58,9 +54,7 @@ class Training:
     @cached_property
     def report(self) -> Report:
         """The run's HTML report, made when it is first needed."""
-        data = self.validation.data
-        sample = data.take(np.arange(0, len(data), len(data) // _MOST_EXPLAINED + 1))
-        why = with_texts(explain_model(sample, self.model, measured=True))
+        why = overview(self.validation.data, self.model)
         return training_report(self.name, self.model.about, self.validation, self.benchmark, why)
 
     @cached_property

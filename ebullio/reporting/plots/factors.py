@@ -75,6 +75,7 @@ def by_regime(result: Explanation) -> Figure:
             va="center",
             fontsize=8,
             color="white" if abs(np.log(value)) > 0.6 else "black",
+            in_layout=False,  # it lies inside the axes, and measuring each number is slow
         )
     axis.set_xticks(
         range(len(names) + 1), [*(result.words[name] for name in names), "all together"], rotation=25, ha="right"
