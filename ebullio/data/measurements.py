@@ -342,7 +342,7 @@ def _outlier_notice(data: Measurements) -> str:
     if not len(rows):
         return ""
     words, is_far = far_from_correlation(take(data.columns, rows), data.measured[rows], data.mode, data.catalogue)
-    reasons[rows[is_far]] += SEPARATOR + words
+    reasons[rows[is_far]] = words + SEPARATOR + reasons[rows[is_far]]
     what = (
         "suspicious, perhaps from a misplaced decimal point. "
         "Training gives such rows little or no weight, but they are still scored"

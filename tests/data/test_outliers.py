@@ -99,7 +99,8 @@ def test_data_check_and_benchmark_name_the_same_line(cli):
     [row] = cli("data check runs.csv --json").json["suspicious"]
     warning = cli("benchmark runs.csv").err
     assert row["line"] == 4
-    assert "runs.csv, line 4: htc is about 20 times above" in warning
+    assert "runs.csv, line 4: htc is over 8 times" in warning
+    assert "htc is about 20 times above" in warning
     assert "little or no weight" in warning
     for text in (row["cause"], warning):
         assert "htc is over 8 times above or below the usual correlation" in text
