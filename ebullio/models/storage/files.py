@@ -17,7 +17,7 @@ from ebullio.fluids.user.custom_fluid import CustomFluid, FluidDefinition
 from ebullio.models.model import Model
 from ebullio.models.record import About
 from ebullio.models.storage import corrections
-from ebullio.models.storage.old_formats import migrated
+from ebullio.models.storage.old_formats.rules import migrated
 from ebullio.models.storage.parts import StoredModel, rebuilt, written
 from ebullio.version import library_version
 

@@ -21,7 +21,7 @@ from ebullio.models.parts.smooth import Basis, Smooth
 from ebullio.models.parts.trees import from_bytes
 from ebullio.models.parts.trends import TrendCorrection
 from ebullio.models.record import About
-from ebullio.models.storage.old_formats import RULES
+from ebullio.models.storage.old_formats.rules import RULES
 
 if TYPE_CHECKING:
     from xgboost import Booster
