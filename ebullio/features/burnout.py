@@ -6,7 +6,7 @@ from ebullio.arrays import Array
 from ebullio.correlations.burnout.consensus import CONSENSUS, bowring_bo
 from ebullio.correlations.burnout.water import bowring_line
 from ebullio.correlations.method import Method
-from ebullio.features.recipe import Coordinate, Feature, Prior, Recipe
+from ebullio.features.recipe import DUCT_AXES, Axis, Coordinate, Feature, Prior, Recipe
 from ebullio.physics.states.tube import Burnout
 
 
@@ -16,9 +16,7 @@ def _expected_quality(tube: Burnout) -> Array:
 
 
 def _level(method: Method, tube: Burnout, own: Array | None) -> Array:
-    """A baseline that can rise with length or quality cannot be built on, and the consensus stands in for it."""
-    if not method.rising:
-        return CONSENSUS.value(tube)
+    """The baseline as it is. If it can rise with length or quality, so can the model, and training warns of that."""
     return method.solve(tube) if own is None else own
 
 
@@ -39,18 +37,23 @@ RECIPE = Recipe[Burnout](
     coordinates={
         "diameter": Coordinate(lambda tube: np.log(tube.diameter), 0.15, 2.5),
         "heated_fraction": Coordinate(lambda tube: tube.heated_fraction + np.zeros(tube.size), 0.2, 2.5),
-        "density_ratio": Coordinate(lambda tube: np.log(tube.density_ratio), 2.5, 3.0, trend="density_ratio"),
-        "mass_flux": Coordinate(lambda tube: np.log(tube.water_mass_flux), 1.6, 2.3, trend="mass_flux"),
+        "density_ratio": Coordinate(lambda tube: np.log(tube.density_ratio), 2.5, 3.0),
+        "mass_flux": Coordinate(lambda tube: np.log(tube.water_mass_flux), 1.6, 2.3),
         # These are only watched. A weight that faded along them could make the answer rise with length.
         "length_ratio": Coordinate(lambda tube: np.log1p(tube.length_ratio), np.inf),
         "start_quality": Coordinate(lambda tube: tube.start_quality, np.inf),
         "geometry": Coordinate(lambda tube: (~tube.is_round).astype(float), np.inf),
         "horizontal": Coordinate(lambda tube: tube.horizontal.astype(float), np.inf),
     },
+    axes={
+        **DUCT_AXES,
+        "mass_flux": Axis(lambda tube: np.log(tube.water_mass_flux)),
+        "density_ratio": Axis(lambda tube: np.log(tube.density_ratio)),
+    },
     properties=frozenset(("rho_l", "rho_v", "h_fg", "sigma")),
     familiar=("density_ratio", "mass_flux", "diameter", "length_ratio", "start_quality", "expected_quality"),
-    # The heat balance holds an error back, and a curve has no noise of its own to speak of.
-    prior=Prior(rig_level=0.12, level=0.08, surface=0.15, rig_slope=0.1, slope=0.1, bend=0.08, curve=0.03),
+    # The heat balance limits the error, and the rows of a curve share little noise.
+    prior=Prior(rig=0.12, surface=0.05, conditions=0.08, setting=0.02, slope=0.5, bend=0.4, curve=0.03),
     level=_level,
     by_similarity=True,
 )

@@ -4,9 +4,11 @@ import numpy as np
 
 from ebullio.correlations.pool.consensus import CONSENSUS
 from ebullio.features.recipe import (
+    FLUID_AXES,
     FLUID_COORDINATES,
     FLUID_FEATURES,
     MIXTURE_FEATURES,
+    Axis,
     Coordinate,
     Feature,
     Prior,
@@ -29,14 +31,12 @@ RECIPE = Recipe[Pool](
     coordinates={
         **FLUID_COORDINATES,
         # Roughness helps less and less beyond about a micrometre.
-        "roughness": Coordinate(lambda state: -np.log1p(1e-6 / state.roughness), 5.0, trend="roughness"),
+        "roughness": Coordinate(lambda state: -np.log1p(1e-6 / state.roughness), 5.0),
     },
+    axes={"roughness": Axis(lambda state: np.log(state.roughness), of_surface=True), **FLUID_AXES},
     properties=frozenset(("t_sat", "rho_l", "rho_v", "mu_l", "k_l", "cp_l", "h_fg", "sigma")),
     familiar=("heat_flux", "chf_share", "p_r", "roughness", "glide"),
-    # A surface has its own boiling curve, which fluid and pressure scale: the form of Gorenflo's method.
-    separable=("heat_flux", "roughness", "wall_material"),
-    # Surfaces differ more than tubes do, and less regularly.
-    prior=Prior(rig_level=0.25, level=0.2, curve=0.1, unsteady_row=0.1),
-    trends_from=8,
+    # Surfaces differ more than tubes do, in their level and in the shape of their boiling curve.
+    prior=Prior(rig=0.25, surface=0.2, conditions=0.15, slope=1.3, bend=1.3, curve=0.05, row=0.04, unsteady_row=0.1),
     unsteady=lambda state: state.heat_flux < 0.02 * state.zuber_chf,  # natural convection takes a share
 )

@@ -19,7 +19,10 @@ Formula = Callable[[S], Values]
 
 @dataclass(frozen=True)
 class Feature(Generic[S]):
-    """Along the target's sweeps, such as a rising heat flux, it is `rising`, `falling`, or does not change at all."""
+    """An input of the trees.
+
+    Along the target's sweeps, such as a rising heat flux, a feature is `rising`, `falling`, or constant.
+    """
 
     words: str
     value: Formula[S]
@@ -34,49 +37,59 @@ class Feature(Generic[S]):
 
 @dataclass(frozen=True)
 class Coordinate(Generic[S]):
-    """A direction, other than heat flux, in which a row can leave the data."""
+    """A direction, other than the heat flux, in which a row can leave the training data."""
 
     value: Formula[S]
-    local_reach: float  # how far beyond a test section's own range its correction is gone
-    shared_reach: float = np.inf  # the same for all the data, and the shared correction
-    trend: str = ""  # the feature that is credited with a test section's slope along it
-    length: float = 1.5  # with a trend: over how much of it a test section's correction changes
+    local_reach: float  # the distance beyond a test section's range at which a row is no longer on that section
+    shared_reach: float = np.inf  # the distance beyond all the data at which nothing that was learned applies
+
+
+@dataclass(frozen=True)
+class Axis(Generic[S]):
+    """An input of the Gaussian process. It must be constant along the target's sweeps."""
+
+    value: Formula[S]
+    length: float = 1.5  # the kernel's length scale: the correction changes over about this distance
+    of_surface: bool = False  # it describes the tube or the surface, so its effect is shared between fluids
 
 
 @dataclass(frozen=True)
 class Prior:
-    """How far a new test section is expected to lie from the parts above, as standard deviations in the response."""
+    """How far a new rig is expected to lie from the starting correlation, as standard deviations of the response."""
 
-    rig_level: float = 0.15  # common to all the sections of a rig
-    level: float = 0.13  # of the section alone
-    surface: float = 0.3  # as it changes with the coordinates
-    rig_slope: float = 0.15  # against the expected response
-    slope: float = 0.3
-    bend: float = 0.2  # of that slope, between stretches of the curve
-    drying: float = 0.6
-    curve: float = 0.07  # the noise that the rows of one curve share
+    # The level is the sum of four terms, which differ in the rows that share them.
+    rig: float = 0.15  # all rows of the rig
+    surface: float = 0.13  # rows on a similar tube or surface
+    conditions: float = 0.3  # rows of one fluid that are near each other on all axes
+    setting: float = 0.05  # rows of one fluid that have nearly the same value on one axis, for each axis
+    # The shape of the boiling curve is shared in the same way. These are multiples of the level's size.
+    slope: float = 0.9
+    bend: float = 0.55
+    drying: float = 1.6
+    # The noise of the measurements.
+    curve: float = 0.07  # common to the rows of one curve
     row: float = 0.03
     unsteady_row: float = 0.2
 
 
 @dataclass(frozen=True)
 class Recipe(Generic[S]):
-    """A mode's features, its consensus, and the coordinates of its domain."""
+    """A mode's features, its consensus, the coordinates of its domain, and the axes of its Gaussian process."""
 
     features: Mapping[str, Feature[S]]
     consensus: Consensus[S]
     coordinates: Mapping[str, Coordinate[S]]
-    properties: frozenset[str]  # all that the above use
-    familiar: tuple[str, ...]  # the features in which the field thinks, which a finding prefers
-    separable: tuple[str, ...] = ()  # features that act largely apart from the others
-    unsteady: Formula[S] = lambda state: False  # rows whose errors are of another size, such as past dryout
-    level: Callable[[Method, S, Array | None], Array] = levelled  # a baseline, made to keep the target's promise
+    axes: Mapping[str, Axis[S]]
+    properties: frozenset[str]  # the fluid properties that all of the above use
+    familiar: tuple[str, ...]  # the features in common use in the field, which a finding prefers
+    unsteady: Formula[S] = lambda state: False  # rows whose errors are larger, such as those past dryout
+    level: Callable[[Method, S, Array | None], Array] = levelled  # a baseline, made to keep the physical constraints
     prior: Prior = Prior()
-    trends_from: float = np.inf  # with so many curves, straight trends take the place of the smooth part
     by_similarity: bool = False  # what is learned applies to any fluid; the interval holds only within the data
 
     @property
     def groups(self) -> dict[str, Feature[S]]:
+        """The features that are physical groups."""
         return {name: feature for name, feature in self.features.items() if not feature.aid}
 
 
@@ -95,10 +108,19 @@ FLUID_FEATURES: dict[str, Feature[State]] = {
     "pr": Feature("Prandtl number", lambda state: state.pr_l),
 }
 FLUID_COORDINATES: dict[str, Coordinate[State]] = {
-    "p_r": Coordinate(lambda state: np.log(state.p_r), 2.5, 3.0, trend="p_r"),
-    "composition": Coordinate(composition, 0.4, trend="enrichment", length=0.5),
+    "p_r": Coordinate(lambda state: np.log(state.p_r), 2.5, 3.0),
+    "composition": Coordinate(composition, 0.4),
 }
 DUCT_COORDINATES: dict[str, Coordinate[Duct]] = {
     "diameter": Coordinate(lambda flow: np.log(flow.diameter), 0.15, 2.5),
     "heated_fraction": Coordinate(lambda flow: flow.heated_fraction, 0.2, 1.2),
+}
+FLUID_AXES: dict[str, Axis[State]] = {
+    "p_r": Axis(lambda state: np.log(state.p_r)),
+    "composition": Axis(composition, 0.5),
+}
+DUCT_AXES: dict[str, Axis[Duct]] = {
+    "diameter": Axis(lambda flow: np.log(flow.diameter), 0.4, of_surface=True),
+    "heated_fraction": Axis(lambda flow: flow.heated_fraction, 0.4, of_surface=True),
+    "mass_flux": Axis(lambda flow: np.log(flow.mass_flux)),
 }

@@ -4,10 +4,13 @@ import numpy as np
 
 from ebullio.correlations.saturated.consensus import CONSENSUS
 from ebullio.features.recipe import (
+    DUCT_AXES,
     DUCT_COORDINATES,
+    FLUID_AXES,
     FLUID_COORDINATES,
     FLUID_FEATURES,
     MIXTURE_FEATURES,
+    Axis,
     Coordinate,
     Feature,
     Recipe,
@@ -39,9 +42,10 @@ RECIPE = Recipe[Flow](
     coordinates={
         **DUCT_COORDINATES,
         **FLUID_COORDINATES,
-        "mass_flux": Coordinate(lambda flow: np.log(flow.mass_flux), 1.6, 2.3, trend="re_lo"),
-        "quality": Coordinate(lambda flow: flow.quality, 0.7, trend="quality", length=0.7),
+        "mass_flux": Coordinate(lambda flow: np.log(flow.mass_flux), 1.6, 2.3),
+        "quality": Coordinate(lambda flow: flow.quality, 0.7),
     },
+    axes={**DUCT_AXES, **FLUID_AXES, "quality": Axis(lambda flow: flow.quality, 0.7)},
     properties=frozenset(PROPERTIES),
     familiar=("bo", "quality", "p_r", "fr", "co", "re_l", "re_lo", "bd", "we", "glide"),
     unsteady=lambda flow: flow.is_dry,

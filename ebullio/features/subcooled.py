@@ -4,10 +4,13 @@ import numpy as np
 
 from ebullio.correlations.subcooled.consensus import CONSENSUS
 from ebullio.features.recipe import (
+    DUCT_AXES,
     DUCT_COORDINATES,
+    FLUID_AXES,
     FLUID_COORDINATES,
     FLUID_FEATURES,
     MIXTURE_FEATURES,
+    Axis,
     Coordinate,
     Feature,
     Prior,
@@ -30,11 +33,12 @@ RECIPE = Recipe[Subcooled](
     coordinates={
         **DUCT_COORDINATES,
         **FLUID_COORDINATES,
-        "mass_flux": Coordinate(lambda flow: np.log(flow.mass_flux), 1.6, 2.3, trend="re"),
-        "subcooling": Coordinate(lambda flow: np.log(flow.subcooling + 5), 1.6, trend="jakob"),
+        "mass_flux": Coordinate(lambda flow: np.log(flow.mass_flux), 1.6, 2.3),
+        "subcooling": Coordinate(lambda flow: np.log(flow.subcooling + 5), 1.6),
     },
-    # The liquid carries much of the heat, and is well known.
-    prior=Prior(rig_level=0.1, level=0.08, surface=0.15, curve=0.05),
+    axes={**DUCT_AXES, **FLUID_AXES, "subcooling": Axis(lambda flow: np.log(flow.subcooling + 5))},
+    # Single-phase convection carries much of the heat, and is well known.
+    prior=Prior(rig=0.1, surface=0.08, conditions=0.15, slope=1.5, bend=1.0, curve=0.05),
     familiar=("bo", "jakob", "re", "p_r", "glide"),
     properties=frozenset(("t_sat", "rho_l", "rho_v", "mu_l", "k_l", "cp_l", "h_fg", "sigma")),
 )

@@ -1,12 +1,14 @@
-"""The user's own fluids and methods, which a pickled Surrogate takes along, as other processes do not know them."""
+"""The user's own fluids, methods and features, which a pickled Surrogate takes along to other processes."""
 
 import multiprocessing
 import os
+from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import dataclass, field
 
 from ebullio.correlations import pickling, registry
 from ebullio.correlations.method import Method
+from ebullio.features.own import OwnFeature
 from ebullio.fluids import catalogue
 from ebullio.fluids.user.custom_fluid import CustomFluid
 
@@ -22,11 +24,12 @@ class UserDefinitions:
     methods: dict[str, bytes] = field(default_factory=dict)
     sender: int = 0  # the id of the process that packed it
     registered: frozenset[str] = frozenset()  # the keys that the sender knew itself, and not from an older pickle
+    features: dict[str, OwnFeature] = field(default_factory=dict)  # those that the estimator names
 
     def __bool__(self) -> bool:
-        return bool(self.fluids or self.methods)
+        return bool(self.fluids or self.methods or self.features)
 
-    def repacked(self) -> "UserDefinitions":
+    def repacked(self, features: Iterable[OwnFeature]) -> "UserDefinitions":
         """These and all that is registered now: a search sets the baseline only once the estimator has arrived."""
         if pickling.packing.get():
             return UserDefinitions()
@@ -37,7 +40,8 @@ class UserDefinitions:
                     methods[name] = pickling.packed(method)
         fluids = catalogue.registered()
         known = frozenset(fluids.keys() | (methods.keys() & registry.METHODS.keys()))
-        return UserDefinitions(self.fluids | fluids, methods, os.getpid(), known)
+        functions = {own.name: own for own in features if own.function}
+        return UserDefinitions(self.fluids | fluids, methods, os.getpid(), known, self.features | functions)
 
     def unpack_in_worker(self) -> None:
         """A worker follows its parent, over what it kept from earlier tasks, for scorers and pipeline steps too.

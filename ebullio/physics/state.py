@@ -39,7 +39,7 @@ class State:
     heat_flux: Array
     superheat: Array
     subcooling: Values = 0.0
-    form = ""  # the given from which all rows are posed, in a mode whose givens each need a model of their own
+    posed_as = ""  # the column from which all rows are predicted, in a mode that needs a model for each such column
 
     def __init__(self, fluid: Saturation, columns: Columns, notes: Notes) -> None:
         self.fluid, self.columns, self.size = fluid, columns, notes.size

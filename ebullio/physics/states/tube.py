@@ -36,7 +36,7 @@ class Burnout(Duct):
     def __init__(self, fluid: Saturation, columns: Columns, notes: Notes) -> None:
         super().__init__(fluid, columns, notes)
         has_inlet = any(not np.isnan(numbers_in(columns, name)).all() for name in INLETS if name in columns)
-        self.form = FROM_INLET if has_inlet else FROM_LOCAL
+        self.posed_as = FROM_INLET if has_inlet else FROM_LOCAL
         absent = np.full(self.size, np.nan)
         if has_inlet:
             self._start, self._length = self._inlet_quality(notes), self.option("heated_length", absent)
@@ -45,7 +45,7 @@ class Burnout(Duct):
             self._start, self._length = self.option("outlet_quality", self.option("quality", absent)), absent
         notes.refuse("neither the inlet's state nor outlet_quality is given", np.isnan(self._start))
         notes.refuse(
-            lambda row: f"{self.form} {self._start[row]:.6g} is impossible: it must be finite, and below 1",
+            lambda row: f"{self.posed_as} {self._start[row]:.6g} is impossible: it must be finite, and below 1",
             (self._start >= 1) | (self._start < -10),
         )
         frozen = -self._start * fluid.h_fg > 1.1 * fluid.cp_l * (fluid.t_sat - fluid.coldest)
@@ -115,7 +115,7 @@ class Burnout(Duct):
     @property
     def is_local(self) -> bool:
         """True if the rows give the local quality, and no inlet."""
-        return self.form == FROM_LOCAL
+        return self.posed_as == FROM_LOCAL
 
     @property
     def start_quality(self) -> Array:
