@@ -10,7 +10,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ebullio.arrays import Array, Column, Columns, Labels, Rows, labels_in, length, numbers_in, rows_by_group, take
-from ebullio.conditions.inputs import UNREADABLE, checked
+from ebullio.conditions.inputs import OWN_COLUMN, UNREADABLE, checked
 from ebullio.conditions.modes import MODES
 from ebullio.conditions.stand_ins import ALL_STAND_INS, STAND_INS, Conversions, converted_with
 from ebullio.errors import InputError
@@ -209,7 +209,9 @@ class Usage:
         if not left or not self.names:
             return ""
         stood_in = {other for name in self.names for other in STAND_INS.get(name, ())}
-        unused = [name for name in left if name not in stood_in and _has_a_value(columns[name])]
+        unused = [
+            name.removeprefix(OWN_COLUMN) for name in left if name not in stood_in and _has_a_value(columns[name])
+        ]
         return f"given, but not used by {by}: {', '.join(unused)}" if unused else ""
 
 

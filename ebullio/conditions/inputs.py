@@ -26,6 +26,7 @@ class Limits(NamedTuple):
 
 
 UNREADABLE = "unreadable"  # a column of its own: why a row could not be read from its file
+OWN_COLUMN = "feature:"  # the prefix under which a state holds a column that only a user's model knows
 _TINY, _HUGE = 1e-30, 1e30
 _POSITIVE = Limits(_TINY, _HUGE, "it must be above zero, and finite")
 _SHARE = Limits(0.0, 1.0, "it must be between 0 and 1")

@@ -213,7 +213,7 @@ class CriticalHeatFlux(Target):
         notes.flag(
             Flag.CHECK_THE_UNIT.about("chf would evaporate more than the whole flow"), state.start_quality + gain > 1.2
         )
-        return {"chf": chf, state.form: state.start_quality}
+        return {"chf": chf, state.posed_as: state.start_quality}
 
     def offset(self, state: State) -> Array:
         """The response is ln Bo."""

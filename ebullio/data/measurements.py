@@ -13,6 +13,7 @@ import numpy as np
 
 from ebullio.arrays import Array, Column, Labels, Mask, Rows, Values, labels_in, numbers_in, sort_key, take
 from ebullio.conditions.blocks import Block, Usage, blocks, derived_inputs, evaluate, gather
+from ebullio.conditions.inputs import OWN_COLUMN
 from ebullio.conditions.modes import MODES
 from ebullio.conditions.stand_ins import ALL_STAND_INS, converted_with
 from ebullio.conditions.targets import CHF, Target
@@ -80,6 +81,11 @@ class Measurements:
         return np.nan_to_num(numbers_in(self.columns, "sample_weight", np.ones(len(self))), nan=1.0)
 
     @property
+    def inputs(self) -> dict[str, Column]:
+        """The input columns, under the names that a user knows them by."""
+        return {name.removeprefix(OWN_COLUMN): values for name, values in self.columns.items()}
+
+    @property
     def source(self) -> str:
         """The files that the rows came from, for a message."""
         return self.places.source
@@ -119,6 +125,8 @@ class Measurements:
         """A SHA-256 hash of the values, which is the same for one table in every file format."""
         digest = hashlib.sha256()
         for name, values in sorted((self.columns | {self.target.name: self.measured}).items()):
+            if name.startswith(OWN_COLUMN):  # the same table must have one hash, with or without such a feature
+                continue
             text = "\n".join(values.texts()) if isinstance(values, Labels) else ",".join(map("{:.9g}".format, values))
             digest.update(f"{name}:{text}".encode())
         return digest.hexdigest()
@@ -132,6 +140,10 @@ class Measurements:
         inputs = (sort_key(self.columns[name]) for name in sorted(self.columns))
         keys = [self.rigs.codes, self.curves, *(key for key in inputs if (key != key[:1]).any()), self.measured]
         return np.lexsort(keys[::-1])
+
+    def in_fixed_order(self) -> "Measurements":
+        """The rows in their `fixed_order`. If they are in it already, what was worked out for them is kept."""
+        return self if (np.diff(self.fixed_order) > 0).all() else self.take(self.fixed_order)
 
     @cached_property
     def residuals(self) -> Residuals:
@@ -184,9 +196,9 @@ class Measurements:
         return givens[givens.index(self.posed_from) + 1 :]
 
     @property
-    def form(self) -> str:
-        """The form of the states, which for burnout says whether the inlet or the local quality is given."""
-        return next(block.state.form for block in self.blocks if block.state)
+    def posed_as(self) -> str:
+        """For burnout, whether the inlet or the local quality is given; empty in the other modes."""
+        return next(block.state.posed_as for block in self.blocks if block.state)
 
     def given(self, name: str) -> "Measurements":
         """The same measurements, to be predicted from another of the target's `givens`."""

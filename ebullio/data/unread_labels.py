@@ -33,7 +33,7 @@ def unread_label_notice(
 
     `rows` are the table's usable rows, to which all the other arguments belong.
     """
-    headers = without_results([name for name in table.data if name not in table.known], table.data)
+    headers = without_results(table.unread, table.data)
     found: list[tuple[int, str, str]] = []
     for header in headers:
         labels = None if describes_rows(header) else _as_labels(table.data[header])

@@ -20,7 +20,7 @@ from ebullio.physics.states.tube import INLETS
 from ebullio.tables.cells import ArrowCells, Cells
 from ebullio.tables.columns.headers import Reading
 from ebullio.tables.columns.modes import flow_hints, holds_chf
-from ebullio.tables.columns.quantities import COLUMNS
+from ebullio.tables.columns.quantities import is_column, unit_of
 from ebullio.tables.columns.unread import is_plainly_unrelated, looks_like_input, without_own_output
 
 if TYPE_CHECKING:
@@ -67,6 +67,7 @@ class Table:
     readings: list[Reading] = field(default_factory=list)
     notices: list[str] = field(default_factory=list)
     done: float = 1.0
+    feature_headers: frozenset[str] = frozenset()  # of columns that pass through, and are also read as features
 
     def __len__(self) -> int:
         return len(self.lines)
@@ -83,6 +84,11 @@ class Table:
         if any(self.unreadable.names):
             columns[UNREADABLE] = self.unreadable
         return columns
+
+    @property
+    def unread(self) -> list[str]:
+        """The headers of the columns that only pass through."""
+        return [name for name in self.data if name not in self.known and name not in self.feature_headers]
 
     @property
     def is_simulated(self) -> bool:
@@ -185,7 +191,7 @@ class Table:
             if MODES[mode].target is HTC and self._asks_burnout((), measured=True):
                 return f"read as {MODES[mode].words}, so chf is not used. For burnout, choose --mode burnout"
             return ""
-        others = without_own_output([name for name in self.data if name not in self.known], self.data)
+        others = without_own_output(self.unread, self.data)
         unread = [repr(name) for name in others if looks_like_input(name) or not is_plainly_unrelated(name)]
         if not unread:
             return ""
@@ -202,8 +208,7 @@ class Table:
             for name, r in self._doubts().items()
             if r.problem and any(name in other for other in wanted)  # a subcooling may be the inlet_subcooling
         ]
-        unread = (name for name in self.data if name not in self.known)
-        others = [repr(name) for name in sorted(unread, key=looks_like_input, reverse=True)]
+        others = [repr(name) for name in sorted(self.unread, key=looks_like_input, reverse=True)]
         if others and not hints:
             hints = [f"Columns not understood: {', '.join(others[:12])}. Map one with --column NAME=HEADER."]
         if self.readings and "fluid" in wanted:
@@ -252,7 +257,7 @@ def from_columns(columns: Columns, source: str = "") -> Table:
     blank = Labels.constant("", size)
     return Table(
         dict(columns),
-        frozenset(columns.keys() & COLUMNS.keys()),
+        frozenset(filter(is_column, columns)),
         (Origin(source, "row" if source else "point"),),
         np.zeros(size, np.int8),
         np.arange(1, size + 1),
@@ -270,7 +275,7 @@ def joined(tables: list[Table]) -> Table:
             return _understood(table.data[name])
         if name == "study":  # or rigs of different files could be taken for one
             return Labels.constant(table.source, len(table))
-        return Labels.constant("", len(table)) if COLUMNS[name].unit is None else np.full(len(table), np.nan)
+        return Labels.constant("", len(table)) if unit_of(name) is None else np.full(len(table), np.nan)
 
     names = dict.fromkeys([*(name for table in tables for name in table.data if name in table.known), "study"])
     firsts = np.cumsum([0, *(len(table.origins) for table in tables[:-1])])

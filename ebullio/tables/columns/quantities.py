@@ -7,7 +7,7 @@ from collections.abc import Mapping
 from itertools import permutations
 from typing import NamedTuple
 
-from ebullio.conditions.inputs import CHOICES, UNREADABLE
+from ebullio.conditions.inputs import CHOICES, OWN_COLUMN, UNREADABLE
 from ebullio.tables.units.conversion import KELVIN_DIFFERENCE
 
 
@@ -185,7 +185,24 @@ OF_BURNOUT = frozenset(
 
 def flag_of(name: str) -> str:
     """The option that gives a column or a keyword."""
+    if name.startswith(OWN_COLUMN):
+        return f"--feature {name.removeprefix(OWN_COLUMN)}"
     return f"--{name.replace('_', '-')}"
+
+
+def column_key(name: str) -> str:
+    """The name under which a table and a state hold a column that a model uses as a feature."""
+    return name if name in COLUMNS else OWN_COLUMN + name
+
+
+def unit_of(name: str) -> str | None:
+    """A column's SI unit, or None for text. A feature of the user's own is a plain number."""
+    return "" if name.startswith(OWN_COLUMN) else COLUMNS[name].unit
+
+
+def is_column(name: str) -> bool:
+    """Whether a state can hold a column of this name."""
+    return name in COLUMNS or name.startswith(OWN_COLUMN)
 
 
 def si_unit(name: str) -> str:

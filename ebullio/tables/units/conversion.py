@@ -7,6 +7,7 @@ because Pint reads `m2K` as one word. Pint supplies every other symbol.
 import re
 import unicodedata
 from collections.abc import Iterator
+from contextlib import suppress
 from enum import Enum, auto
 from functools import cache
 from typing import TYPE_CHECKING, NamedTuple, TypeVar
@@ -143,6 +144,16 @@ def conversion(text: str, target: str, *, common_only: bool = False) -> Conversi
         raise UnitError(f"{text!r} is a power of ten with no unit after it")
     scale, offset = _unscaled(unit, target, common_only)
     return Conversion(scale * 10.0**exponent, offset)
+
+
+def conversion_to_si(text: str) -> Conversion:
+    """Return the conversion from a unit of any dimension to SI, or raise UnitError. Angles stay in degrees."""
+    for target in ("", "deg", "K"):
+        with suppress(UnitError):
+            return conversion(text, target, common_only=True)
+    for scale, _ in _parses(_tidy(text, ""), common_only=False):
+        return Conversion(scale)
+    raise UnitError(f"the unit {text!r} is unknown. Leave it out of the header, and the numbers are taken as they are")
 
 
 def split_power_of_ten(text: str) -> tuple[int, str]:
