@@ -1,12 +1,12 @@
-"""A model's applicability domain: where its training data speaks, and how loudly.
+"""A model's applicability domain: the training ranges, and the weights that are used when extrapolating.
 
-Trees are flat beyond their data and never say so. The domain therefore keeps the ranges of each test section and of all
-the data, and gives every row a weight that fades smoothly from 1 inside them to 0 far outside.
+Trees are constant beyond their data, and give no sign of it. The domain therefore keeps the ranges of each test
+section, of each rig and of all the data. It gives every row weights that fall from 1 inside them to 0 far away.
 """
 
 from collections import Counter
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
 
@@ -27,6 +27,9 @@ _FULL_SUPPORT = 0.4  # of a coordinate's reach
 _MARGIN = 3.0
 _OF_A_SECTION = ("fluid", "orientation", "material")
 _SLACK = 0.05
+# A rig's correction fades over this distance from its nearest tube, for a row that has no rig label.
+_TUBE_REACHES = {"diameter": 0.7, "heated_fraction": 0.7}
+_FULL_ON_TUBE = 0.08  # of those reaches. The slow fade keeps h smooth in the diameter
 
 
 @dataclass(frozen=True)
@@ -38,19 +41,29 @@ class Box:
 
     @property
     def measured_spans(self) -> dict[str, Span]:
-        """Those of the coordinates, and the driver's without its margin."""
+        """The ranges of the coordinates, and the range of the driver without its margin."""
         low, high = self.ln_heat_flux
         return self.spans | {"heat_flux": (low + np.log(_MARGIN), high - np.log(_MARGIN))}
 
-    def support(self, coordinates: dict[str, Array], reaches: dict[str, float]) -> Array:
-        """1 inside and near the box, falling smoothly to 0 at a coordinate's reach."""
+    def support(
+        self, coordinates: dict[str, Array], reaches: Mapping[str, float], full: float = _FULL_SUPPORT
+    ) -> Array:
+        """A weight that is 1 up to the distance `full` × reach outside the ranges, and 0 from the distance reach.
+
+        A coordinate without a reach is ignored.
+        """
         squared = np.zeros(1)
         for name, (low, high) in self.spans.items():
             values = coordinates[name]
-            if reaches[name] < np.inf and not (values.min() >= low and values.max() <= high):
+            if reaches.get(name, np.inf) < np.inf and not (values.min() >= low and values.max() <= high):
                 squared = squared + (np.maximum(np.maximum(low - values, values - high), 0.0) / reaches[name]) ** 2
-        left = np.clip((1 - np.sqrt(squared)) / (1 - _FULL_SUPPORT), 0, 1)
-        return left**2 * (3 - 2 * left)
+        left = np.clip((1 - np.sqrt(squared)) / (1 - full), 0, 1)
+        return np.nan_to_num(left**2 * (3 - 2 * left))
+
+    def contains(self, other: "Box") -> bool:
+        """Whether every range of the other box lies within this one."""
+        inner = {name: np.array(span) for name, span in other.measured_spans.items() if name in self.measured_spans}
+        return not np.any(list(_beyond({name: self.measured_spans[name] for name in inner}, inner).values()))
 
 
 @dataclass(frozen=True)
@@ -63,6 +76,16 @@ class Section:
     rigs: list[str]  # empty if the training table had no rig labels
     box: Box
     only_by_label: bool = False  # another rig has the same tube, so a row must say which it is on
+
+    @property
+    def label(self) -> str:
+        """The label of its rig; empty if there is none."""
+        return self.rigs[0] if self.rigs else ""
+
+    @property
+    def kind(self) -> tuple[str, str, str]:
+        """The fluid, the orientation and the wall material."""
+        return self.fluid, self.orientation, self.material
 
     @property
     def words(self) -> str:
@@ -78,74 +101,132 @@ class Section:
         return ", ".join(filter(None, [self.fluid, size, self.orientation, self.material, *rigs, *ranges]))
 
 
-class DomainPosition(NamedTuple):
-    """Where rows stand. None of it depends on their heat flux, so none of it can bend a boiling curve."""
+@dataclass(frozen=True)
+class Rig:
+    """The test sections that have one label. All sections without a label count as one rig."""
+
+    label: str
+    box: Box
+    ln_reference: float  # the median of the driver, from which the shape of the boiling curve is measured
+
+
+class OnRig(NamedTuple):
+    """For each row, the rig of the training data whose local correction applies."""
+
+    number: Array
+    weight: Array  # of that correction: 1 within the rig's ranges, falling to 0 away from them
+    kind: Array  # the row's place in `Domain.kinds`, or −1 if the rig was not measured with this fluid and wall
+    ln_driver_span: Array  # the two ends of the rig's range
+
+
+@dataclass(frozen=True, eq=False)
+class DomainPosition:
+    """Where rows lie in the domain. None of it depends on the heat flux, so the weights cannot bend a boiling curve."""
 
     coordinates: dict[str, Array]
-    section: Array
-    ln_driver_span: Array  # of that section: its two ends by rows
-    local_weight: Array  # 1 on a test section of the training data, fading to 0 away from it
-    fluid_likeness: float  # 1 for a family of fluids that was trained on, 0 for a strange one
-    learned_weight: Array  # of all that was learned: that likeness, fading to 0 beyond the data's ranges
-    tested: Mask | bool = True  # False where it applies by similarity alone
-    ln_driver_limits: tuple[Values, Values] = (-np.inf, np.inf)  # within which what was learned is followed
+    section: Array  # the nearest test section
+    section_weight: Array  # 1 on that section, falling to 0 away from it. It decides which interval applies
+    rig: OnRig
+    fluid_likeness: float  # 1 for a family of fluids that was trained on, 0 for an unrelated one
+    learned_weight: Array  # of the whole correction: the likeness, times a factor that is 0 far outside the data
+    tested: Mask | bool  # for burnout, False if the fluid or the conditions are outside the training data
+    ln_driver_limits: tuple[Values, Values]  # what was learned applies in full between these
 
 
 @dataclass(frozen=True, eq=False)
 class Domain:
-    """The test sections, fluids and ranges of the training data."""
+    """The test sections, rigs, fluids and ranges of the training data."""
 
     sections: list[Section]
+    rigs: list[Rig]
     families: list[str]  # as `families_as_text` writes them
     box: Box
     fluids: list[str]
     only_by_label: bool = False  # a row is on a known rig only if its `rig` says so
-    inherited: bool = False  # all but the sections is a parent model's, so the sections may lie beyond the rest
+    inherited: bool = False  # the families, box and fluids are a parent model's, so the rigs may lie beyond them
+
+    @cached_property
+    def kinds(self) -> list[tuple[str, str, str]]:
+        """Each combination of fluid, orientation and wall material that was measured."""
+        return sorted({section.kind for section in self.sections})
 
     def place(self, state: State) -> DomainPosition:
-        """Where these rows stand: on which test section, and how far what was learned applies to them."""
+        """The test section and rig of each row, and how far what was learned applies to it."""
+        recipe = RECIPES[state.mode]
         coordinates = _coordinates(state)
-        reaches = {name: coordinate.local_reach for name, coordinate in RECIPES[state.mode].coordinates.items()}
-        weight, nearest = np.zeros(state.size), np.zeros(state.size, dtype=np.intp)
-        nearness = np.zeros(state.size)
-        for index, section in enumerate(self.sections):
-            if section.fluid != state.fluid.name or not np.any(matches := self._matches(section, state)):
-                continue
-            support = np.nan_to_num(section.box.support(coordinates, reaches)) * matches
-            # Among tubes that all give full support, the nearest in size wins.
-            gap = np.abs(coordinates.get("diameter", 0) - np.mean(section.box.spans.get("diameter", 0)))
-            rank = (support > 0) * (1 + support - 1e-3 * gap)
-            better = rank > nearness
-            weight, nearest = np.where(better, support, weight), np.where(better, index, nearest)
-            nearness = np.fmax(rank, nearness)
-        spans = np.array([section.box.ln_heat_flux for section in self.sections] or [self.box.ln_heat_flux])
+        section, section_weight = self._nearest_section(state, coordinates, local_reaches(state.mode))
+        rig = self.on_rig(state, coordinates)
         likeness = self.likeness(state.fluid.name, state.fluid.families)
         tested: Mask | bool = True
-        if RECIPES[state.mode].by_similarity:
+        if recipe.by_similarity:
             tested = (likeness == 1) & ~np.logical_or.reduce(list(_beyond(self.box.spans, coordinates).values()))
             likeness = 1.0
         learned = likeness * self.reach(state.mode, coordinates) + np.zeros(state.size)
-        own_span, (low, high) = spans.T[:, nearest], self.box.ln_heat_flux
-        if not self.inherited:
-            return DomainPosition(coordinates, nearest, own_span, weight, likeness, learned, tested, (low, high))
-        limits = low + weight * np.minimum(own_span[0] - low, 0.0), high + weight * np.maximum(own_span[1] - high, 0.0)
-        if RECIPES[state.mode].by_similarity:
-            tested = tested | ~np.logical_or.reduce(list(self._beyond_sections(nearest, weight, coordinates).values()))
-        return DomainPosition(
-            coordinates, nearest, own_span, weight, likeness, np.maximum(learned, weight), tested, limits
-        )
+        low: Values = self.box.ln_heat_flux[0]
+        high: Values = self.box.ln_heat_flux[1]
+        if self.inherited:  # the child's own measurements extend the parent's domain
+            measured = rig.weight * (rig.kind >= 0)
+            learned = np.maximum(learned, measured)
+            low = low + measured * np.minimum(rig.ln_driver_span[0] - low, 0.0)
+            high = high + measured * np.maximum(rig.ln_driver_span[1] - high, 0.0)
+            if recipe.by_similarity:
+                beyond = self._beyond_sections(section, section_weight, coordinates)
+                tested = tested | ~np.logical_or.reduce(list(beyond.values()))
+        return DomainPosition(coordinates, section, section_weight, rig, likeness, learned, tested, (low, high))
+
+    def on_rig(self, state: State, coordinates: dict[str, Array]) -> OnRig:
+        """A row with a rig's label is on that rig. A row without a label is on the rig that has a similar tube."""
+        number = np.zeros(state.size, dtype=np.intp)
+        weight = np.zeros(state.size)
+        kind = np.full(state.size, -1)
+        if not self.rigs:
+            return OnRig(number, weight, kind, np.array([self.box.ln_heat_flux]).T[:, number])
+        nearest, tube_weight = self._nearest_section(state, coordinates, _TUBE_REACHES, _FULL_ON_TUBE)
+        reaches = {name: reach for name, reach in local_reaches(state.mode).items() if name not in _TUBE_REACHES}
+        for index, rig in enumerate(self.rigs):
+            on_it = tube_weight * np.array([section.label == rig.label for section in self.sections])[nearest]
+            if rig.label:
+                on_it = np.maximum(on_it, state.choice("rig").equals(rig.label))
+            if on_it.any():
+                number = np.where(on_it > 0, index, number)
+                weight = np.where(on_it > 0, on_it * rig.box.support(coordinates, reaches), weight)
+        for section in self.sections:
+            if np.any(matches := self._matches(section, state)):
+                on_its_rig = np.array([rig.label == section.label for rig in self.rigs])[number]
+                kind = np.where(matches & on_its_rig, self.kinds.index(section.kind), kind)
+        return OnRig(number, weight, kind, np.array([rig.box.ln_heat_flux for rig in self.rigs]).T[:, number])
 
     def reach(self, mode: str, coordinates: dict[str, Array]) -> Array:
-        """1 within the ranges of all the data, fading to 0 beyond them."""
+        """1 within the ranges of all the data, falling to 0 beyond them."""
         reaches = {name: coordinate.shared_reach for name, coordinate in RECIPES[mode].coordinates.items()}
-        return np.nan_to_num(self.box.support(coordinates, reaches))
+        return self.box.support(coordinates, reaches)
+
+    def _nearest_section(
+        self, state: State, coordinates: dict[str, Array], reaches: Mapping[str, float], full: float = _FULL_SUPPORT
+    ) -> tuple[Array, Array]:
+        """For each row, the test section that supports it most, and that support."""
+        nearest = np.zeros(state.size, dtype=np.intp)
+        weight = np.zeros(state.size)
+        best_rank = np.zeros(state.size)
+        for index, section in enumerate(self.sections):
+            if not np.any(matches := self._matches(section, state)):
+                continue
+            support = section.box.support(coordinates, reaches, full) * matches
+            # Among tubes that all give full support, the nearest in size is taken.
+            gap = np.abs(coordinates.get("diameter", 0) - np.mean(section.box.spans.get("diameter", 0)))
+            rank = (support > 0) * (1 + support - 1e-3 * gap)
+            better = rank > best_rank
+            nearest = np.where(better, index, nearest)
+            weight = np.where(better, support, weight)
+            best_rank = np.fmax(rank, best_rank)
+        return nearest, weight
 
     def beyond(self, place: DomainPosition, ln_driver: Array) -> dict[str, Mask]:
         """For each coordinate, the rows that lie outside all the training data."""
         values = place.coordinates | {"heat_flux": ln_driver}
         found = _beyond(self.box.measured_spans, values)
         if self.inherited:
-            own = self._beyond_sections(place.section, place.local_weight, values)
+            own = self._beyond_sections(place.section, place.section_weight, values)
             found = {name: rows & own[name] for name, rows in found.items()}
         return found
 
@@ -158,6 +239,8 @@ class Domain:
         return found
 
     def _matches(self, section: Section, state: State) -> Mask | bool:
+        if section.fluid != state.fluid.name:
+            return False
         matches: Mask | bool = True
         if isinstance(state, Duct):
             matches = state.horizontal == (section.orientation == "horizontal")
@@ -199,10 +282,19 @@ class RowCoordinates:
     def coordinates(self) -> dict[str, Array]:
         return {name: numbers_in(self.columns, name) for name in RECIPES[self.mode].coordinates}
 
-    def domain(self, sections: Sequence[Section] = ()) -> Domain:
-        """The domain that these rows span."""
+    def domain(self) -> Domain:
+        """The domain that these rows span, without test sections or rigs."""
         families, fluids = (sorted(_distinct(labels_in(self.columns, name))) for name in ("family", "fluid"))
-        return Domain(list(sections), families, self._box(), fluids)
+        return Domain([], [], families, self._box(), fluids)
+
+    def with_rigs(self, domain: Domain) -> tuple[Domain, Array]:
+        """A domain with the test sections and rigs of these rows; and the number of each row's test section."""
+        sections, numbers = self.sections()
+        rigs = []
+        for label in sorted({section.label for section in sections}):
+            own = self.take(np.flatnonzero(labels_in(self.columns, "rig").equals(label)))
+            rigs.append(Rig(label, own._box(), float(np.median(numbers_in(own.columns, "ln_driver")))))
+        return replace(domain, sections=sections, rigs=rigs), numbers
 
     def learned_weight(self, domain: Domain) -> Array:
         """For each row, the weight of what was learned in another domain, as `Domain.place` gives it."""
@@ -242,6 +334,11 @@ def _beyond(spans: dict[str, Span], values: dict[str, Array]) -> dict[str, Mask]
 
 def _distinct(labels: Labels) -> set[str]:
     return {labels.names[code] for code in np.unique(labels.codes)}
+
+
+def local_reaches(mode: str) -> dict[str, float]:
+    """For each coordinate, the distance beyond a test section's range at which a row is no longer on it."""
+    return {name: coordinate.local_reach for name, coordinate in RECIPES[mode].coordinates.items()}
 
 
 def _coordinates(state: State) -> dict[str, Array]:

@@ -1,152 +1,142 @@
-"""The local correction: a smooth part for each test section, and boosted trees on what those leave.
+"""The local correction: a Gaussian process for each rig, and one set of trees on what the processes leave."""
 
-It predicts the response (see `curve`). The smooth part never falls as the driver rises, and the trees are held to the
-same by a constraint on every feature that rises with it, so the response cannot fall.
-"""
-
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, NamedTuple, Protocol
+from typing import NamedTuple, Protocol
 
 import numpy as np
 
-from ebullio.arrays import Array, Rows, Values, rows_by_group
+from ebullio.arrays import Array, rows_by_group
+from ebullio.conditions.modes import MODES
+from ebullio.conditions.targets import HTC
 from ebullio.features.builders import RECIPES
-from ebullio.features.recipe import Recipe
-from ebullio.models.parts import smooth
-from ebullio.models.parts.general import tree_inputs
-from ebullio.models.parts.smooth import Points, Section, Smooth
-from ebullio.models.parts.trees import TreeSettings, contributions, fit_trees
+from ebullio.features.selection import FeatureSelection
+from ebullio.models.parts.domain import Domain, DomainPosition
+from ebullio.models.parts.process import Kernel, Points, Process
+from ebullio.models.parts.trees import Trees
 from ebullio.models.parts.views import View
+from ebullio.physics.memo import steady
 from ebullio.physics.state import State
 
-if TYPE_CHECKING:
-    from xgboost import Booster
 
-EXPECTED = "expected_superheat"  # the response that the parts above expect
+class Expected(NamedTuple):
+    """A state at one heat flux, with the response that is expected before the local correction."""
 
-
-class Inputs(NamedTuple):
-    """What a local correction is given of some rows."""
-
-    features: Array  # rows by features, for the trees
-    points: Points
-    ln_driver: Array
-    coordinates: Mapping[str, Array]  # those of `points.z`, in their own units
+    state: State
+    view: View
+    general: Array  # the start, plus the general trees
+    # The local correction is added to this. It equals `general`; or, if there are no general trees, the start's
+    # response for a wet wall, and the Gaussian process then learns the drying.
+    response: Array
 
 
-def feature_names(recipe: Recipe[State]) -> list[str]:
-    """The names of the columns of `Inputs.features`."""
-    return [EXPECTED, *recipe.features]
-
-
-def local_inputs(mode: str, view: View, expected: Array, coordinates: Mapping[str, Array], unsteady: Values) -> Inputs:
-    """The inputs of rows whose response the parts above expect to be this."""
-    zero = np.zeros(len(expected))
-    lengths = {name: coordinate.length for name, coordinate in RECIPES[mode].coordinates.items() if coordinate.trend}
-    coordinates = {name: zero + coordinates[name] for name in lengths}
-    z = np.column_stack(list(coordinates.values())) / list(lengths.values())
-    # About what drying adds to the consensus; and how far the quality is on its way from the onset to 1.
-    drying = np.column_stack([-np.log1p(-0.85 * view.dry_share), np.sqrt(view.dry_share)])
-    points = Points(z, expected, drying, zero + unsteady > 0)
-    return Inputs(tree_inputs(view, expected), points, view.ln_driver, coordinates)
+ExpectedAt = Callable[[State], Expected]
 
 
 class LocalCorrection(Protocol):
-    """The smooth form here, or that of `trends`. `section` has the number of each row's test section."""
+    """`RigCorrection`, or the correction of an older format. Only the rows that are on a rig get a value."""
 
     @property
-    def booster(self) -> "Booster | None":
-        """Its trees, if it has any."""
+    def trees(self) -> Trees | None:
+        """The local trees, if the correction has any."""
 
-    def response(self, inputs: Inputs, section: Array, rows: Rows) -> Array:
-        """The corrected response of some of the rows."""
+    def response(self, at: Expected, place: DomainPosition, expected_at: ExpectedAt) -> Array:
+        """The corrected response."""
 
-    def spread(self, inputs: Inputs, section: Array, rows: Rows) -> Values:
-        """How large the errors of those rows are expected to be, on a scale that held-out curves calibrate."""
+    def spread(self, at: Expected, place: DomainPosition, expected_at: ExpectedAt) -> Array:
+        """The expected size of the errors, on a scale that cross-validation calibrates."""
 
-    def shares(self, recipe: Recipe[State], inputs: Inputs, section: Array, above: Array) -> Array:
-        """Rows by features: each one's share in the change from the response `above`, less a level."""
+    def points(self, at: Expected, place: DomainPosition, expected_at: ExpectedAt) -> Points:
+        """The rows, in the form that `covariance` takes."""
+
+    def covariance(self, rig: int, points: Points) -> Array | None:
+        """The covariance of the correction between rows of one rig; None if the model holds none."""
 
 
 @dataclass(frozen=True, eq=False)
-class SmoothCorrection:
-    """A smooth part for each section, and one set of trees for all, unless those did harm."""
+class Axes:
+    """How rows become the points of a Gaussian process."""
 
-    sections: list[Smooth]
-    booster: "Booster | None" = None
+    features: FeatureSelection
+    lengths: dict[str, float]  # of each axis, by name
+    ln_references: Array  # for each rig, the heat flux from which the rise is measured
+    centres: Array  # for each rig, the rise that counts as zero
 
-    def response(self, inputs: Inputs, section: Array, rows: Rows) -> Array:
-        points = inputs.points.take(rows)
-        response = points.expected.copy()
-        for own, among in self._by_section(section[rows]):
-            response[among] += own.terms(points.take(among)).sum(axis=1)
-        if self.booster:
-            response += self.booster.inplace_predict(inputs.features[rows], validate_features=False)
+    @classmethod
+    def of(cls, features: FeatureSelection, domain: Domain) -> "Axes":
+        """The axes of a new model, before they are centred."""
+        references = np.array([rig.ln_reference for rig in domain.rigs])
+        lengths = {name: axis.length for name, axis in features.axes.items()}
+        return cls(features, lengths, references, np.zeros(len(references)))
+
+    @property
+    def kernel(self) -> Kernel:
+        """The kernel of a new model."""
+        return Kernel(RECIPES[self.features.mode].prior, [self.features.axes[name].of_surface for name in self.lengths])
+
+    def points(self, at: Expected, place: DomainPosition, expected_at: ExpectedAt) -> Points:
+        """The points of these rows."""
+        z, reference = _steady_inputs(at.state, self, place, expected_at)
+        unsteady = np.broadcast_to(RECIPES[at.state.mode].unsteady(at.state), at.state.size)
+        rise = at.response - reference - self.centres[place.rig.number]
+        return Points(z, place.rig.kind, rise, at.view.dry_share, unsteady)
+
+
+@dataclass(frozen=True, eq=False)
+class RigCorrection:
+    """The local correction of today's models."""
+
+    axes: Axes
+    processes: list[Process]  # for each rig of the domain
+    trees: Trees | None
+    tree_shares: Array  # for each rig: 0 if it has too few curves for trees, rising to 1
+
+    def response(self, at: Expected, place: DomainPosition, expected_at: ExpectedAt) -> Array:
+        points = self.points(at, place, expected_at)
+        response = at.response.copy()
+        for process, rows, shapes in _by_rig(at.state, self, place, expected_at):
+            response[rows] += process.correction(shapes, points.take(rows))
+        # The trees know only the test sections that were measured.
+        share = place.section_weight * self.tree_shares[place.rig.number]
+        if self.trees and len(rows := np.flatnonzero(share > 0)):
+            response[rows] += share[rows] * self.trees.predict(at.view.take(rows).tree_inputs(at.response[rows]))
         return response
 
-    def spread(self, inputs: Inputs, section: Array, rows: Rows) -> Values:
-        """The standard deviation of a new measurement, by the smooth part."""
-        points = inputs.points.take(rows)
-        variance = np.empty(len(points.expected))
-        for own, among in self._by_section(section[rows]):
-            variance[among] = own.variance(points.take(among))
+    def spread(self, at: Expected, place: DomainPosition, expected_at: ExpectedAt) -> Array:
+        """The standard deviation of a new measurement, by the Gaussian process."""
+        points = self.points(at, place, expected_at)
+        variance = np.ones(at.state.size)
+        for process, rows, shapes in _by_rig(at.state, self, place, expected_at):
+            variance[rows] = process.variance(shapes, points.take(rows))
         return np.sqrt(variance)
 
-    def shares(self, recipe: Recipe[State], inputs: Inputs, section: Array, above: Array) -> Array:
-        """The trees' SHAP values, and each term of the smooth part under the feature that it follows."""
-        names = feature_names(recipe)
-        shares = np.zeros(inputs.features.shape)
-        if self.booster:
-            shares += contributions(self.booster, inputs.features)[:, :-1]
-        along = [names.index(coordinate.trend) for coordinate in recipe.coordinates.values() if coordinate.trend]
-        for own, rows in self._by_section(section):
-            points = inputs.points.take(rows)
-            terms = own.terms(points)
-            shares[rows[:, None], along] += own.level_shares(points.z)
-            shares[rows, names.index(EXPECTED)] += terms[:, smooth.SLOPE] + terms[:, smooth.BENDS].sum(axis=1)
-            # The section's own drying takes the place of that of the parts above.
-            dried = terms[:, smooth.DRYING].sum(axis=1) - (above[rows] - points.expected)
-            shares[rows, names.index(drying_feature(recipe))] += dried
-        return shares
+    def points(self, at: Expected, place: DomainPosition, expected_at: ExpectedAt) -> Points:
+        return self.axes.points(at, place, expected_at)
 
-    def _by_section(self, section: Array) -> Iterator[tuple[Smooth, Array]]:
-        return ((self.sections[section[rows[0]]], rows) for rows in rows_by_group(section) if len(rows))
+    def covariance(self, rig: int, points: Points) -> Array:
+        return self.processes[rig].covariance(points)
 
 
-def drying_feature(recipe: Recipe[State]) -> str:
-    """The feature that is credited with drying: the last that rises with the driver, in a mode that has one."""
-    return [EXPECTED, *(name for name, feature in recipe.features.items() if feature.rising)][-1]
+@steady
+def _steady_inputs(state: State, axes: Axes, place: DomainPosition, expected_at: ExpectedAt) -> tuple[Array, Array]:
+    """The values on the axes, and the expected response at the reference heat flux."""
+    z = np.zeros((state.size, len(axes.lengths)))
+    for column, (name, length) in zip(z.T, axes.lengths.items(), strict=True):
+        column[:] = axes.features.axes[name].value(state) / length
+    if MODES[state.mode].target is not HTC:  # burnout has no heat flux to vary, so its rise is the response itself
+        return z, np.zeros(state.size)
+    return z, expected_at(state.at(heat_flux=np.exp(axes.ln_references[place.rig.number]))).response
 
 
-class Rigs(NamedTuple):
-    """For each training row: its test section, its curve, and its weight; and for each section, its rig."""
-
-    section: Array
-    curves: Array
-    weights: Array
-    rig_of_section: Array
-
-
-def fit_smooth(
-    recipe: Recipe[State], inputs: Inputs, measured: Array, where: Rigs, dry_slope: float
-) -> SmoothCorrection:
-    """The smooth parts alone. `dry_slope` is how much of the consensus's drying is expected before any is measured."""
-    groups = rows_by_group(where.section)
-    fitted: dict[int, Smooth] = {}
-    for numbers in rows_by_group(where.rig_of_section):
-        sections = {}
-        for number in numbers.tolist():
-            rows = groups[number]
-            sections[number] = Section(
-                inputs.points.take(rows), measured[rows], where.curves[rows], where.weights[rows]
-            )
-        fitted |= smooth.fit_rig(sections, recipe.prior, dry_slope)
-    return SmoothCorrection([fitted[number] for number in range(len(groups))])
-
-
-def trees_on(left: Array, recipe: Recipe[State], inputs: Inputs, where: Rigs, settings: TreeSettings) -> "Booster":
-    """Trees for what is left of the response, which never fall as the driver rises."""
-    rising = [1, *(feature.slope for feature in recipe.features.values())]
-    apart = [index for index, name in enumerate(feature_names(recipe)) if name in recipe.separable]
-    return fit_trees(inputs.features, left, rising, settings, apart, where.weights)
+@steady
+def _by_rig(
+    state: State, local: RigCorrection, place: DomainPosition, expected_at: ExpectedAt
+) -> list[tuple[Process, Array, Array]]:
+    """For each rig that has rows here: its process, those rows, and their shapes."""
+    z, _ = _steady_inputs(state, local.axes, place, expected_at)
+    on_a_rig = np.flatnonzero(place.rig.weight > 0)
+    found = []
+    for rows in (on_a_rig[own] for own in rows_by_group(place.rig.number[on_a_rig]) if len(own)):
+        process = local.processes[place.rig.number[rows[0]]]
+        found.append((process, rows, process.basis.shapes(z[rows], place.rig.kind[rows])))
+    return found

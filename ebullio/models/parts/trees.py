@@ -6,8 +6,8 @@ numbers, which JSON can store; a parameter grid usually holds NumPy's.
 
 import json
 import math
-from collections.abc import Sequence
-from dataclasses import asdict, dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
 from numbers import Real
 from typing import TYPE_CHECKING, cast
 
@@ -15,6 +15,7 @@ import numpy as np
 
 from ebullio.arrays import Array
 from ebullio.errors import InputError
+from ebullio.features.builders import as_matrix
 from ebullio.models.record import TreeRecord
 
 if TYPE_CHECKING:
@@ -39,7 +40,7 @@ def whole_number(name: str, value: object, lowest: int, highest: float = math.in
 
 
 def seed_from(random_state: object) -> int:
-    """A seed for scikit-learn's `random_state`. A generator is drawn from, and so moves on."""
+    """The seed that scikit-learn's `random_state` stands for. A generator gives a new seed at each call."""
     if isinstance(random_state, np.random.RandomState):
         return int(random_state.randint(2**31 - 1))
     if isinstance(random_state, np.random.Generator):
@@ -48,7 +49,7 @@ def seed_from(random_state: object) -> int:
 
 
 def _plain(value: object) -> float:
-    """NaN for what is no number."""
+    """The value as a float, or NaN if it is not a number."""
     if isinstance(value, np.ndarray) and not value.ndim:
         value = value.item()
     return float(value) if isinstance(value, Real) and not isinstance(value, bool) else math.nan
@@ -75,6 +76,9 @@ class TreeSettings:
     min_leaf: int = 2
     feature_share: float = 0.5
     seed: int = 0
+    # Least squares on all rows, in place of a robust loss on samples of them. The robust loss stalls on large
+    # residuals, and a monotonic step that the noise of a sample has caused can never be taken back.
+    squared_error: bool = False
 
     def __post_init__(self) -> None:
         if not isinstance(self.learner, str) or self.learner not in LEARNERS:
@@ -92,33 +96,59 @@ class TreeSettings:
             object.__setattr__(self, name, value)
 
     def record(self) -> TreeRecord:
-        return cast(TreeRecord, asdict(self))
+        """The settings that a user or the tuning can choose."""
+        return cast(TreeRecord, {name: getattr(self, name) for name in TreeRecord.__annotations__})
+
+    def coarser(self, factor: int) -> "TreeSettings":
+        """Fewer rounds at a higher learning rate, which give nearly the same fit in less time."""
+        rate = min(factor * self.learning_rate, max(self.learning_rate, 0.5))
+        return replace(self, n_estimators=-(-self.n_estimators // factor), learning_rate=rate)
+
+
+@dataclass(frozen=True, eq=False)
+class Trees:
+    """Fitted trees with the names of their inputs, and the weight at which they are added to the response."""
+
+    booster: "Booster"
+    names: Sequence[str]
+    weight: float = 1.0
+
+    @classmethod
+    def fitted(
+        cls,
+        inputs: Mapping[str, Array],
+        slopes: Mapping[str, int],
+        target: Array,
+        row_weights: Array,
+        settings: TreeSettings,
+    ) -> "Trees":
+        """Trees on the inputs that `slopes` names. They never fall in one of slope 1, nor rise in one of slope −1."""
+        matrix = as_matrix((inputs[name] for name in slopes), len(target))
+        return cls(fit_trees(matrix, target, list(slopes.values()), settings, row_weights), list(slopes))
+
+    def predict(self, inputs: Mapping[str, Array]) -> Array:
+        """What the trees add to the response."""
+        return self.weight * self.booster.inplace_predict(self._matrix(inputs)).astype(float)
+
+    def shap_values(self, inputs: Mapping[str, Array]) -> dict[str, Array]:
+        """The exact SHAP value of each input in each row."""
+        values = self.weight * contributions(self.booster, self._matrix(inputs))
+        return dict(zip(self.names, values.T, strict=False))  # the last column is the mean prediction
+
+    def _matrix(self, inputs: Mapping[str, Array]) -> Array:
+        return as_matrix((inputs[name] for name in self.names), len(inputs[self.names[0]]))
 
 
 def fit_trees(
-    features: Array,
-    target: Array,
-    rising: Sequence[int],
-    settings: TreeSettings,
-    apart: Sequence[int] = (),
-    weights: Array | None = None,
+    features: Array, target: Array, slopes: Sequence[int], settings: TreeSettings, weights: Array | None = None
 ) -> "Booster":
-    """Trees that never fall in a feature marked 1 as `rising`, and never rise in one marked −1.
-
-    With features `apart`, the result is the mean of free trees and of trees that never mix those with the rest.
-    """
+    """A booster for a matrix of features. It never falls in a feature of slope 1, nor rises in one of slope −1."""
     grow = _histogram_trees if settings.learner == "histogram" else _xgboost_trees
-    signs, everything = list(map(int, rising)), list(range(features.shape[1]))
-    free = grow(features, target, weights, signs, [everything], settings)
-    if not apart:
-        return free
-    groups = [list(apart), [index for index in everything if index not in apart]]
-    forests = [_trees_of(booster) for booster in (free, grow(features, target, weights, signs, groups, settings))]
-    return _as_booster([_halved(tree) for forest in forests for tree in forest], _level(target), len(everything))
+    return grow(features, target, weights, list(map(int, slopes)), settings)
 
 
 def _bins(target: Array) -> int:
-    return 128 if len(target) < 5000 else 255
+    return 64 if len(target) < 5000 else 255
 
 
 def _level(target: Array) -> float:
@@ -126,39 +156,29 @@ def _level(target: Array) -> float:
 
 
 def _xgboost_trees(
-    features: Array,
-    target: Array,
-    weights: Array | None,
-    signs: list[int],
-    groups: list[list[int]],
-    settings: TreeSettings,
+    features: Array, target: Array, weights: Array | None, signs: list[int], settings: TreeSettings
 ) -> "Booster":
     import xgboost
 
     parameters = {
-        # Like the absolute error that models are judged by, but XGBoost keeps its constraints under this one.
-        "objective": "reg:pseudohubererror",
-        "huber_slope": 0.1,
-        "max_delta_step": 0.5,
+        # XGBoost does not keep its monotone constraints under the absolute error itself.
+        "objective": "reg:squarederror" if settings.squared_error else "reg:pseudohubererror",
+        **({} if settings.squared_error else {"huber_slope": 0.1, "max_delta_step": 0.5, "subsample": 0.8}),
         "max_depth": settings.max_depth,
         "eta": settings.learning_rate,
         "min_child_weight": settings.min_leaf / 4,
         "colsample_bynode": settings.feature_share,
-        "subsample": 0.8,
         "max_bin": _bins(target),
         "monotone_constraints": tuple(signs),
         "base_score": _level(target),
         "seed": settings.seed,
         "nthread": 1,  # folds run side by side, and one thread gives the same trees on every machine
-    } | ({"interaction_constraints": str(groups)} if len(groups) > 1 else {})
-    booster = xgboost.train(
-        parameters, xgboost.DMatrix(features, target, weight=weights, nthread=1), settings.n_estimators
-    )
+    }
+    matrix = xgboost.DMatrix(features, target, weight=weights, nthread=1)
+    booster = xgboost.Booster(parameters, [matrix])
+    for number in range(settings.n_estimators):  # on a small table, `xgboost.train` takes a fifth longer
+        booster.update(matrix, number)
     return from_bytes(booster.save_raw("ubj"))  # as a stored one would be, free to use every core
-
-
-def _trees_of(booster: "Booster") -> list[Tree]:
-    return json.loads(booster.save_raw("json"))["learner"]["gradient_booster"]["model"]["trees"]
 
 
 def from_bytes(content: bytes | bytearray) -> "Booster":
@@ -176,12 +196,7 @@ def contributions(booster: "Booster", features: Array) -> Array:
 
 
 def _histogram_trees(
-    features: Array,
-    target: Array,
-    weights: Array | None,
-    signs: list[int],
-    groups: list[list[int]],
-    settings: TreeSettings,
+    features: Array, target: Array, weights: Array | None, signs: list[int], settings: TreeSettings
 ) -> "Booster":
     from sklearn.ensemble import HistGradientBoostingRegressor
     from threadpoolctl import threadpool_limits
@@ -195,7 +210,6 @@ def _histogram_trees(
         l2_regularization=1.0,
         max_bins=_bins(target),
         monotonic_cst=signs,
-        interaction_cst=groups if len(groups) > 1 else None,
         early_stopping=False,
         random_state=settings.seed,
     )
@@ -209,11 +223,6 @@ def converted(learner: "HistGradientBoostingRegressor", level: float) -> "Booste
     stages = [stage[0].nodes.copy() for stage in learner._predictors]
     stages[0]["value"] += learner._baseline_prediction.item() - level
     return _as_booster([_tree(nodes, learner.n_features_in_) for nodes in stages], level, learner.n_features_in_)
-
-
-def _halved(tree: Tree) -> Tree:
-    leaves = np.array(tree["left_children"]) < 0  # a leaf keeps its value where a branch keeps its threshold
-    return tree | {"split_conditions": (np.where(leaves, 0.5, 1.0) * np.array(tree["split_conditions"])).tolist()}
 
 
 def _as_booster(trees: list[Tree], level: float, width: int) -> "Booster":

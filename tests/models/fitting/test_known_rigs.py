@@ -1,7 +1,5 @@
 """Learning a rig from a few curves, alone or on top of a trained model."""
 
-from dataclasses import replace
-
 import numpy as np
 import pandas as pd
 import pytest
@@ -9,9 +7,8 @@ from sklearn.base import clone
 
 import ebullio
 from ebullio.features.recipe import Prior
-from ebullio.models.parts import smooth
-from ebullio.models.parts.local import SmoothCorrection
-from ebullio.models.parts.trends import TrendCorrection
+from ebullio.models.fitting.posterior import covering_basis, fit_process
+from ebullio.models.parts.process import Kernel, Points
 from ebullio.tracking.location import Location
 from tests.samples import example
 
@@ -36,15 +33,19 @@ def width(model, **changes):
 def test_the_nodes_give_the_posterior_of_the_exact_process():
     random, prior = np.random.default_rng(0), Prior()
     z = np.round(random.uniform(-1, 1, (6, 2)), 1)
-    points = smooth.Points(z, random.normal(2, 0.3, 6), np.zeros((6, 2)), np.zeros(6, dtype=bool))
+    points = Points(z, np.arange(6) % 2, random.normal(0, 0.3, 6), np.zeros(6), np.zeros(6, dtype=bool))
     left, curves = random.normal(0.2, 0.05, 6), np.arange(6) // 3
-    found = smooth.fit_rig({0: smooth.Section(points, points.expected + left, curves, np.ones(6))}, prior, 0.0)[0]
+    kernel = Kernel(prior, [True, False])
+    basis = covering_basis(kernel, points, sections=1)
+    shapes = basis.shapes(z, points.kind)
+    found = fit_process(basis, shapes, points, left, curves, np.ones(6), dry_mean=0.0, rounds=1)
 
-    before = smooth.prior_covariance(points, found.basis.centre, prior)
+    before = kernel.covariance(points)
     noise = prior.row**2 * np.eye(6) + prior.curve**2 * (curves[:, None] == curves)
     gain = before @ np.linalg.inv(before + noise)
-    np.testing.assert_allclose(found.terms(points).sum(axis=1), gain @ left, atol=1e-4)
+    np.testing.assert_allclose(found.correction(shapes, points), gain @ left, atol=1e-4)
     np.testing.assert_allclose(found.covariance(points), before - gain @ before, atol=1e-5)
+    np.testing.assert_allclose(found.variance(shapes, points), (before - gain @ before + noise).diagonal(), atol=1e-5)
 
 
 def test_one_curve_carries_over_to_the_next_setting():
@@ -70,14 +71,46 @@ def test_a_rigs_other_tube_counts_toward_one_with_few_rows():
     assert error("mine") < error("theirs")
 
 
-def test_a_model_of_one_curve_is_smooth_along_the_quality():
-    h = ebullio.htc(fitted(curve()), **TUBE, quality=np.linspace(0.1, 0.6, 300))
-    assert np.abs(np.diff(np.log(h))).max() < 0.005
+@pytest.mark.parametrize("changes", [{"diameter": 0.003}, {"fluid": "R1234yf"}])
+def test_a_new_bore_or_fluid_on_a_known_rig_gains_from_the_others(changes):
+    model = fitted(pd.concat([curve(diameter=bore) for bore in (0.006, 0.008, 0.012)]))
+    asked = curve(**changes)
+    consensus = asked.htc / 1.4
+    assert (model.predict(asked) / consensus).min() > 1.04
+    assert model.predict(asked.assign(rig="theirs")) == pytest.approx(consensus)
 
 
-def test_pools_get_a_smooth_part_until_they_have_many_curves(surrogates):
-    assert isinstance(fitted(example("pool").head(8)).model_.curve.local, SmoothCorrection)
-    assert isinstance(surrogates("pool").model_.curve.local, TrendCorrection)
+def test_the_shape_of_a_pools_curve_carries_over_to_another_pressure():
+    def boiling_curve(pressure):
+        rows = pd.DataFrame({"fluid": "R134a", "pressure": pressure, "heat_flux": np.geomspace(1e4, 1e5, 10)})
+        return rows.assign(htc=ebullio.predict(rows, "consensus_pool").htc_predicted * (rows.heat_flux / 3e4) ** -0.25)
+
+    asked = boiling_curve(1.2e6)
+    assert fitted(boiling_curve(3e5)).predict(asked) == pytest.approx(asked.htc, rel=0.12)
+
+
+def test_the_slope_of_the_boiling_curve_keeps_most_of_the_expected_one():
+    rows = pd.DataFrame({"fluid": "water", "pressure": 1e5, "heat_flux": np.geomspace(3e4, 3e5, 10)})
+    model = fitted(rows.assign(htc=rows.heat_flux / 10))  # one superheat at every heat flux
+    slopes = [
+        np.diff(np.log(rows.heat_flux / h))
+        for h in (model.predict(rows), ebullio.predict(rows, "consensus_pool").htc_predicted)
+    ]
+    assert slopes[0] / slopes[1] == pytest.approx(0.6, abs=0.01)
+
+
+def test_max_factor_holds_for_a_child_too():
+    found = ebullio.predict(curve(3.0), model=fitted(curve(3.0), start="builtin", max_factor=1.05))
+    assert (found.htc_predicted / found.htc_baseline).to_numpy() == pytest.approx(1.05)
+
+
+def test_a_child_warns_if_it_forgets_the_users_earlier_runs(recwarn):
+    first, second = curve(), curve(mass_flux=500.0)
+    fitted(pd.concat([first, second]), start=fitted(first))
+    fitted(second, start="builtin")
+    assert not [warning for warning in recwarn if "replaces" in str(warning.message)]
+    with pytest.warns(ebullio.DataWarning, match="replaces it.*all the files together"):
+        fitted(second, start=fitted(first))
 
 
 def test_training_on_one_curve_says_what_it_could_not_score(cli, empty_store, undrawn):
@@ -131,17 +164,12 @@ def test_a_clone_keeps_its_parent():
         ({"start": "builtin", "baseline": "chen"}, "keeps its baseline, liu_winterton"),
         ({"start": "tubes@champion"}, "load_model"),
         ({"start": ebullio.Surrogate()}, "start is a trained model"),
+        ({"start": "builtin", "form": "residual"}, "start needs the full form"),
     ],
 )
 def test_a_parent_that_cannot_serve_is_refused(settings, cause):
     with pytest.raises(ebullio.InputError, match=cause):
         fitted(curve(), **settings)
-
-
-def test_the_trees_do_not_change_what_the_smooth_part_doubts():
-    model = fitted(curve()).model_
-    bare = replace(model, curve=replace(model.curve, local=replace(model.curve.local, booster=None)))
-    assert width(bare) == pytest.approx(width(model))
 
 
 @pytest.mark.filterwarnings("ignore::ebullio.RangeWarning")

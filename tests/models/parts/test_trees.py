@@ -16,10 +16,10 @@ def test_scikit_learns_trees_predict_the_same_once_converted():
 
 
 @pytest.mark.parametrize("learner", LEARNERS)
-@pytest.mark.parametrize("apart", [(), (0,)])
-def test_trees_fit_keep_their_constraint_and_give_shap_values(learner, apart):
-    settings = TreeSettings(learner, n_estimators=60, learning_rate=0.2)
-    free, held = (fit_trees(FEATURES, TARGET, [rising, False, False], settings, apart) for rising in (False, True))
+@pytest.mark.parametrize("squared_error", [False, True])
+def test_trees_fit_keep_their_constraint_and_give_shap_values(learner, squared_error):
+    settings = TreeSettings(learner, n_estimators=60, learning_rate=0.2, squared_error=squared_error)
+    free, held = (fit_trees(FEATURES, TARGET, [rising, False, False], settings) for rising in (False, True))
     assert np.abs(free.inplace_predict(FEATURES) - TARGET).mean() < 0.05
     line = np.column_stack([np.linspace(0, 1, 100), np.full((100, 2), 0.5)])
     assert np.diff(held.inplace_predict(line)).min() >= 0 > np.diff(free.inplace_predict(line)).min()
