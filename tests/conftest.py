@@ -55,6 +55,7 @@ class Outcome:
 def _own_folder_and_registries(tmp_path, monkeypatch):
     from ebullio.correlations.burnout import table_file
     from ebullio.correlations.registry import METHODS
+    from ebullio.features.own import DECLARED
     from ebullio.fluids import catalogue
 
     monkeypatch.chdir(tmp_path)
@@ -64,6 +65,7 @@ def _own_folder_and_registries(tmp_path, monkeypatch):
     yield
     for name in METHODS.keys() - published:
         del METHODS[name]
+    DECLARED.clear()
 
 
 @pytest.fixture

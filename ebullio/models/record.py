@@ -28,7 +28,10 @@ SplitScores = dict[str, Scores]  # of the model, its baseline, the control and t
 
 
 class PartGain(TypedDict):
-    """Why a part was kept or left out: its gain on groups held out, in points of MAE, at its weight or else at 1."""
+    """The weight of one term of a model, and its gain on held-out groups in points of MAE.
+
+    The gain is measured at that weight, or at 1 if the weight is zero.
+    """
 
     kept: bool
     weight: float
@@ -105,6 +108,11 @@ class About(DataFacts, total=False):
     rig_names: list[str]
     pairing: PairingRecord
     # Of a model:
+    form: str  # "full" or "residual". Models before format 4 lack this key and the next four
+    starts_from: str  # "consensus", or the baseline's id
+    features: list[str]  # the inputs of its trees
+    extra_features: list[str]
+    drop_features: list[str]
     parent: Parent
     shared_weight: float
     blend: dict[str, float]

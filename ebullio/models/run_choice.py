@@ -1,10 +1,10 @@
-"""Which runs would teach a model most: the design of experiments for the smooth part of its local correction.
+"""Which runs would teach a model most: the design of experiments for its Gaussian process.
 
 A Gaussian process's variance after a run depends on where the run is made, and not on what it shows. So runs can be
 ranked before any is made. Each next one is that which leaves the narrowest interval, as a mean over all candidates.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -13,14 +13,18 @@ from ebullio.arrays import Array, Mask, rows_by_group
 from ebullio.correlations import registry
 from ebullio.data.measurements import Measurements
 from ebullio.data.rigs_and_curves import numbered
-from ebullio.features.builders import RECIPES
-from ebullio.features.recipe import Prior
-from ebullio.models.fitting.any_rig import TrainingRows
-from ebullio.models.model import TODAY, Model
-from ebullio.models.parts.blend import CorrelationBlend
-from ebullio.models.parts.intervals import NORMAL_WIDTH
-from ebullio.models.parts.local import SmoothCorrection, local_inputs
-from ebullio.models.parts.smooth import Points, Smooth, noise_variance, prior_covariance, rig_terms
+from ebullio.features.selection import FeatureSelection
+from ebullio.models.fitting.calibration import NORMAL_WIDTH
+from ebullio.models.fitting.known_rigs import RigPoints, joined_points
+from ebullio.models.fitting.rows import for_all_rows
+from ebullio.models.model import Model
+from ebullio.models.parts.curve import FullCurve
+from ebullio.models.parts.domain import RowCoordinates
+from ebullio.models.parts.intervals import Intervals
+from ebullio.models.parts.local import LocalCorrection
+from ebullio.models.parts.process import Kernel, Points
+from ebullio.models.parts.views import Start
+from ebullio.physics.state import Outputs, State
 
 MOST_RUNS = 500
 # One covariance matrix holds the rows of both kinds, so these bound the time and the memory.
@@ -32,70 +36,66 @@ _MOST_COMPARED = 160  # runs, unless more are asked for
 class Uncertainty:
     """What is not yet known of the response at some candidate rows."""
 
-    points: Points
-    prior: Prior
-    section: Array  # for each row
-    rig: Array  # for each row
-    posteriors: dict[int, Smooth]  # of the sections that a model has learned; the others have the prior
-    factor: Array  # from a row's standard deviation to its interval's half-width
-    without_covariance: Mask  # the rows on a section that the model knows, but in a form that has no covariance
+    kernel: Kernel
+    points: Points  # as a model that was trained on all the candidates would see them
+    section: Array  # each row's test section among the candidates
+    rig: Array  # each row's rig among the candidates
+    factor: Array  # from a row's standard deviation to the half-width of its interval
+    known_rig: Array  # each row's rig in the model, or −1 where the prior applies
+    without_covariance: Mask  # the rows on a test section that the model knows, but for which it holds no covariance
+    local: LocalCorrection | None = None
+    known_points: Points | None = None  # as that correction sees them
 
     @classmethod
     def of(cls, data: Measurements, model: Model | None) -> "Uncertainty":
-        """That of a model, or with none that of a rig where nothing was measured. The measured values play no part."""
-        if model:
-            model = model.in_form(data.form)
-        baseline = model.curve.baseline if model else registry.default(data.mode, data.has_blends)
-        rows = TrainingRows.of(data, baseline, model.rules if model else TODAY)
-        shared = (model.curve.shared if model else CorrelationBlend.consensus(data.mode)).responses(
-            rows.view, data.mode
-        )
-        expected = shared.wet
-        if model and model.curve.general:
-            expected = shared.actual + model.curve.general.change(rows.view, shared.actual)
-        points = local_inputs(data.mode, rows.view, expected, rows.where.coordinates, rows.unsteady).points
-        sections, section = rows.where.sections()
-        # As in training, sections without a label are of one rig.
-        rig = np.unique([own.rigs[0] if own.rigs else "" for own in sections], return_inverse=True)[1][section]
+        """The uncertainty of a model, or without one that of a new rig. The measured values play no part."""
+        where = RowCoordinates.of(data)
+        model = model and model.for_rows(data.posed_as)
+        features = model.curve.features if model else FeatureSelection(data.mode)
+        baseline = registry.default(data.mode, data.has_blends)
+        untrained = FullCurve(baseline, Start(is_consensus=True), features, where.domain(), np.inf)
+        new = RigPoints.of(data, where, Model(untrained, Intervals([], None), {}, {**data.facts()}))
+        size = len(data)
+        widths, nowhere = np.full(size, NORMAL_WIDTH), np.zeros(size, dtype=bool)
+        prior = cls(new.axes.kernel, new.points, new.section, new.rig, widths, np.full(size, -1), nowhere)
+        return prior._given(data, model) if model else prior
 
-        posteriors, factor, lacking = {}, np.full(len(data), NORMAL_WIDTH), np.zeros(len(data), dtype=bool)
-        if model:
-            nearest, weight = _known_sections(data, model)
-            for number, own in enumerate(rows_by_group(section)):
-                best = own[np.argmax(weight[own])]
-                if weight[best] > 0 and isinstance(model.curve.local, SmoothCorrection):
-                    posteriors[number] = model.curve.local.sections[nearest[best]]
-                    factor[own] = np.array(model.intervals.known[nearest[best]])[rows.unsteady[own].astype(np.intp)]
-                else:
-                    lacking[own] = weight[best] > 0
-        return cls(points, RECIPES[data.mode].prior, section, rig, posteriors, factor, lacking)
+    def _given(self, data: Measurements, model: Model) -> "Uncertainty":
+        """The same, with the posterior on each test section that the model knows."""
+        curve = model.curve
+
+        def placed(state: State) -> Outputs:
+            place = curve.place(model.as_seen(state))
+            return {"rig": place.rig.number, "section": place.section, "weight": place.section_weight}
+
+        found = data.numbers(placed)
+        # A candidate section is known if any of its rows is on a section of the model.
+        best = np.array([own[np.argmax(found["weight"][own])] for own in rows_by_group(self.section)])[self.section]
+        known = found["weight"][best] > 0
+        if not (known.any() and isinstance(curve, FullCurve) and (local := curve.local)):
+            return replace(self, without_covariance=known)
+
+        def points_of(state: State) -> Points:
+            state = model.as_seen(state)
+            return local.points(curve.expected_at(state), curve.place(state), curve.expected_at)
+
+        points = for_all_rows(data, points_of, joined_points)
+        if local.covariance(0, points.take(np.arange(1))) is None:
+            return replace(self, without_covariance=known)
+        rig, section = (found[name][best].astype(np.intp) for name in ("rig", "section"))
+        factor = np.where(known, np.array(model.intervals.known)[section, points.unsteady.astype(np.intp)], self.factor)
+        return replace(self, factor=factor, known_rig=np.where(known, rig, -1), local=local, known_points=points)
 
     def covariance(self, rows: Array) -> Array:
-        """Between some rows, without the noise. Sections that have the prior share their rig's level and slope."""
-        points, section = self.points.take(rows), self.section[rows]
-        centres = np.bincount(self.section, self.points.expected) / np.bincount(self.section)
-        groups = {int(section[own[0]]): own for own in rows_by_group(section)}
-        shared = np.zeros_like(rig_terms(points, 0.0, self.prior))
-        for number in groups.keys() - self.posteriors.keys():
-            shared[groups[number]] = rig_terms(points.take(groups[number]), centres[number], self.prior)
-        covariance = shared @ shared.T * (self.rig[rows, None] == self.rig[rows])
-        for number, own in groups.items():
-            covariance[np.ix_(own, own)] = (
-                self.posteriors[number].covariance(points.take(own))
-                if number in self.posteriors
-                else prior_covariance(points.take(own), centres[number], self.prior)
-            )
+        """The covariance between some rows, without the noise. Rows of different rigs are independent."""
+        covariance = np.zeros((len(rows), len(rows)))
+        for own in rows_by_group(numbered(self.rig[rows], self.known_rig[rows])):
+            known_rig = int(self.known_rig[rows[own[0]]])
+            if self.local and self.known_points and known_rig >= 0:
+                covariance[np.ix_(own, own)] = self.local.covariance(known_rig, self.known_points.take(rows[own]))
+            else:
+                covariance[np.ix_(own, own)] = self.kernel.covariance(self.points.take(rows[own]))
         return covariance
-
-
-def _known_sections(data: Measurements, model: Model) -> tuple[Array, Array]:
-    """For each row, the model's nearest test section, and how far that applies."""
-    nearest, weight = np.zeros(len(data), dtype=np.intp), np.zeros(len(data))
-    for block in data.blocks:
-        assert block.state
-        place = model.curve.domain.place(model.rules.as_seen(block.state))
-        nearest[block.rows], weight[block.rows] = place.section, place.local_weight
-    return nearest, weight
 
 
 class RunChoice(NamedTuple):
@@ -109,15 +109,17 @@ class RunChoice(NamedTuple):
 
 def choose_runs(uncertainty: Uncertainty, curves: Array, count: int) -> RunChoice:
     """The `count` curves that most narrow the interval over all the rows, chosen one after another."""
-    points, prior = uncertainty.points, uncertainty.prior
+    points = uncertainty.points
+    prior = uncertainty.kernel.prior
     runs = _spread_out(rows_by_group(numbered(curves)), uncertainty, max(count, _MOST_COMPARED))
-    along = [rows[np.lexsort((points.expected[rows], *points.z[rows].T))] for rows in runs]
+    along = [rows[np.lexsort((points.rise[rows], *points.z[rows].T))] for rows in runs]
     thinned = [_evenly(rows, _MOST_RUN_ROWS // len(runs)) for rows in along]
     # At random, since a stride could fall in step with a grid.
     scored = np.random.default_rng(0).permutation(len(curves))[:_MOST_SCORED_ROWS]
     covariance = uncertainty.covariance(np.concatenate([scored, *thinned]))
     ends = len(scored) + np.cumsum([0, *map(len, thinned)])
-    noise, factor = noise_variance(points, prior), uncertainty.factor[scored]
+    noise = uncertainty.kernel.row_noise(points)
+    factor = uncertainty.factor[scored]
 
     def width(variance: Array | float) -> float:
         return float(np.mean(factor * np.sqrt(np.maximum(variance, 0.0) + prior.curve**2 + noise[scored])))
@@ -149,7 +151,7 @@ def _spread_out(runs: list[Array], uncertainty: Uncertainty, most: int) -> list[
     """At most so many of the runs: each next one is the farthest from those before, and a new section comes first."""
     if len(runs) <= most:
         return runs
-    where = np.column_stack([uncertainty.points.z, uncertainty.points.expected])
+    where = np.column_stack([uncertainty.points.z, uncertainty.points.rise])
     firsts, sizes = np.array([rows[0] for rows in runs]), np.array([len(rows) for rows in runs])
     centres = np.add.reduceat(where[np.concatenate(runs)], np.cumsum(sizes) - sizes) / sizes[:, None]
     section, distance = uncertainty.section[firsts], np.full(len(runs), np.inf)

@@ -5,6 +5,7 @@ so that fitting sees one table whichever way the measurements came.
 """
 
 import warnings
+from collections.abc import Iterable
 from dataclasses import replace
 from os import PathLike
 from pathlib import Path
@@ -25,16 +26,20 @@ from ebullio.correlations.answer import answered
 from ebullio.correlations.method import Method
 from ebullio.data.measurements import measurements
 from ebullio.errors import DataWarning, InputError, RangeWarning
+from ebullio.features.own import FeatureName, Function, feature_names, own_features
 from ebullio.files import creating_folder
 from ebullio.flag_list import INAPPLICABLE, Flag
 from ebullio.fluids.catalogue import Catalogue
 from ebullio.fluids.user.custom_fluid import CustomFluid
-from ebullio.models.fitting.procedure import AUTO, Settings, fit_model, learnable
+from ebullio.models.fitting.preparation import learnable
+from ebullio.models.fitting.procedure import AUTO, Settings, fit_model
 from ebullio.models.model import Model
+from ebullio.models.parts.curve import FULL
 from ebullio.models.parts.trees import TreeSettings, real_number, seed_from
 from ebullio.models.storage import files as storage
 from ebullio.models.storage.files import Refit
 from ebullio.models.user_definitions import UserDefinitions
+from ebullio.tables.feature_columns import with_feature_columns
 from ebullio.tables.frames.containers import in_si, is_data_frame
 from ebullio.tables.frames.data_frames import Frame
 from ebullio.tables.reading import ReadOptions, from_frame
@@ -44,7 +49,7 @@ WEIGHT = "sample_weight"
 
 
 def measured_in_si(y: object, target: Target, size: int) -> Array:
-    """Masked where `y` is."""
+    """Convert `y` to SI units, keeping its mask."""
     values = _numbers("y", y, target.unit).ravel()
     if len(values) != size:
         raise InputError(f"X has {size} rows, but y has {len(values)} values")
@@ -75,7 +80,7 @@ def with_measured(table: Table, y: object, target: Target) -> Table:
 
 
 def with_weights(table: Table, sample_weight: object) -> Table:
-    """Less the rows of weight zero, so that they shape neither the model nor its domain."""
+    """The table with these weights. Rows of weight zero are removed, so that they do not extend the domain."""
     weights = checked_weights(sample_weight, len(table))
     if WEIGHT in table.known:
         table = replace(table, notices=[*table.notices, f"the argument {WEIGHT} is used in place of that column"])
@@ -92,6 +97,10 @@ def _numbers(name: str, values: object, unit: str) -> Array:
         return in_si(values, unit)
     except (TypeError, ValueError) as error:
         raise InputError(f"{name}: {error}") from error
+
+
+class _UnnamedBaseline(str):
+    """The id of a loaded model's baseline, where its user named none. A new fit then starts from the consensus too."""
 
 
 class HasRefit(Protocol):
@@ -114,14 +123,18 @@ class Surrogate(RegressorMixin, BaseEstimator):
     `ebullio.predict(X, model=surrogate)` adds intervals and flags to its predictions.
 
     Args:
-        baseline: The method to correct: an id, "auto", or what `ebullio.fit` returned. By default the mode's own.
+        baseline: The method to correct: an id, a declared function, "auto", or what `ebullio.fit` returned. The model
+            starts from it. By default it is the mode's own, and the full form then starts from the consensus.
+        form: "residual" is the baseline times gradient-boosted trees. "full" also fits a Gaussian process to each rig.
+        extra_features: Numeric columns, or functions declared with `ebullio.feature`, to use as further features.
+        drop_features: Built-in features to leave out, by the names that `ebullio.build_features` gives them.
         start: A model to build on: "builtin", "builtin_chf", an exported folder, a fitted Surrogate (as
             `ebullio.load_model` returns), or what `ebullio.train` returned. What it learned for any rig is kept.
         learner: "xgboost" or "histogram".
         n_estimators: Rounds of boosting.
         max_depth: Of each tree.
         learning_rate: The share of each tree that is kept.
-        max_factor: The prediction stays within this factor of the baseline.
+        max_factor: The prediction stays within this factor of the baseline. With `start`, the default is that model's.
         mode: The mode of boiling, where the columns leave it open.
         random_state: The same seed and data give the same model. A NumPy generator gives a new seed at each fit.
 
@@ -136,8 +149,11 @@ class Surrogate(RegressorMixin, BaseEstimator):
 
     def __init__(
         self,
-        baseline: str | Method | Refit | HasRefit | None = None,
+        baseline: str | Method | Function | Refit | HasRefit | None = None,
         *,
+        form: str = FULL,
+        extra_features: Iterable[FeatureName] | None = None,
+        drop_features: Iterable[str] | None = None,
         start: "str | PathLike[str] | Surrogate | HasModel | None" = None,
         learner: str = TreeSettings.learner,
         n_estimators: int = TreeSettings.n_estimators,
@@ -148,6 +164,9 @@ class Surrogate(RegressorMixin, BaseEstimator):
         random_state: int | np.random.RandomState | np.random.Generator | None = 0,
     ) -> None:
         self.baseline = baseline
+        self.form = form
+        self.extra_features = extra_features
+        self.drop_features = drop_features
         self.start = start
         self.learner = learner
         self.n_estimators = n_estimators
@@ -160,9 +179,15 @@ class Surrogate(RegressorMixin, BaseEstimator):
     @classmethod
     def of(cls, model: Model) -> Self:
         """The fitted estimator that holds this model."""
-        trees, baseline = TreeSettings(**model.about["trees"]), model.curve.baseline
+        trees = TreeSettings(**model.about["trees"])
+        baseline = model.curve.baseline
+        features = model.curve.features
+        was_default = model.curve.start.is_consensus and baseline is registry.default(model.mode)
         surrogate = cls(
-            baseline if baseline.refit_of else baseline.id,
+            _UnnamedBaseline(baseline.id) if was_default else baseline if baseline.refit_of else baseline.id,
+            form=model.curve.form,
+            extra_features=[own.function or own.name for own in features.own] or None,
+            drop_features=list(features.dropped) or None,
             learner=trees.learner,
             n_estimators=trees.n_estimators,
             max_depth=trees.max_depth,
@@ -191,13 +216,14 @@ class Surrogate(RegressorMixin, BaseEstimator):
         names = list(X.columns) if is_data_frame(X) else [reading.header for reading in table.readings]
         named = registry.find(baseline) if isinstance(baseline, str) and baseline != AUTO else baseline
         mode = table.mode(self.mode, [named.mode] if isinstance(named, Method) else [], measured=y is None)
+        table = with_feature_columns(table, settings.features(mode).columns)
         if y is not None:
             table = with_measured(table, y, MODES[mode].target)
         if sample_weight is not None:
             table = with_weights(table, sample_weight)
         inherited = settings.start.fluids if settings.start else {}
         catalogue = Catalogue(self._definitions.unregistered_fluids() | inherited | fluids)
-        data = learnable(measurements(table, mode, catalogue), baseline, settings.start)
+        data = learnable(measurements(table, mode, catalogue), settings)
         for notice in data.notices:
             warnings.warn(notice, DataWarning, stacklevel=2)
         self.model_ = fit_model(data, settings)
@@ -220,8 +246,10 @@ class Surrogate(RegressorMixin, BaseEstimator):
             h in W/(m² K), or for burnout W/m²; NaN, with a warning that says why, where there is none.
         """
         check_is_fitted(self)
-        table, model = from_frame(X, ReadOptions(mode=self.mode)), self.model_
+        model = self.model_
+        table = from_frame(X, ReadOptions(mode=self.mode))
         registry.require_mode("this model", model.mode, table.mode(self.mode, [model.mode]))
+        table = with_feature_columns(table, model.curve.features.columns)
         catalogue = Catalogue(self._definitions.unregistered_fluids() | model.fluids)
         values, notes = answered(model, blocks(table.columns, model.mode, catalogue), len(table))
         for notice in filter(None, [*table.notices, table.named_rows(notes.error_labels(), "got no answer")]):
@@ -266,7 +294,7 @@ class Surrogate(RegressorMixin, BaseEstimator):
 
     def __getstate__(self) -> dict[str, object]:
         state = dict(super().__getstate__())
-        definitions = self._definitions.repacked()
+        definitions = self._definitions.repacked(own_features(self.extra_features))
         return state | {"_definitions": definitions} if definitions else state
 
     def __setstate__(self, state: dict[str, object]) -> None:
@@ -274,17 +302,22 @@ class Surrogate(RegressorMixin, BaseEstimator):
         self._definitions.unpack_in_worker()
 
     def _baseline(self) -> tuple[Method | str | None, dict[str, CustomFluid]]:
-        """With any fluids that its constants were fitted on."""
+        """The baseline, and any fluids of the user's that its constants were fitted on."""
         given = getattr(self.baseline, "refit", self.baseline)
+        if isinstance(given, _UnnamedBaseline):
+            return None, {}
         if isinstance(given, Refit):
             return given.method, given.fluids
         if isinstance(given, str):
             return self._definitions.method(given) or given, {}
         if given is None or isinstance(given, Method):
             return given, {}
+        if callable(given):
+            name = getattr(given, "__name__", "")
+            return self._definitions.method(name) or registry.declared_by(given), {}
         raise InputError(
-            f"baseline is a method's id, such as {getattr(given, '__name__', 'liu_winterton')!r}, or 'auto', or what "
-            f"`ebullio.fit` returned; not this {type(given).__name__}"
+            "baseline is a method's id, such as 'liu_winterton', or 'auto', or what `ebullio.fit` returned; not this "
+            f"{type(given).__name__}"
         )
 
     def _settings(self, baseline: Method | str | None) -> Settings:
@@ -292,7 +325,21 @@ class Surrogate(RegressorMixin, BaseEstimator):
             raise InputError(f"mode is one of {', '.join(MODES)}, not {self.mode!r}")
         shape = self.n_estimators, self.max_depth, self.learning_rate
         trees = TreeSettings(self.learner, *shape, seed=seed_from(self.random_state))
-        return Settings(baseline, trees, real_number("max_factor", self.max_factor, 1), self._parent())
+        # In another process, a name may mean a function that only the pickled definitions hold.
+        brought = self._definitions.features
+        own = (
+            feature if feature.function else brought.get(feature.name, feature)
+            for feature in own_features(self.extra_features)
+        )
+        return Settings(
+            baseline,
+            trees,
+            real_number("max_factor", self.max_factor, 1),
+            self._parent(),
+            form=self.form,
+            extra_features=tuple(own),
+            drop_features=feature_names(self.drop_features),
+        )
 
     def _parent(self) -> Model | None:
         if self.start is None:
@@ -306,5 +353,5 @@ class Surrogate(RegressorMixin, BaseEstimator):
         else:
             raise InputError(f"start: {self.start} is no folder; open a stored model with ebullio.load_model first")
         if not isinstance(found, Model):
-            raise InputError(f"start is a trained model; this {type(found or self.start).__name__} is none")
+            raise InputError(f"start is a trained model, such as a fitted Surrogate, but got {self.start!r}")
         return found

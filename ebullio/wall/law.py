@@ -249,6 +249,6 @@ def switches_of(predictor: Predictor) -> Switches:
     """A model has those of the consensus that it builds on, and its baseline's as far as it keeps that."""
     if isinstance(predictor, Method):
         return predictor.switches
-    own = predictor.curve.baseline.switches if predictor.curve.shared.weight < 1 else {}
+    own = predictor.curve.baseline.switches if predictor.curve.start.has_baseline else {}
     froude = {*METHODS["consensus"].switches["fr_lo"], *own.get("fr_lo", ())}
     return {**own, "fr_lo": tuple(froude)}

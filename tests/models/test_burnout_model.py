@@ -82,7 +82,7 @@ def test_a_laboratorys_own_tube_is_learned_and_explained():
 
 
 def test_a_large_study_has_no_more_say_in_the_interval_than_a_small_one():
-    from ebullio.models.parts.intervals import new_widths
+    from ebullio.models.fitting.calibration import new_widths
 
     studies = np.repeat(np.arange(40), [1000] * 20 + [5] * 20)
     errors = np.where(studies < 20, 0.01, 0.1)  # 99.5 % of the rows have the small error, but only half the studies

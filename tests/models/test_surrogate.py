@@ -43,6 +43,7 @@ def test_a_measurement_in_the_table_does_not_change_the_prediction(surrogates):
     ("mode", "settings"),
     [
         *((mode, {}) for mode in MODES),
+        *((mode, {"form": "residual"}) for mode in MODES),
         *(("saturated", {"baseline": name}) for name in ("gungor_winterton_1986", "elfaham", "chen")),
         ("saturated", {"learner": "histogram", "max_factor": 1.3}),
     ],
@@ -107,16 +108,38 @@ def test_plain_predict_warns_of_doubt_and_of_rows_without_an_answer(surrogates):
 
 def test_off_its_only_rig_it_gives_the_consensus_and_says_so():
     model = ebullio.Surrogate(n_estimators=20).fit(example().query("rig == 'simulated_1'"))
-    [row] = ebullio.predict(FLOW | {"diameter": 0.008}, model=model).to_dict("records")
-    assert row["htc_predicted"] == pytest.approx(ebullio.htc("consensus", **FLOW | {"diameter": 0.008}))
+    [row] = ebullio.predict(FLOW | {"diameter": 0.012}, model=model).to_dict("records")
+    assert row["htc_predicted"] == pytest.approx(ebullio.htc("consensus", **FLOW | {"diameter": 0.012}))
     assert (row["interval_basis"], "transfer could not be measured" in row["flags"]) == ("not calibrated", True)
 
 
-def test_where_there_is_only_noise_to_learn_it_stays_with_the_consensus():
+def test_where_there_is_only_noise_to_learn_it_stays_near_the_consensus():
     table = example("subcooled").query("rig == 'simulated_1'")
     baseline = ebullio.predict(table, "consensus_subcooled").htc_predicted
     noise = np.repeat(np.random.default_rng(0).normal(0, 0.1, 10), 12)
-    assert ebullio.Surrogate().fit(table, baseline * np.exp(noise)).predict(table) == pytest.approx(baseline.to_numpy())
+    model = ebullio.Surrogate().fit(table, baseline * np.exp(noise))
+    between = table.assign(mass_flux=table.mass_flux.to_numpy()[::-1])
+    moved = np.log(model.predict(between) / ebullio.predict(between, "consensus_subcooled").htc_predicted)
+    assert np.sqrt(np.mean(moved**2)) < 0.7 * noise.std()
+
+
+@pytest.mark.parametrize("baseline", [None, "liu_winterton"])
+def test_a_loaded_model_is_fitted_again_as_it_was(baseline):
+    model = ebullio.Surrogate(baseline, n_estimators=5).fit(small())
+    model.save("model")
+    assert list(clone(ebullio.load_model("model")).fit(small()).predict(example())) == list(model.predict(example()))
+
+
+@pytest.mark.parametrize("form", ["full", "residual"])
+def test_the_interval_allows_for_what_max_factor_cuts_off(form):
+    table = example("pool").query("rig < 'simulated_3'")
+    table["htc"] = (
+        2 * ebullio.predict(table).htc_predicted * np.exp(np.random.default_rng(0).normal(0, 0.03, len(table)))
+    )
+    model = ebullio.Surrogate(form=form, max_factor=1.5, n_estimators=20).fit(table)
+    for rows in (table, table.assign(rig="another")):
+        found = ebullio.predict(rows, model=model)
+        assert table.htc.between(found.htc_low, found.htc_high).mean() > 0.7
 
 
 def test_auto_finds_the_correlation_behind_the_data():

@@ -1,1 +1,1 @@
-"""Training: each part is fitted, tried on rigs or curves held out, and keeps the weight that its gain justifies."""
+"""Training. `procedure` fits the terms in order, and calibrates the intervals by cross-validation."""

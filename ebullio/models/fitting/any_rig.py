@@ -1,141 +1,60 @@
-"""Fitting the parts that apply on any rig: the blend's weights, the baseline's share, and the general trees.
+"""Fitting the general trees of the full form, and weighting them by their gain on held-out rigs."""
 
-Each is tried in turn on rigs held out, on top of those before it, and `gains` decides whether it is kept.
-"""
-
-from dataclasses import dataclass, replace
-from typing import NamedTuple
+from dataclasses import replace
 
 import numpy as np
 
-from ebullio.arrays import Array, Mask
-from ebullio.conditions.modes import MODES
-from ebullio.correlations.method import Method
-from ebullio.data.measurements import Measurements
-from ebullio.features.builders import RECIPES
-from ebullio.models.fitting.gains import HARMLESS, SHARE, SHRUNK, WHOLE, cross_validated_gain, untried
-from ebullio.models.folds import MOST_RIG_FOLDS, equal_group_weights, group_folds, root_group_weights
-from ebullio.models.model import TODAY, Rules
-from ebullio.models.parts.blend import CorrelationBlend, fit_blend
-from ebullio.models.parts.domain import RowCoordinates
-from ebullio.models.parts.general import GeneralTrees, fit_general
-from ebullio.models.parts.trees import TreeSettings
-from ebullio.models.parts.views import View, joined, view_of
+from ebullio.arrays import Array
+from ebullio.models.fitting.rows import TrainingRows
+from ebullio.models.folds import group_folds, root_group_weights
+from ebullio.models.parts.curve import SLOPE_CUT, GeneralTrees
+from ebullio.models.parts.trees import Trees, TreeSettings
 from ebullio.models.record import PartGain
 
-_WEIGHED = {"blend": SHRUNK, "baseline": SHARE, "general_trees": SHRUNK, "local": WHOLE, "local_trees": HARMLESS}
-_FEWEST_RIGS = 3  # with two, a fitted part would be learned from one and judged on one
-_TREE_FOLDS = 5
+# With so few rigs, every learned correction that we tried was worse on an unseen rig than no correction.
+TOO_FEW_RIGS = 8
+_HALF_TRUSTED = 5  # rigs beyond those
+_SHARES = np.linspace(0.05, 1, 20)
+_FOLDS = 5
 _LARGE, _FOLDS_IF_LARGE = 50_000, 3  # rows
+_ROWS_FOR_LARGER_LEAVES, _ROWS_PER_LEAF_ROW = 5000, 250
 
 
-@dataclass(frozen=True)
-class TrainingRows:
-    """Measurements as a model sees them, worked out once for all the inner folds."""
+def fit_general_trees(rows: TrainingRows, settings: TreeSettings) -> tuple[GeneralTrees | None, PartGain, Array]:
+    """The general trees, the record of their gain, and the response with them on held-out rigs.
 
-    mode: str
-    view: View
-    where: RowCoordinates
-    measured: Array  # the response
-    unsteady: Mask
-    rigs: Array
-    curves: Array
-    weights: Array  # the user's, with a mean of 1
+    Their weight is the share of them that is best on held-out rigs. It is reduced where the gain is small beside its
+    standard error, and where the rigs are few.
+    """
+    start = rows.view.start
+    if rows.rig_count <= TOO_FEW_RIGS:
+        return None, rows.untried("rigs"), start
+    change = np.empty(len(rows))
+    for train, test in group_folds(rows.rigs, _FOLDS_IF_LARGE if len(rows) > _LARGE else _FOLDS, settings.seed):
+        seen = rows.take(train)
+        held = rows.take(test)
+        change[test] = general_trees(seen, settings).change(held.view) * held.where.learned_weight(seen.where.domain())
 
-    @classmethod
-    def of(cls, data: Measurements, baseline: Method, rules: Rules = TODAY) -> "TrainingRows":
-        """The rows as a model with this baseline sees them."""
-        with np.errstate(all="ignore"):
-            views = [view_of(rules.as_seen(block.state), baseline) for block in data.blocks if block.state]
-        view = joined(views, np.argsort(np.concatenate([np.arange(len(data))[block.rows] for block in data.blocks])))
-        measured = view.offset + data.target.sign * np.log(data.measured)
-        unsteady = data.values(lambda state: RECIPES[data.mode].unsteady(rules.as_seen(state))) > 0
-        weights = data.weights / data.weights.mean()
-        return cls(data.mode, view, RowCoordinates.of(data), measured, unsteady, data.rigs.codes, data.curves, weights)
+    share = float(min(_SHARES, key=lambda share: rows.mean_error(start + share * change)))
+    best = rows.gain(start, start + share * change, "rigs", share)
+    gain = best["gain"] or 0.0
+    clearness = max(1 - ((best["standard_error"] or 0.0) / gain) ** 2, 0.0) if gain > 0 else 0.0
+    further = rows.rig_count - TOO_FEW_RIGS
+    weight = share * clearness * further**2 / (further**2 + _HALF_TRUSTED**2)
 
-    def take(self, rows: Array) -> "TrainingRows":
-        """Some of the rows."""
-        arrays = (values[rows] for values in (self.measured, self.unsteady, self.rigs, self.curves, self.weights))
-        return TrainingRows(self.mode, self.view.take(rows), self.where.take(rows), *arrays)
-
-    def response(self, shared: CorrelationBlend) -> Array:
-        """The response that a blend of correlations gives for each row."""
-        return shared.responses(self.view, self.mode).actual
-
-    def gain_of(self, part: str, start: Array, end: Array, across: str = "rigs") -> PartGain:
-        """The cross-validated gain of a part that takes the held-out response from `start` to `end`."""
-        sign, groups = MODES[self.mode].target.sign, self.rigs if across == "rigs" else self.curves
-        return cross_validated_gain(
-            sign * (start - self.measured), sign * (end - start), groups, across, self.weights, _WEIGHED[part]
-        )
+    record = rows.gain(start, start + (weight or 1.0) * change, "rigs", weight)
+    return general_trees(rows, settings, weight) if weight else None, record, start + weight * change
 
 
-class AnyRigFit(NamedTuple):
-    """The parts that apply on any rig, with what each gained and the errors that are left."""
-
-    shared: CorrelationBlend
-    general: GeneralTrees | None
-    gains: dict[str, PartGain]
-    errors: Array | None  # of the response, on rigs held out; None with one rig
-
-
-def fit_any_rig_parts(rows: TrainingRows, trees: TreeSettings) -> AnyRigFit:
-    """Fit each part, judge it on rigs held out, and give it its weight."""
-    count, consensus = len(np.unique(rows.rigs)), CorrelationBlend.consensus(rows.mode)
-    gains = {name: untried("rigs", count) for name in ("blend", "baseline", "general_trees")}
-    fallback = rows.response(consensus)
-    blend, unseen = consensus.blend, fallback
-    blend_folds, tree_folds = (_FOLDS_IF_LARGE,) * 2 if len(fallback) > _LARGE else (MOST_RIG_FOLDS, _TREE_FOLDS)
-
-    if count >= _FEWEST_RIGS:
-        fitted = fallback.copy()
-        for train, test in group_folds(rows.rigs, blend_folds, trees.seed):
-            seen, held = rows.take(train), rows.take(test)
-            change = held.response(CorrelationBlend(1.0, _fitted_blend(seen, trees.seed))) - fallback[test]
-            fitted[test] += held.where.learned_weight(seen.where.domain()) * change
-        gains["blend"] = rows.gain_of("blend", fallback, fitted)
-        if weight := gains["blend"]["weight"]:
-            blend = {
-                name: blend[name] + weight * (own - blend[name])
-                for name, own in _fitted_blend(rows, trees.seed).items()
-            }
-            unseen = fallback + weight * (fitted - fallback)
-
-    # A rig that is beyond all the others gets the consensus, whatever they have earned.
-    reach = _reach_from_others(rows, trees.seed) if count > 1 else 1.0
-    toward_baseline = reach * (rows.response(CorrelationBlend()) - unseen)
-    across = "rigs" if count > 1 else "curves"
-    gains["baseline"] = rows.gain_of("baseline", unseen, unseen + toward_baseline, across)
-    shared = CorrelationBlend(1 - gains["baseline"]["weight"], blend)
-    unseen = unseen + gains["baseline"]["weight"] * toward_baseline
-
-    general = None
-    if count >= _FEWEST_RIGS:
-        change = np.empty(len(unseen))
-        for train, test in group_folds(rows.rigs, tree_folds, trees.seed):
-            seen, held = rows.take(train), rows.take(test)
-            change[test] = general_trees(seen, shared, trees).change(held.view, held.response(shared))
-            change[test] *= held.where.learned_weight(seen.where.domain())
-        gains["general_trees"] = rows.gain_of("general_trees", unseen, unseen + change)
-        if weight := gains["general_trees"]["weight"]:
-            general, unseen = replace(general_trees(rows, shared, trees), weight=weight), unseen + weight * change
-    return AnyRigFit(shared, general, gains, unseen - rows.measured if count > 1 else None)
-
-
-def general_trees(rows: TrainingRows, shared: CorrelationBlend, trees: TreeSettings) -> GeneralTrees:
-    """The general trees at full weight, fitted on what this blend leaves."""
-    weights = rows.weights * root_group_weights(rows.rigs)
-    return fit_general(rows.mode, rows.view, rows.response(shared), rows.measured, weights / weights.mean(), trees)
-
-
-def _fitted_blend(rows: TrainingRows, seed: int) -> dict[str, float]:
-    ln_measured = MODES[rows.mode].target.sign * (rows.measured - rows.view.offset)
-    weights = fit_blend(rows.view, ln_measured, rows.weights * equal_group_weights(rows.rigs), seed)
-    return dict(zip(RECIPES[rows.mode].consensus.members, weights.tolist(), strict=True))
-
-
-def _reach_from_others(rows: TrainingRows, seed: int) -> Array:
-    reach = np.empty(len(rows.rigs))
-    for train, test in group_folds(rows.rigs, MOST_RIG_FOLDS, seed):
-        reach[test] = rows.where.take(test).learned_weight(rows.where.take(train).domain())
-    return reach
+def general_trees(rows: TrainingRows, settings: TreeSettings, weight: float = 1.0) -> GeneralTrees:
+    """Trees that are fitted to what the start leaves of the measured response."""
+    # What carries over to another rig is coarse.
+    coarse = replace(settings.coarser(2), min_leaf=2 * settings.min_leaf)
+    if len(rows) > _ROWS_FOR_LARGER_LEAVES:
+        # A small leaf's value bounds all the leaves that are constrained against it, which harms a large table.
+        coarse = replace(settings, min_leaf=max(settings.min_leaf, len(rows) // _ROWS_PER_LEAF_ROW))
+    start = rows.view.start
+    row_weights = rows.weights * root_group_weights(rows.rigs)
+    target = rows.measured - (1 - SLOPE_CUT) * start
+    trees = Trees.fitted(rows.view.tree_inputs(start), rows.slopes, target, row_weights / row_weights.mean(), coarse)
+    return GeneralTrees(replace(trees, weight=weight), (float(start.min()), float(start.max())))

@@ -1,9 +1,10 @@
 """Training a model from start to end. Every choice is made from the rows given here, and from no others.
 
-The parts that apply on any rig come first, and their errors on rigs held out give a new rig's interval. The local
-correction follows, and its errors on curves held out give a known rig's.
+In the full form the general trees come first, and the errors on held-out rigs give the interval for a new rig. The
+local correction follows, and its errors on held-out curves give the interval for a known rig.
 """
 
+from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from typing import cast
 
@@ -14,22 +15,26 @@ from ebullio.correlations.method import Method
 from ebullio.data.measurements import Measurements
 from ebullio.errors import InputError, counted
 from ebullio.features.builders import RECIPES
+from ebullio.features.own import OwnFeature
+from ebullio.features.selection import FeatureSelection
 from ebullio.fluids.mixtures.pairs import MixtureSaturation
 from ebullio.fluids.names import name_key
 from ebullio.fluids.pure import PureSaturation
 from ebullio.fluids.user.custom_fluid import CustomFluid
-from ebullio.models.fitting.any_rig import TrainingRows, fit_any_rig_parts
-from ebullio.models.fitting.gains import untried
-from ebullio.models.fitting.known_rigs import LOCAL_PARTS, fit_known_rigs
+from ebullio.models.fitting.any_rig import fit_general_trees
+from ebullio.models.fitting.calibration import new_rig_intervals
+from ebullio.models.fitting.known_rigs import LocalFit
+from ebullio.models.fitting.residual import held_out_response, residual_intervals, residual_trees
+from ebullio.models.fitting.rows import TrainingRows
 from ebullio.models.folds import equal_group_weights
 from ebullio.models.model import Model
-from ebullio.models.parts.blend import CorrelationBlend
-from ebullio.models.parts.curve import CorrectedCurve
-from ebullio.models.parts.general import tree_inputs
-from ebullio.models.parts.intervals import KNOWN_ABOVE, Intervals, new_intervals
+from ebullio.models.parts.curve import FULL, RESIDUAL, FullCurve, ResidualCurve
+from ebullio.models.parts.domain import Domain
+from ebullio.models.parts.intervals import KNOWN_ABOVE, Intervals
 from ebullio.models.parts.trees import TreeSettings
+from ebullio.models.parts.views import Start
+from ebullio.models.probes import probe_of
 from ebullio.models.record import About, Parent
-from ebullio.notes import Notes
 from ebullio.version import library_versions
 
 AUTO = "auto"
@@ -40,12 +45,172 @@ FEWEST_FIT_ROWS = 3
 class Settings:
     """What the caller may choose about a model."""
 
-    baseline: Method | str | None = None  # None for the mode's default
+    baseline: Method | str | None = (
+        None  # None for the mode's default, and then the full form starts from the consensus
+    )
     trees: TreeSettings = field(default_factory=TreeSettings)
     max_factor: float = 20.0
-    start: Model | None = None  # a parent, whose baseline and whose parts for any rig are kept
-    known_rigs: bool = True  # False for a model that will meet only other rigs, and so needs no test sections
-    other_forms: bool = True  # False for one that will be asked only in the form of its rows
+    start: Model | None = None  # a parent, whose baseline, start and general trees are kept
+    known_rigs: bool = True  # False for a model that will meet only other rigs, and so needs no local correction
+    other_givens: bool = True  # False for a model of burnout that will be asked only as its rows are posed
+    form: str = FULL
+    extra_features: tuple[OwnFeature, ...] = ()
+    drop_features: tuple[str, ...] = ()
+
+    def __post_init__(self) -> None:
+        if not isinstance(self.form, str) or self.form not in (FULL, RESIDUAL):
+            raise InputError(f"form is {FULL!r} or {RESIDUAL!r}, not {self.form!r}")
+        if not self.max_factor >= 1:
+            raise InputError(f"max_factor bounds the correction both ways, so it is at least 1, not {self.max_factor}")
+        if self.start and RESIDUAL in (self.form, self.start.curve.form):
+            raise InputError(
+                "start needs the full form, both in the new model and in the model that it starts from. The residual "
+                "form has one set of trees: train it on all the measurements together"
+            )
+
+    def features(self, mode: str) -> FeatureSelection:
+        """The model's features. Those of a parent stay available, because its general trees need them."""
+        inherited = self.start.curve.features.own if self.start else ()
+        own = {feature.name: feature for feature in (*inherited, *self.extra_features)}
+        return FeatureSelection.checked(mode, own.values(), self.drop_features)
+
+
+def fit_model(data: Measurements, settings: Settings) -> Model:
+    """A model of these measurements. A model of burnout holds a second one, which answers from the local quality."""
+    require_enough(data)
+    data = data.in_fixed_order()
+    model = _fit_as_posed(data, settings)
+    if parent := settings.start:
+        posed = {parent.posed_as: replace(parent, others={}), **parent.others}
+        model.others = {
+            posed_as: replace(other, curve=replace(other.curve, max_factor=model.curve.max_factor))
+            for posed_as, other in posed.items()
+            if posed_as != data.posed_as
+        }
+        model.fluids = parent.fluids | model.fluids
+        model.about["parent"] = describe_parent(parent, data)
+        model.about["simulated"] |= parent.about.get("simulated", False)
+        return model
+    for reposed in map(data.given, data.other_givens if data.posed_as and settings.other_givens else ()):
+        # Some baselines have no form for a local quality, and some features of the user's read the inlet.
+        keeps_baseline = settings.baseline and not reposed.answered_by(model.curve.baseline)[1].failed.any()
+        features = tuple(own for own in settings.extra_features if np.isfinite(reposed.values(own.value)).all())
+        baseline = model.curve.baseline if keeps_baseline else None
+        own = replace(settings, baseline=baseline, extra_features=features, known_rigs=False)
+        model.others[reposed.posed_as] = _fit_as_posed(reposed, own)
+    return model
+
+
+def _fit_as_posed(data: Measurements, settings: Settings) -> Model:
+    rows, model = _fit_residual(data, settings) if settings.form == RESIDUAL else _fit_for_any_rig(data, settings)
+    gains = {"local": rows.untried("curves")}
+    if settings.form == FULL and settings.known_rigs:
+        model.curve, known, gains = LocalFit(data, rows, model).fitted(settings.trees)
+        model.intervals = replace(model.intervals, known=known)
+
+    curve = model.curve
+    is_consensus = curve.start.is_consensus
+    # "blend" and "baseline" are released keys. No blend weights are fitted.
+    parts = {name: rows.untried("rigs") for name in ("blend", "general_trees")}
+    parts["baseline"] = rows.untried("rigs", float(not is_consensus))
+    record: About = {
+        "form": curve.form,
+        "baseline": curve.baseline.id,
+        "starts_from": curve.start.name(curve.baseline),
+        "features": list(curve.features.groups if curve.form == RESIDUAL else curve.features.used),
+        "extra_features": [own.name for own in curve.features.own],
+        "drop_features": list(curve.features.dropped),
+        "parts": parts | model.about.get("parts", {}) | gains,
+        "shared_weight": model.about.get("shared_weight", float(is_consensus)),
+        "blend": model.about.get("blend", RECIPES[data.mode].consensus.equal),
+        "local": gains["local"]["kept"],
+        "trees": settings.trees.record(),
+        "max_factor": curve.max_factor,
+        **describe(data),
+    }
+    model.about = record
+    model.probe = probe_of(curve, data)
+    return model
+
+
+def _training_rows(data: Measurements, settings: Settings, start: Start) -> tuple[Method, TrainingRows]:
+    baseline = choose_baseline(data, settings.baseline)
+    features = _examined(data, settings)
+    return baseline, TrainingRows.of(
+        data, features, lambda state: start.view(state, baseline, features), settings.max_factor
+    )
+
+
+def _examined(data: Measurements, settings: Settings) -> FeatureSelection:
+    features = settings.features(data.mode)
+    return replace(features, own=tuple(own.examined(data) for own in features.own))
+
+
+def uncalibrated_residual(data: Measurements, settings: Settings, baseline: Method) -> Model:
+    """A model of the residual form without intervals, to be scored beside a model of the full form."""
+    return _residual_trees(data.in_fixed_order(), replace(settings, baseline=baseline))[1]
+
+
+def _residual_trees(data: Measurements, settings: Settings) -> tuple[TrainingRows, Model]:
+    start = Start(is_consensus=False)
+    baseline, rows = _training_rows(data, settings, start)
+    trees = residual_trees(rows, settings.trees)
+    curve = ResidualCurve(baseline, start, rows.features, rows.where.domain(), settings.max_factor, trees)
+    return rows, Model(curve, Intervals([], None), own_fluids(data), cast(About, {}), posed_as=data.posed_as)
+
+
+def _fit_residual(data: Measurements, settings: Settings) -> tuple[TrainingRows, Model]:
+    rows, model = _residual_trees(data, settings)
+    section = None
+    if settings.known_rigs:
+        domain, section = rows.where.with_rigs(model.curve.domain)
+        model.curve = replace(model.curve, domain=domain)
+    model.intervals = residual_intervals(rows, section, settings.trees)
+    return rows, model
+
+
+def _fit_for_any_rig(data: Measurements, settings: Settings) -> tuple[TrainingRows, Model]:
+    """The training rows, and a model of the full form that has no local correction yet."""
+    if settings.start:
+        return _inherited(data, settings, starting_point(settings.start, data))
+    start = Start(is_consensus=settings.baseline is None)
+    baseline, rows = _training_rows(data, settings, start)
+    general, gain, held_out = fit_general_trees(rows, settings.trees)
+    curve = FullCurve(baseline, start, rows.features, rows.where.domain(), settings.max_factor, general)
+    intervals = new_rig_intervals(rows.errors(held_out), rows)
+    about = cast(About, {"parts": {"general_trees": gain}})
+    return rows, Model(curve, intervals, own_fluids(data), about, posed_as=data.posed_as)
+
+
+def _inherited(data: Measurements, settings: Settings, parent: Model) -> tuple[TrainingRows, Model]:
+    """The training rows, and the parent without its local correction."""
+    assert isinstance(parent.curve, FullCurve)
+    old = parent.curve.domain
+    domain = Domain([], [], old.families, old.box, old.fluids, inherited=True)
+    max_factor = parent.curve.max_factor if settings.max_factor == Settings.max_factor else settings.max_factor
+    curve = replace(parent.curve, features=_examined(data, settings), domain=domain, max_factor=max_factor, local=None)
+    about = {key: value for key, value in parent.about.items() if key in ("shared_weight", "blend")}
+    about["parts"] = {name: gain for name, gain in parent.about.get("parts", {}).items() if "local" not in name}
+    intervals = replace(parent.intervals, known=[])
+    model = replace(parent, curve=curve, intervals=intervals, fluids=own_fluids(data), about=cast(About, about))
+    model.id, model.others = Model.id, {}
+    rows = TrainingRows.of(data, curve.features, lambda state: curve.expected_at(model.as_seen(state)).view, max_factor)
+    return rows, model
+
+
+def held_out_error(data: Measurements, settings: Settings) -> Callable[[TreeSettings], float]:
+    """A function that gives the MAE on held-out curves for any settings of the trees. Tuning minimises it."""
+    data = data.in_fixed_order()
+    if settings.form == RESIDUAL:
+        _, rows = _training_rows(data, settings, Start(is_consensus=False))
+        return lambda trees: rows.mean_error(held_out_response(rows, rows.curve_folds(trees.seed), trees))
+    local = LocalFit(data, *_fit_for_any_rig(data, settings))
+
+    def error(trees: TreeSettings) -> float:
+        held = local.held_out(trees)
+        return local.rows.mean_error(held.with_process + held.trees)
+
+    return error
 
 
 def require_enough(data: Measurements) -> None:
@@ -68,7 +233,7 @@ def choose_baseline(data: Measurements, wanted: Method | str | None) -> Method:
         return registry.find(wanted, data.mode)
 
     def error(method: Method) -> float:
-        mean = (data.weights * equal_group_weights(data.rigs.codes)) @ np.abs(
+        mean = (data.trust * data.weights * equal_group_weights(data.rigs.codes)) @ np.abs(
             data.answered_by(method)[0] / data.measured - 1
         )
         return np.nan_to_num(mean, nan=np.inf)
@@ -76,82 +241,12 @@ def choose_baseline(data: Measurements, wanted: Method | str | None) -> Method:
     return min(registry.comparable(data.mode, data.has_blends), key=error)
 
 
-def learnable(data: Measurements, wanted: Method | str | None, start: Model | None = None) -> Measurements:
-    """The rows that the baseline answers and that have every property. The others are named in a notice."""
-    if start:
-        kept = starting_point(start, data).curve.baseline
-        if wanted is not None and choose_baseline(data, wanted).id != kept.id:
-            raise InputError(f"a model that starts from {start.id} keeps its baseline, {kept.id}: name no other")
-        wanted = kept
-    notes: Notes = data.answered_by(choose_baseline(data, None if wanted == AUTO else wanted))[1]
-    for block in data.blocks:
-        own = Notes(block.notes.size)
-        assert block.state
-        block.state.fluid.check_properties(RECIPES[data.mode].properties, own)
-        notes.absorb(own, block.rows)
-    notes.refuse("its sample_weight is zero", data.weights == 0)
-    return data.without(notes, "cannot be learned from")
-
-
-def fit_model(data: Measurements, settings: Settings) -> Model:
-    """A model of these measurements, with a further one inside for each other form in which it can be asked."""
-    require_enough(data)
-    if not settings.max_factor >= 1:
-        raise InputError(f"max_factor bounds the correction both ways, so it is at least 1, not {settings.max_factor}")
-    model = _fit_form(data, settings)
-    if parent := settings.start:
-        forms = {parent.form: replace(parent, others={}), **parent.others}
-        model.others = {form: other for form, other in forms.items() if form != data.form}
-        model.fluids, model.about["parent"] = parent.fluids | model.fluids, describe_parent(parent, data)
-        model.warn_if_corrected = parent.warn_if_corrected
-        model.about["simulated"] |= parent.about.get("simulated", False)
-        return model
-    for reposed in map(data.given, data.other_givens if data.form and settings.other_forms else ()):
-        answers_all = not reposed.answered_by(model.curve.baseline)[1].failed.any()
-        own = replace(settings, baseline=model.curve.baseline if answers_all else None, known_rigs=False)
-        model.others[reposed.form] = _fit_form(reposed, own)
-    return model
-
-
-def _fit_form(data: Measurements, settings: Settings) -> Model:
-    rows, model = fit_for_any_rig(data, settings)
-    curve, gains = model.curve, {"local": untried("curves", data.curve_count)}
-    if settings.known_rigs:
-        model.curve, known, gains = fit_known_rigs(data, rows, model, settings.trees)
-        model.intervals = replace(model.intervals, known=known)
-    model.about |= describe(data) | {"baseline": curve.baseline.id, "parts": model.about["parts"] | gains}
-    model.about |= {"shared_weight": curve.shared.weight, "blend": curve.shared.blend, "local": gains["local"]["kept"]}
-    model.about |= {"trees": settings.trees.record(), "max_factor": curve.max_factor}
-    return model
-
-
-def fit_for_any_rig(data: Measurements, settings: Settings) -> tuple[TrainingRows, Model]:
-    """The rows as the model sees them, and a model that knows no test section: fitted to them, or the parent's."""
-    if settings.start:
-        parent = starting_point(settings.start, data)
-        domain = replace(parent.curve.domain, sections=[], only_by_label=False, inherited=True)
-        curve = replace(parent.curve, local=None, domain=domain)
-        gains = {name: gain for name, gain in parent.about.get("parts", {}).items() if name not in LOCAL_PARTS}
-        about = cast(About, {"parts": gains})
-        model = Model(curve, replace(parent.intervals, known=[]), own_fluids(data), about, rules=parent.rules)
-        return TrainingRows.of(data, curve.baseline, parent.rules), replace(model, form=data.form)
-    baseline = choose_baseline(data, settings.baseline)
-    rows = TrainingRows.of(data, baseline)
-    shared, general, gains, errors = fit_any_rig_parts(rows, settings.trees)
-    fallback = CorrelationBlend.consensus(data.mode)
-    curve = CorrectedCurve(baseline, fallback, shared, general, None, rows.where.domain(), settings.max_factor)
-    intervals = Intervals([], None)
-    if errors is not None:
-        intervals = new_intervals(errors, tree_inputs(rows.view, rows.response(shared)), rows.unsteady, rows.rigs)
-    return rows, Model(curve, intervals, own_fluids(data), cast(About, {"parts": gains}), form=data.form)
-
-
 def starting_point(parent: Model, data: Measurements) -> Model:
-    """The parent, or the model inside it, that answers these rows. One of another mode or form is refused."""
+    """The parent, or the model inside it, that answers these rows. If there is none, an InputError says why."""
     registry.require_mode(f"the model to start from, {parent.id},", parent.mode, data.mode)
-    found = parent.in_form(data.form)
-    if found.form != data.form:
-        raise InputError(f"the model to start from, {parent.id}, answers only {data.target.givens[found.form]}")
+    found = parent.for_rows(data.posed_as)
+    if found.posed_as != data.posed_as:
+        raise InputError(f"the model to start from, {parent.id}, answers only {data.target.givens[found.posed_as]}")
     return replace(found, about=parent.about)
 
 
@@ -162,7 +257,7 @@ def describe_parent(parent: Model, data: Measurements) -> Parent:
     known = {*(scored["model"]["by_rig"] if scored else ()), *about.get("rig_names", ())}
     known |= set(earlier["knows_rigs"]) if earlier else set()
     names = {data.rigs.names[code] for code in np.unique(data.rigs.codes)}
-    on_its_sections = data.values(lambda state: parent.curve.domain.place(state).local_weight) > KNOWN_ABOVE
+    on_its_sections = data.values(lambda state: parent.curve.domain.place(state).section_weight) > KNOWN_ABOVE
     seen = names if about.get("data_sha256") == data.digest else (names & known) | {*data.rigs[on_its_sections].texts()}
     return Parent(
         name=about.get("name", parent.id),

@@ -37,8 +37,8 @@ class SweepCheck:
 
 def sweep_check(model: Model, data: Measurements, seed: int = 0) -> SweepCheck:
     """Sweep from training rows, half of them moved off their test sections, to far beyond the measurements."""
-    forms = [data, *(data.given(form) for form in model.others)]
-    checks = [_swept(model, part, sweep, seed) for part in forms for sweep in data.target.sweeps(part.columns, _STEPS)]
+    posed = [data, *(data.given(name) for name in model.others)]
+    checks = [_swept(model, part, sweep, seed) for part in posed for sweep in data.target.sweeps(part.columns, _STEPS)]
     return SweepCheck(
         curves=sum(check.curves for check in checks),
         points=sum(check.points for check in checks),

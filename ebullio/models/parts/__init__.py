@@ -1,1 +1,1 @@
-"""The parts of a model, from the blend of correlations to the interval. `curve` joins them."""
+"""The terms of a model, its domain and its intervals. `curve` adds the terms together."""

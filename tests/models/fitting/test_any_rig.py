@@ -7,7 +7,6 @@ import pandas as pd
 import pytest
 
 import ebullio
-from ebullio.models.fitting.gains import SHARE, SHRUNK, cross_validated_gain
 from tests.samples import FLOW, example, many_rigs, without
 
 STRANGERS = many_rigs(15, seed=1)
@@ -33,14 +32,28 @@ def test_many_rigs_teach_a_law_that_reaches_new_ones():
     assert part["gain"] > 3 * part["standard_error"]
 
 
-def test_few_rigs_earn_little():
-    parts = fitted(4).model_.about["parts"]
-    assert max(parts["general_trees"]["weight"], parts["blend"]["weight"]) < 0.15
+def test_few_rigs_give_the_consensus_on_a_new_one():
+    assert fitted(4).predict(STRANGERS) == pytest.approx(ebullio.predict(STRANGERS, "consensus").htc_predicted)
 
 
-def test_scatter_alone_earns_nothing():
+def test_scatter_alone_gives_the_general_trees_no_weight():
     parts = fitted(20, law=False).model_.about["parts"]
     assert [name for name in ("blend", "baseline", "general_trees") if parts[name]["kept"]] == []
+
+
+def test_the_weight_of_the_general_trees_rises_gradually_with_the_rigs():
+    weights = [fitted(count).model_.about["parts"]["general_trees"]["weight"] for count in (9, 12, 40)]
+    assert weights[0] < 0.05
+    assert 0.1 < weights[1] < 0.5 < weights[2]
+
+
+@pytest.mark.parametrize("baseline", ["liu_winterton", "kandlikar_1990"])
+def test_a_named_baseline_is_what_the_model_starts_from(baseline):
+    model = ebullio.Surrogate(baseline, n_estimators=5).fit(many_rigs(4))
+    far_away = STRANGERS.assign(fluid="water", t_sat=400.0)
+    for rows in (STRANGERS, far_away):
+        assert model.predict(rows) == pytest.approx(ebullio.predict(rows, baseline).htc_predicted)
+    assert "falls back toward the baseline" in ebullio.predict(far_away, model=model)["flags"][0]
 
 
 @pytest.mark.parametrize("changes", [{"fluid": "nitrogen"}, {"mass_flux": 9000}])
@@ -65,14 +78,6 @@ def test_the_interval_holds_as_well_for_a_given_superheat():
     covered = [STRANGERS.htc.between(found.htc_low, found.htc_high).mean() for found in (by_flux, by_superheat)]
     assert covered[1] == pytest.approx(covered[0], abs=0.03)
     assert (by_superheat.htc_high / by_superheat.htc_low).median() > 1.3 * (by_flux.htc_high / by_flux.htc_low).median()
-
-
-def test_a_part_must_win_across_groups_and_not_across_rows():
-    rigs, ones = np.repeat(np.arange(6), [1000, 10, 10, 10, 10, 10]), np.ones(1050)
-    one_large_rig = cross_validated_gain(np.where(rigs == 0, 0.3, 0.0), -0.3 * (rigs == 0), rigs, "rigs", ones, SHRUNK)
-    assert not one_large_rig["kept"]
-    everywhere = cross_validated_gain(np.log(1.3) * ones, -np.log(1.3) * ones, rigs, "rigs", ones, SHARE)
-    assert (everywhere["weight"], everywhere["gain"]) == pytest.approx((1, 30))
 
 
 @pytest.mark.parametrize("learner", ["xgboost", "histogram"])
