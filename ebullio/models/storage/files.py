@@ -15,14 +15,15 @@ from ebullio.errors import InputError, StorageWarning
 from ebullio.fluids.names import name_key
 from ebullio.fluids.user.custom_fluid import CustomFluid, FluidDefinition
 from ebullio.models.model import Model
+from ebullio.models.probes import warn_if_edited
 from ebullio.models.record import About
 from ebullio.models.storage import corrections
-from ebullio.models.storage.old_formats.rules import migrated
+from ebullio.models.storage.old_formats.migration import migrated
 from ebullio.models.storage.parts import StoredModel, rebuilt, written
 from ebullio.version import library_version
 
 # Raise this with any change to the file, or to what a stored feature, member or coordinate means.
-FORMAT_VERSION = 3
+FORMAT_VERSION = 4
 DESCRIPTION, TREES, CARD = "model.json", "trees.ubj", "MODEL_CARD.md"
 SHIPPED = {name: Path(__file__).parents[1] / name for name in ("builtin", "builtin_chf")}
 
@@ -88,6 +89,8 @@ def load(folder: Path, name: str = "") -> Model | Refit:
         if then not in (None, now):
             message = f"{name} was made with {library} {then}, and this is {now}: fluid properties may differ"
             warnings.warn(message, StorageWarning, stacklevel=2)
+    if isinstance(stored, Model) and stored.probe:
+        warn_if_edited(stored.probe, stored.curve, stored.catalogue(), name)
     if folder not in SHIPPED.values():  # those are this release's own
         later, trained_on = corrections.since(stored.about), stored.about.get("fluids", [])
         unsaid = corrections.warn_of(later, name, document["method"]["mode"], trained_on, stored.fluids)
@@ -140,7 +143,7 @@ def _rebuilt(document: Description, folder: Path, name: str) -> Model | Refit:
     if document["kind"] == "constants":
         return Refit(method, fluids, document["about"])
     trees = {file: (folder / file).read_bytes() for file in document["files"]}
-    return rebuilt(cast(StoredModel, document), trees, method, fluids, document["about"])
+    return rebuilt(cast(StoredModel, document), trees, method, fluids, document["about"], name)
 
 
 def _method(entry: _MethodEntry, name: str) -> Method:

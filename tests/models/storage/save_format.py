@@ -32,7 +32,13 @@ if __name__ == "__main__":
     steam = example().assign(fluid="water", t_sat=550.0, mass_flux=2000.0, heat_flux=lambda rows: 20 * rows.heat_flux)
     steam["htc"] = 1.1 * ebullio.predict(steam, "consensus").htc_predicted
     keep(ebullio.Surrogate(n_estimators=12, max_depth=3).fit(steam).model_, root / "steam", steam)
-    rigs = many_rigs(20)
+    rigs = many_rigs(14).iloc[::2]
     general = ebullio.Surrogate(n_estimators=24, max_depth=3, learning_rate=0.25).fit(rigs)
     keep(general.model_, root / "general_trees", rigs)
+    porous = example("pool").head(240).assign(porosity=lambda rows: 0.2 + 0.1 * (rows.curve.str[1:].astype(int) % 4))
+    porous["htc"] *= 1 + porous.porosity
+    for form in ("full", "residual"):
+        own = {"form": form, "extra_features": ["porosity"], "drop_features": ["pr"]}
+        model = ebullio.Surrogate("thome_shakir", n_estimators=12, max_depth=3, learning_rate=0.4, **own).fit(porous)
+        keep(model.model_, root / f"{form}_with_features", porous)
     keep(ebullio.fit(example(), "aglar", register=False).refit, root / "constants", example())

@@ -1,11 +1,13 @@
 import json
 import shutil
+from dataclasses import replace
 from pathlib import Path
 
 import pandas as pd
 import pytest
 
 import ebullio
+from ebullio.features.builders import RECIPES
 from ebullio.models.storage import files as storage
 from tests.samples import FLOW, example, options
 
@@ -25,6 +27,32 @@ def test_what_a_release_saved_still_opens_and_predicts_the_same(saved):
     results = [name for name in RESULTS if name in expected]
     found = ebullio.predict(expected.drop(columns=results), model=saved)
     pd.testing.assert_frame_equal(found[results], expected[results], rtol=1e-4)
+
+
+@pytest.mark.parametrize("saved", [SAVED / "format_2" / "pool", SAVED / "format_3" / "general_trees"], ids=str)
+def test_an_older_model_is_saved_again_explained_and_built_on(saved):
+    rows = pd.read_csv(saved / "predictions.csv")
+    expected = rows.pop("htc_predicted")
+    rows = rows.drop(columns=["htc_low", "htc_high"])
+    ebullio.load_model(saved).save("again")
+    assert ebullio.explain(rows, "again").predicted == pytest.approx(expected, rel=1e-4)
+    ebullio.Surrogate(start=saved, n_estimators=3).fit(rows.assign(rig="mine"), 1.3 * expected).save("child")
+    elsewhere = rows.assign(rig="theirs")
+    assert ebullio.load_model("child").predict(elsewhere) == pytest.approx(ebullio.load_model(saved).predict(elsewhere))
+
+
+def test_a_model_of_the_third_format_still_plans_from_its_measurements():
+    candidates = example().query("rig == 'simulated_1'").drop(columns="htc")
+    known, new = (ebullio.plan(candidates, 1, model).attrs for model in (SAVED / "format_3" / "saturated", None))
+    assert known["width_before"] < 0.3 * new["width_before"]
+
+
+def test_features_are_selected_by_name(folder, surrogates, monkeypatch):
+    expected = surrogates().predict(example())
+    recipe = RECIPES["saturated"]
+    monkeypatch.setitem(RECIPES, "saturated", replace(recipe, features=dict(reversed(recipe.features.items()))))
+    assert list(ebullio.load_model(folder).predict(example())) == list(expected)
+    test_what_a_release_saved_still_opens_and_predicts_the_same(SAVED / "format_3" / "saturated")
 
 
 def test_a_model_of_the_first_format_is_saved_again_with_its_own_rules():
@@ -50,7 +78,9 @@ def test_a_model_of_the_second_format_keeps_its_own_grid_of_burnout():
 
 def test_every_kind_is_kept_in_the_current_format():
     kept = {path.name for path in (SAVED / f"format_{storage.FORMAT_VERSION}").iterdir()}
-    assert kept == {"saturated", "subcooled", "pool", "burnout", "steam", "constants", "general_trees"}
+    assert kept == {"saturated", "subcooled", "pool", "burnout", "steam", "constants", "general_trees"} | {
+        f"{form}_with_features" for form in ("full", "residual")
+    }
 
 
 def test_a_model_is_only_data_files_and_comes_back_the_same(folder, surrogates):
@@ -70,7 +100,7 @@ def test_a_model_is_only_data_files_and_comes_back_the_same(folder, surrogates):
         ("model.json", lambda content: content.replace(b'"max_factor": 20.0', b'"max_factor": 2.0'), "altered"),
         (
             "model.json",
-            lambda content: content.replace(b'"format_version": 3', b'"format_version": 99'),
+            lambda content: content.replace(b'"format_version": 4', b'"format_version": 99'),
             "newer format",
         ),
         ("model.json", lambda content: b"[]", "not ours"),

@@ -1,54 +1,30 @@
-"""All that models stored in an older format need, so that they go on giving their own predictions.
+"""How a model of an older format sees a state and words its answer.
 
-Their description is migrated to today's shape. The physics that they were trained on, where it has since moved on, is
-kept here as subclasses of the states. What was wrong is not kept: see `corrections`.
+The physics that it was trained with, where that has since changed, is kept here as subclasses of the states. What was
+wrong is not kept: see `corrections`.
 """
 
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from functools import cache
 from pathlib import Path
-from typing import TypeVar
 
 import numpy as np
 
-from ebullio.arrays import Array, Mask
-from ebullio.models.model import TODAY, Rules
+from ebullio.arrays import Array, Labels, Mask
+from ebullio.flag_list import Flag
+from ebullio.models.model import Model
+from ebullio.models.parts.curve import FullCurve, Parts
+from ebullio.models.parts.intervals import Intervals
+from ebullio.notes import Notes
 from ebullio.physics.burnout import dryout
 from ebullio.physics.burnout import grid as burnout_grid
 from ebullio.physics.burnout import margin as burnout_margin
 from ebullio.physics.memo import per_flux, steady
 from ebullio.physics.single_phase import LAMINAR_NUSSELT
-from ebullio.physics.state import Duct
+from ebullio.physics.state import Duct, State
 from ebullio.physics.states.flow import Flow
 from ebullio.physics.states.subcooled import Subcooled
-
-Description = TypeVar("Description", bound=dict)  # JSON, whose shape is what changes here
-
-
-def migrated(document: Description) -> Description:
-    """A description in today's shape. It keeps its `format_version`, which tells what wrote it."""
-    if document["format_version"] == 1:
-        _from_first_format(document)
-    if document["format_version"] <= 2 and document["kind"] == "surrogate":
-        for part in (document, *document.get("others", ())):
-            part["rules"] = 1 if part.pop("first_rules") else 2
-            if local := part["local"]:
-                part["local"] = {"trees": local.pop("trees"), "trends": local}
-            if document["method"]["mode"] == "burnout":  # it records no shapes, and only a partly heated wall shows one
-                spans = part["domain"]["box"]["spans"]
-                spans["geometry"] = 0.0, float(spans["heated_fraction"][0] < 1)
-    return document
-
-
-def _from_first_format(document: Description) -> None:
-    """Those models have no general trees, and fall back on their baseline."""
-    local = document.get("local")
-    document["files"] = {"trees.ubj": local.pop("trees_sha256")} if local else {}
-    if document["kind"] == "surrogate":
-        document.update(first_rules=True, fallback={"weight": 0.0, "blend": {}}, general=None)
-        document["domain"]["fluids"] = sorted({section["fluid"] for section in document["domain"]["sections"]})
-        document["intervals"]["scatter"] = None
-        if local:
-            local["trees"] = "trees.ubj"
 
 
 @cache
@@ -101,12 +77,39 @@ class _FirstSubcooled(_DevelopedInATube, Subcooled):
     pass
 
 
-_FIRST = Rules(
-    format_version=1,
-    states={"saturated": _FirstFlow, "subcooled": _FirstSubcooled},
-    beneath="baseline",
-    has_superheat_interval=False,
-    drying_fades=True,
-)
-_SECOND = Rules(format_version=2, states={"saturated": _SecondFlow})
-RULES = {rules.format_version: rules for rules in (_FIRST, _SECOND, TODAY)}
+# For each format, the state of each mode whose physics has changed since.
+_STATES: Mapping[int, Mapping[str, type[State]]] = {
+    1: {"saturated": _FirstFlow, "subcooled": _FirstSubcooled},
+    2: {"saturated": _SecondFlow},
+    3: {},
+}
+
+
+class FirstIntervals(Intervals):
+    """In format 1 the wall dries only as far as what was learned applies."""
+
+    def drying(self, parts: Parts) -> Array:
+        return parts.place.learned_weight * super().drying(parts)
+
+
+@dataclass(eq=False)
+class OldModel(Model):
+    """A model that was first stored in format 1, 2 or 3, or one that was trained on top of such a model."""
+
+    first_format: int = field(kw_only=True)
+
+    def as_seen(self, state: State) -> State:
+        kinds = _STATES[self.first_format]
+        return state.as_kind(kinds[state.mode]) if state.mode in kinds else state
+
+    def interval(
+        self, parts: Parts, driven: State, given_response: Array | None, notes: Notes, detailed: bool
+    ) -> tuple[Array, Array, Labels]:
+        if self.first_format == 1 and given_response is not None:  # it has no interval for a given superheat
+            notes.flag(Flag.INTERVAL_TOO_NARROW)
+            given_response = None
+        return super().interval(parts, driven, given_response, notes, detailed)
+
+    def local_weight(self, state: State) -> Array:
+        has_local = isinstance(self.curve, FullCurve) and self.curve.local is not None
+        return super().local_weight(state) * has_local
