@@ -1,20 +1,23 @@
-"""A model's whole correction to its baseline, shared out among physical groups.
+"""A model's whole correction to its baseline, divided among the physical groups.
 
-The local trees have SHAP values of their own. The rest, such as the move to the consensus, is no function of the groups
-alone, so trees are fitted to describe it, and theirs are taken. What those leave over is spread in proportion, so that
-the factors multiply to the prediction exactly.
+The residual form is one set of trees, so its factors are their exact SHAP values. The full form is no function of the
+groups alone. There the mean correction on each known rig is set apart as its `level`, trees are fitted to describe the
+rest, and their SHAP values are taken. What those trees miss is spread in proportion, so the product is still exact.
 """
 
 from dataclasses import replace
 
 import numpy as np
 
-from ebullio.arrays import Array, numbers_in, take
+from ebullio.arrays import Array, numbers_in, rows_by_group, take
 from ebullio.data.measurements import Measurements
-from ebullio.evaluation.validation import feature_matrix
-from ebullio.features.builders import RECIPES
+from ebullio.features.builders import as_matrix
+from ebullio.features.selection import EXPECTED, FeatureSelection
 from ebullio.models.model import Model
+from ebullio.models.parts.curve import ResidualCurve
 from ebullio.models.parts.trees import contributions
+from ebullio.physics.state import Outputs, State
+from ebullio.tables.columns.quantities import column_key
 
 _ENOUGH_ROWS, _NEIGHBOURS = 500, 1200
 _SPREADS = {"mass_flux": 0.7, "heat_flux": 0.7, "heated_length": 0.7, "pressure": 0.4, "subcooling": 0.5, "t_sat": 0.03}
@@ -22,36 +25,58 @@ _QUALITIES = ("quality", "inlet_quality", "outlet_quality")
 
 
 def model_factors(data: Measurements, model: Model) -> dict[str, Array]:
-    """Each row's factors on the model's baseline, by physical group.
+    """Each row's factors on the model's baseline: one for each group, and the `level`."""
+    model = model.for_rows(data.posed_as)
+    features = model.curve.features
+    found = _corrections(data, model)
+    groups = features.groups_of(data)
+    if isinstance(model.curve, ResidualCurve):
+        shares = {name: data.target.sign * own for name, own in model.curve.trees.shap_values(groups).items()}
+        return {name: np.exp(own) for name, own in ({"level": found["whole"] - sum(shares.values())} | shares).items()}
 
-    The model's names that are no physical group remain, with a factor of 1; only `level` stands apart.
-    """
-    groups = list(RECIPES[data.mode].groups)
-    own, inputs, rest = _parts(data, model)
-    known_inputs, known_rest = inputs, rest
+    inputs = known_inputs = as_matrix(groups.values(), len(data))
     if len(data) < _ENOUGH_ROWS:
-        _, more_inputs, more_rest = _parts(_neighbours(data), model)
-        answered = np.isfinite(more_rest)
-        known_inputs, known_rest = np.vstack([inputs, more_inputs[answered]]), np.append(rest, more_rest[answered])
-    shares = _shap_of_fitted_trees(known_inputs, known_rest, inputs)
-    sizes = np.abs(shares) + 1e-12
-    shares += (rest - shares.sum(axis=1))[:, None] * sizes / sizes.sum(axis=1, keepdims=True)
-    factors = {name: values if name == "level" else np.ones(len(data)) for name, values in own.items()}
-    return factors | {name: own[name] * np.exp(values) for name, values in zip(groups, shares.T, strict=True)}
+        around = _neighbours(data, features)
+        more = _corrections(around, model)
+        answered = np.isfinite(more["whole"])
+        found = {name: np.append(own, more[name][answered]) for name, own in found.items()}
+        known_inputs = np.vstack([inputs, as_matrix(features.groups_of(around).values(), len(around))[answered]])
+    level = _rig_levels(found)
+    rest = found["whole"] - level
+    values = _shap_of_fitted_trees(known_inputs, rest, inputs)
+    sizes = np.abs(values) + 1e-12
+    values += (rest[: len(data)] - values.sum(axis=1))[:, None] * sizes / sizes.sum(axis=1, keepdims=True)
+    # The names that are no physical group are released keys, and keep a factor of 1.
+    factors = {name: np.ones(len(data)) for name in ("shared", "level", EXPECTED, *features.used)}
+    return factors | {"level": np.exp(level[: len(data)])} | dict(zip(groups, np.exp(values.T), strict=True))
 
 
-def _parts(data: Measurements, model: Model) -> tuple[dict[str, Array], Array, Array]:
-    """The model's own factors, the groups, and the logarithm of the factors that belong to no group."""
-    own, apart = data.numbers(model.factors), {"level", *RECIPES[data.mode].groups}
-    with np.errstate(all="ignore"):
-        return (
-            own,
-            feature_matrix(data),
-            np.log([values for name, values in own.items() if name not in apart]).sum(axis=0),
-        )
+def _corrections(data: Measurements, model: Model) -> dict[str, Array]:
+    """The logarithm of the whole correction and of its local part, and each row's rig and its weight there."""
+
+    def of_state(state: State) -> Outputs:
+        state = model.as_seen(state)
+        baseline = model.curve.baseline.solve(state)
+        parts = model.curve.parts(state, baseline)
+        return {
+            "whole": data.target.ln_value(state, parts.response) - np.log(baseline),
+            "local": data.target.sign * (parts.response - parts.without_local),
+            "rig": parts.place.rig.number,
+            "weight": parts.place.rig.weight,
+        }
+
+    return data.numbers(of_state)
 
 
-def _neighbours(data: Measurements) -> Measurements:
+def _rig_levels(found: dict[str, Array]) -> Array:
+    level = np.zeros(len(found["rig"]))
+    for rows in rows_by_group(found["rig"]):
+        if total := found["weight"][rows].sum():
+            level[rows] = found["weight"][rows] * found["local"][rows].sum() / total
+    return level
+
+
+def _neighbours(data: Measurements, features: FeatureSelection) -> Measurements:
     """A few rows cannot show what a correction goes with, so the model is also asked about conditions around them."""
     random = np.random.default_rng(0)
     rows = random.integers(len(data), size=_NEIGHBOURS)
@@ -65,6 +90,9 @@ def _neighbours(data: Measurements) -> Measurements:
     for name in (name for name in _QUALITIES if name in columns):
         moved = np.minimum(numbers_in(columns, name) + random.normal(0, 0.15, _NEIGHBOURS), 0.98)
         columns[name] = np.abs(moved) if name == "quality" and data.mode == "saturated" else moved
+    for own in (own for own in features.own if not own.function and own.name not in _SPREADS):
+        if column_key(own.name) in columns:
+            columns[column_key(own.name)] = random.uniform(*own.span, _NEIGHBOURS)
     return replace(data.take(rows), columns=columns)
 
 

@@ -160,5 +160,5 @@ def _common_rows(answered: list[Mask]) -> Mask | None:
 
 def overlap(model: Model, data: Measurements) -> Overlap:
     """Whether the model was trained on these very rows, and the share of them on test sections that it knows."""
-    known = data.values(lambda state: model.curve.domain.place(state).local_weight) > 0
+    known = data.values(lambda state: model.curve.domain.place(state).section_weight) > 0
     return Overlap(model.about.get("data_sha256") == data.digest, float(known.mean()))

@@ -12,6 +12,7 @@ from ebullio.models.record import About, parent_reference
 SETTINGS = (
     "baseline",
     "form",
+    "starts_from",
     "extra_features",
     "drop_features",
     "trees",

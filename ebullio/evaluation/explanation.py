@@ -19,11 +19,12 @@ from ebullio.evaluation.attribution import model_factors
 from ebullio.evaluation.benchmark import Overlap, overlap
 from ebullio.evaluation.findings import Finding, find
 from ebullio.evaluation.regimes import regime_rows
-from ebullio.evaluation.validation import feature_matrix
-from ebullio.features.builders import RECIPES
+from ebullio.features.builders import as_matrix
+from ebullio.features.selection import EXPECTED, FeatureSelection
 from ebullio.models.model import Model
-from ebullio.models.parts.local import EXPECTED
+from ebullio.models.parts.curve import RESIDUAL
 from ebullio.models.parts.trees import TreeSettings, contributions, fit_trees
+from ebullio.notes import Notes
 
 if TYPE_CHECKING:
     from shap import Explanation as ShapValues
@@ -33,7 +34,7 @@ _DIAGNOSTIC = TreeSettings(n_estimators=200, max_depth=4, learning_rate=0.1, min
 _FEWEST_ROWS = 10
 _OTHER_FACTORS = {
     "shared": "the shared correction",
-    "level": "the level of the test section",
+    "level": "the level of the rig",
     EXPECTED: "expected superheat",
 }
 
@@ -55,7 +56,9 @@ class Explanation:
     simulated: bool
     predictions: dict[str, Array]  # of every method
     trees: "Booster"  # fitted to the correlation's errors on this table
+    selection: FeatureSelection
     seen: Overlap | None = None  # by the model, in its training
+    form: str = ""  # of the model
 
     @cached_property
     def shap(self) -> "ShapValues":
@@ -77,7 +80,22 @@ class Explanation:
     @property
     def words(self) -> dict[str, str]:
         """Each factor's name in words."""
-        return factor_words(self.data.mode) | ({} if self.model else {"level": "an error common to all rows"})
+        words = _OTHER_FACTORS | {name: feature.words for name, feature in self.selection.available.items()}
+        if self.form == RESIDUAL:
+            return words | {"level": "a factor common to all rows"}
+        return words if self.model else words | {"level": "an error common to all rows"}
+
+    @property
+    def question(self) -> str:
+        """The question that the ranking of the factors answers."""
+        if not self.model:
+            return (
+                f"With which features do the errors of {self.subject} on these rows vary, between rigs and within them?"
+            )
+        asked = (
+            f"With which features does the correction of the model {self.model} to {self.subject} vary on these rows"
+        )
+        return f"{asked}?" if self.form == RESIDUAL else f"{asked}, once each known rig's level is set apart?"
 
     @property
     def importance(self) -> dict[str, float]:
@@ -92,7 +110,7 @@ class Explanation:
     def columns(self) -> dict[str, Column]:
         """The table that `explain -o` writes: the inputs, the baseline, each factor and the prediction."""
         target = self.data.target
-        columns: dict[str, Column] = {"line": self.data.places.lines, **self.data.columns}
+        columns: dict[str, Column] = {"line": self.data.places.lines, **self.data.inputs}
         if self.measured:
             columns[target.name] = self.data.measured
         columns[target.column("baseline")] = self.baseline
@@ -129,42 +147,54 @@ class Explanation:
             "against": "measurements" if self.measured else "model",
             "findings": [asdict(finding) for finding in self.findings],
             "importance": self.importance,
+            "importance_answers": self.question,
             "regimes": regimes,
         }
-
-
-def factor_words(mode: str) -> dict[str, str]:
-    return _OTHER_FACTORS | {name: feature.words for name, feature in RECIPES[mode].features.items()}
 
 
 def explain_model(data: Measurements, model: Model, measured: bool) -> Explanation:
     """The model's own factors on its baseline, and the regimes in which that baseline misses."""
     data = data.without(data.answered_by(model)[1], "have no prediction to explain")
-    found = _diagnosis(data, model.curve.baseline, measured)
+    curve = model.for_rows(data.posed_as).curve
+    order = data.fixed_order
+    factors = {name: own[np.argsort(order)] for name, own in model_factors(data.take(order), model).items()}
+    found = _diagnosis(data, curve.baseline, measured, curve.features)
     simulated = found.simulated or model.about["simulated"]
     return replace(
-        found, model=model.id, factors=model_factors(data, model), simulated=simulated, seen=overlap(model, data)
+        found, model=model.id, form=curve.form, factors=factors, simulated=simulated, seen=overlap(model, data)
     )
 
 
-def explain_method(data: Measurements, method: Method, measured: bool) -> Explanation:
-    """The regimes in which a correlation misses, and the factors that would mend it on these rows."""
+def explain_method(data: Measurements, method: Method, measured: bool, features: FeatureSelection) -> Explanation:
+    """The regimes in which a correlation misses, and the factors that would correct it on these rows."""
     data = data.without(data.answered_by(method)[1], f"have no answer from {method.id}")
+    notes = Notes(len(data))
+    for own in features.own:
+        notes.refuse(f"the feature {own.name} is missing", ~np.isfinite(data.values(own.value)))
+    data = data.without(notes, "cannot be explained")
     if len(data) < _FEWEST_ROWS:
         raise InputError(f"too few rows to explain a correlation: {len(data)}, where {_FEWEST_ROWS} are needed")
-    return _diagnosis(data, method, measured)
+    return _diagnosis(data, method, measured, features)
 
 
-def _diagnosis(data: Measurements, method: Method, measured: bool) -> Explanation:
+def _diagnosis(data: Measurements, method: Method, measured: bool, features: FeatureSelection) -> Explanation:
     """SHAP factors of small trees fitted to the method's errors. They describe this table, and predict nothing."""
-    baseline, matrix, names = data.answered_by(method)[0], feature_matrix(data), list(RECIPES[data.mode].groups)
-    booster = fit_trees(matrix, np.log(data.measured / baseline), [False] * len(names), _DIAGNOSTIC)
-    shares = dict(zip([*names, "level"], contributions(booster, matrix).T, strict=True))
-    regimes = regime_rows(data)
-    groups = data.numbers(lambda s: {n: np.zeros(s.size) + f.value(s) for n, f in RECIPES[s.mode].groups.items()})
+    baseline = data.answered_by(method)[0]
+    groups = features.groups_of(data)
+    matrix = as_matrix(groups.values(), len(data))
     rivals = registry.comparable(data.mode, data.has_blends)
     predictions = {method.id: baseline} | {m.id: data.answered_by(m)[0] for m in rivals if m.id != method.id}
-    found = find(data, method, predictions, groups, shares)
+
+    # The trees and the search draw rows at random, so they get them in an order that the table's own cannot change.
+    order = data.fixed_order
+    booster = fit_trees(matrix[order], np.log(data.measured / baseline)[order], [0] * len(groups), _DIAGNOSTIC)
+    shares = dict(zip([*groups, "level"], contributions(booster, matrix).T, strict=True))
+    own_names = [own.name for own in features.own]
+
+    def ordered(columns: dict[str, Array]) -> dict[str, Array]:
+        return {name: values[order] for name, values in columns.items()}
+
+    found = find(data.take(order), method, ordered(predictions), ordered(groups), ordered(shares), own_names)
     return Explanation(
         data=data,
         subject=method.id,
@@ -172,11 +202,12 @@ def _diagnosis(data: Measurements, method: Method, measured: bool) -> Explanatio
         measured=measured,
         baseline=baseline,
         factors={name: np.exp(values) for name, values in shares.items()},
-        features=dict(zip(names, matrix.T, strict=True)),
-        regimes=regimes,
+        features=dict(zip(groups, matrix.T, strict=True)),
+        regimes=regime_rows(data),
         findings=[finding for finding, _ in found],
-        finding_rows=[rows for _, rows in found],
+        finding_rows=[rows[np.argsort(order)] for _, rows in found],
         simulated=data.is_simulated,
         predictions=predictions,
         trees=booster,
+        selection=features,
     )

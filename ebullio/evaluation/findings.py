@@ -4,7 +4,7 @@ A search always finds some rule, even in pure scatter. So each regime is checked
 is then described by its size, the rigs that bear it out, and the method that does best there.
 """
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from typing import NamedTuple, NotRequired, TypedDict
 
@@ -177,6 +177,7 @@ def find(
     predictions: Mapping[str, Array],
     groups: Mapping[str, Array],
     shares: Mapping[str, Array],
+    own_features: Iterable[str] = (),
 ) -> list[tuple[Finding, Mask]]:
     """The findings and their rows, by their share of the error, with those that rest on one rig last.
 
@@ -185,7 +186,7 @@ def find(
     misses = np.log(predictions[method.id] / data.measured)
     errors = {name: 100 * np.abs(values / data.measured - 1) for name, values in predictions.items()}
     varied = {name: values for name, values in groups.items() if np.nanmax(values) > np.nanmin(values)}
-    familiar = frozenset(RECIPES[data.mode].familiar)
+    familiar = frozenset((*RECIPES[data.mode].familiar, *own_features))
     space = RuleSpace(varied, named_regimes(data), data.rigs.codes, familiar, _switches(data, method, varied))
     regimes = list(_discover(space, misses, data.curves))
     for jump in _jumps(space, misses, data.curves, regimes):

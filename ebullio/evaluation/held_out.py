@@ -16,7 +16,7 @@ def held_out_columns(validation: Validation) -> dict[str, Column]:
     places = data.places
     files = tuple(", ".join(filter(None, (origin.source, origin.part))) for origin in places.origins)
     columns: dict[str, Column] = {"file": Labels(files, places.origin_codes), "line": places.lines}
-    columns |= {name: values for name, values in data.columns.items() if name != UNREADABLE}
+    columns |= {name: values for name, values in data.inputs.items() if name != UNREADABLE}
     columns |= {"rig": data.rigs, "curve": _curve_names(data), data.target.name: data.measured}
     absent = np.full(len(data), np.nan)
     for split, name in _COLUMNS.items():

@@ -25,12 +25,12 @@ class Overview(NamedTuple):
 
 def overview(data: Measurements, model: Model) -> Overview:
     """Both explanations, for the rows that the model was trained on."""
-    searched = data.take(np.arange(0, len(data), len(data) // _MOST_SEARCHED + 1))
+    searched = data.take(data.fixed_order[:: len(data) // _MOST_SEARCHED + 1])
     searched = searched.without(searched.answered_by(model)[1], "have no prediction to explain")
     if len(searched) <= _MOST_DRAWN:
         whole = explain_model(searched, model, measured=True)
         return Overview(whole, whole)
-    misses = explain_method(searched, model.curve.baseline, measured=True)
+    misses = explain_method(searched, model.curve.baseline, True, model.curve.features)
     # A fixed step could meet the same point of every curve.
     rows = np.sort(np.random.default_rng(0).choice(len(misses.data), _MOST_DRAWN, replace=False))
     return Overview(misses, _factors_of_rows(misses, model, rows))
@@ -43,6 +43,7 @@ def _factors_of_rows(misses: Explanation, model: Model, rows: Array) -> Explanat
         misses,
         data=drawn,
         model=model.id,
+        form=model.curve.form,
         baseline=misses.baseline[rows],
         factors=model_factors(drawn, model),
         features={name: values[rows] for name, values in misses.features.items()},

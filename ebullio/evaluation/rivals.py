@@ -14,7 +14,8 @@ from numpy.typing import ArrayLike
 from ebullio.arrays import Array
 from ebullio.data.measurements import Measurements
 from ebullio.errors import InputError
-from ebullio.evaluation.validation import OWN_PREDICTORS, SPLITS, feature_groups, folds
+from ebullio.evaluation.validation import OWN_PREDICTORS, SPLITS, folds
+from ebullio.features.selection import FeatureSelection
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -61,11 +62,13 @@ def description(estimator: Regressor) -> str:
     return " ".join(re.sub(r" at 0x[0-9a-fA-F]+", "", repr(estimator)).split())
 
 
-def rival_predictions(data: Measurements, rivals: Mapping[str, Regressor], seed: int) -> dict[str, dict[str, Array]]:
+def rival_predictions(
+    data: Measurements, rivals: Mapping[str, Regressor], selection: FeatureSelection, seed: int
+) -> dict[str, dict[str, Array]]:
     """For each split and rival, every row's prediction by a clone that was fitted without that row."""
     if not rivals:
         return {}
-    groups = _varying(feature_groups(data))
+    groups = _varying(selection.groups_of(data))
     ln_measured = np.log(data.measured)
     found: dict[str, dict[str, Array]] = {}
     for split, train, test in folds(data, seed):

@@ -9,6 +9,7 @@ from ebullio.errors import counted
 from ebullio.evaluation.explanation import Explanation
 from ebullio.evaluation.findings import Bound, Finding
 from ebullio.evaluation.regimes import in_words
+from ebullio.models.parts.curve import RESIDUAL
 from ebullio.reporting.text_table import Listing, number
 from ebullio.tables.columns.quantities import COLUMNS, si_unit
 
@@ -169,7 +170,11 @@ def importance(result: Explanation) -> Listing:
         if size >= 0.05
     ]
     origin = f"the model {result.model}" if result.model else "small trees fitted to this table's errors"
-    note = f"SHAP factors of {origin}. They show association, not cause: related features share the credit."
+    kind = "Exact SHAP factors" if result.form == RESIDUAL else "SHAP factors"
+    note = (
+        f"This ranking answers: {result.question} {kind} of {origin}. They show association, not cause: related "
+        "features share the credit."
+    )
     return Listing(f"Factors on {result.subject}", ("factor", "typical size, %", "least", "greatest"), rows, note)
 
 

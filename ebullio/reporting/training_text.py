@@ -7,6 +7,7 @@ from ebullio.conditions.modes import MODES
 from ebullio.errors import counted
 from ebullio.evaluation.metrics import mae
 from ebullio.evaluation.validation import OWN_PREDICTORS, SPLITS
+from ebullio.models.parts.curve import RESIDUAL
 from ebullio.models.record import About, Scores, SplitScores, parent_reference
 from ebullio.reporting.text_table import RATIO_NOTE, Listing, error_cells, number, percent, ratio_cells
 
@@ -16,21 +17,21 @@ _QUESTIONS = {
     "rigs": "another rig",
 }
 _TOO_FEW = {"rows": "too few rows", "curves": "too few curves", "rigs": "one rig"}
-_PREDICTORS = {"control": "trees without physics"}  # any other is shown under its key
+_PREDICTORS = {"residual": "the residual form", "control": "trees without physics"}
 _SPLITS = {"in_sample": "in sample", "curves": "held-out curves", "rigs": "held-out rigs"}
 _PARTS = {
     "blend": "fitted blend weights",
     "baseline": "the baseline in place of the blend",
     "general_trees": "general trees",
     "local": "the local correction",
-    "local_trees": "trees on what its smooth part leaves",
+    "local_trees": "local trees",
 }
 
 
 def training_verdict(about: About) -> list[str]:
     """The sentences that open a record: what error to expect, what the model is made of, and the physics check."""
     validation = about["validation"]
-    lines = [_expectation(split, found) for split in ("curves", "rigs") if (found := validation[split])]
+    lines = [_expectation(about, split, found) for split in ("curves", "rigs") if (found := validation[split])]
     for given, scored in about.get("validation_given", {}).items():
         if scored["curves"] or scored["rigs"]:
             lines.append(_otherwise(MODES[about["mode"]].target.givens[given], scored))
@@ -43,8 +44,8 @@ def training_verdict(about: About) -> list[str]:
         lines.append("With one rig only, transfer to another rig could not be measured.")
     if parent := about.get("parent"):
         lines.append(
-            f"It builds on {parent_reference(parent)}, whose parts for any rig, and intervals there, are kept as they "
-            f"are. {seen_by_parent(about)}".strip()
+            f"It builds on {parent_reference(parent)}, and keeps that model's prediction and interval for other "
+            f"rigs. {seen_by_parent(about)}".strip()
         )
     lines.append(_made_of(about))
     check = about["sweep_check"]
@@ -63,17 +64,48 @@ def seen_by_parent(about: About) -> str:
 
 
 def _made_of(about: About) -> str:
-    kept = [_PARTS[name] for name, part in about.get("parts", {}).items() if part["kept"] and name != "baseline"]
+    kept = [name for name in _terms(about) if about["parts"][name]["kept"] and name != "baseline"]
+    if about.get("form") == RESIDUAL:
+        return f"The model is {about['baseline']} times gradient-boosted trees on {_features(about)}."
+    if "form" in about:
+        added = {
+            "general_trees": "general trees",
+            "local": "a Gaussian process for each rig",
+            "local_trees": "local trees",
+        }
+        terms = f", and adds {' and '.join(added[name] for name in kept)}" if kept else ""
+        changed = f" It uses {_features(about)}." if about["extra_features"] or about["drop_features"] else ""
+        return f"The model starts from {_start_words(about)}{terms}.{changed}"
     if "parts" not in about and about["local"]:
-        kept = [_PARTS["local"]]
+        kept = ["local"]
     weight = about["shared_weight"]
     start = "the consensus" if "parts" in about else "its shared correction"
     if weight < 1:
         own = f"the baseline, {about['baseline']}"
         start = f"{start}, moved {100 * (1 - weight):.0f} % of the way back to {own}" if weight else own
     if not kept:
-        return f"Nothing that was fitted won clearly on what was held out, so the model stays with {start}."
-    return f"The model starts from {start}. Kept: {', '.join(kept)}."
+        return f"No fitted correction was clearly better on held-out data, so the model is {start}."
+    return f"The model starts from {start}. Kept: {', '.join(_PARTS[name] for name in kept)}."
+
+
+def _features(about: About) -> str:
+    words = "the dimensionless groups"
+    if dropped := about["drop_features"]:
+        words += f" without {', '.join(dropped)}"
+    return f"{words}, and {', '.join(about['extra_features'])}" if about["extra_features"] else words
+
+
+def _start_words(about: About) -> str:
+    if parent := about.get("parent"):
+        return parent_reference(parent)
+    return "the consensus" if about["starts_from"] == "consensus" else about["starts_from"]
+
+
+def _terms(about: About) -> list[str]:
+    """The names of the terms whose gain is shown. Since format 4, two released keys stand for no fitted term."""
+    if about.get("form") == RESIDUAL:
+        return []
+    return [name for name in about.get("parts", {}) if "form" not in about or name not in ("blend", "baseline")]
 
 
 def _otherwise(words: str, scored: dict[str, SplitScores | None]) -> str:
@@ -97,45 +129,63 @@ def _coverage(scores: Scores, split: str) -> float:
 
 
 def parts(about: About) -> list[Listing]:
-    """A table of each learned part's cross-validated gain, or none for a model that recorded no parts."""
+    """A table of the cross-validated gain of each term, or none for a model that has no such record."""
     rows = []
-    for name, part in about.get("parts", {}).items():
-        gain = "too few to judge" if part["kept"] else "too few to try"
+    for name in _terms(about):
+        part = about["parts"][name]
+        gain = "too few to measure" if part["kept"] else "too few to try"
         if part["gain"] is not None:
             gain = f"{part['gain']:+.1f} ± {part['standard_error']:.1f}"
         across = counted(part["groups"], part["across"].removesuffix("s"))
-        rows.append([_PARTS[name], "kept" if part["kept"] else "left out", across, f"{part['weight']:.2f}", gain])
+        words = "Gaussian process for each rig" if name == "local" and "form" in about else _PARTS[name]
+        rows.append([words, "used" if part["kept"] else "not used", across, f"{part['weight']:.2f}", gain])
     note = (
-        "Each part is tried on top of those above it, starting from the consensus. Its gain is in points of MAE on "
-        "rigs or curves held out, ± one standard error across them. It is kept only if the gain is clearly above that. "
-        "The local trees stay unless they do harm, and with few curves the local correction stays on its prior."
+        "Each term is added to those above it. Its gain is the fall in MAE, in points, on held-out rigs or curves, "
+        "± one standard error across them."
     )
-    headers = ("part", "", "judged on", "weight", "gain")
-    return [Listing("What each part earned", headers, rows, note, 3)] if rows else []
+    headers = ("term", "", "measured on", "weight", "gain")
+    return [Listing("Cross-validated gain of each term", headers, rows, note, 3)] if rows else []
 
 
-def _expectation(split: str, found: SplitScores) -> str:
+def _expectation(about: About, split: str, found: SplitScores) -> str:
     by_rig = split == "rigs"
     model = mae(found["model"], by_rig)
-    baseline = mae(found["baseline"], by_rig)
-    outcome = "beats" if model < baseline else "LOSES to"
-    if abs(model - baseline) < 0.05:
-        outcome = "equals"
-    start = f"For {_QUESTIONS[split]} ({_basis(split)}), expect {model:.1f} % error"
-    others = {"best_correlation": found["best_correlation"]["method"], **_trained_beside(found)}
+
+    def against(key: str, words: str) -> str:
+        error = mae(found[key], by_rig)
+        outcome = "equals" if abs(model - error) < 0.05 else "beats" if model < error else "LOSES to"
+        return f"{outcome} {words} ({error:.1f} %)"
+
+    compared = [against("baseline", "its baseline")]
+    if "start" in found:
+        compared = [against("start", f"{_start_words(about)}, from which it starts")]
+        if (default := found["default_method"]["method"]) != _start_words(about):
+            compared.append(against("default_method", default))
+    others = {"best_correlation": found["best_correlation"]["method"], **_trained_beside(about, found)}
     errors = {key: mae(found[key], by_rig) for key in others}
     ahead = [f"{others[key]} ({error:.1f} %)" for key, error in errors.items() if error < model - 0.05]
-    rival = f", and does not beat {' or '.join(ahead)}" if ahead else ""
-    return f"{start}: the model {outcome} its baseline ({baseline:.1f} %){rival}."
+    rival = f" It does not beat {' or '.join(ahead)}." if ahead else ""
+    expected = f"For {_QUESTIONS[split]} ({_basis(split)}), expect {model:.1f} % error"
+    return f"{expected}. The model {', and '.join(compared)}.{rival}"
 
 
-def _trained_beside(found: SplitScores) -> dict[str, str]:
+def _trained_beside(about: About, found: SplitScores) -> dict[str, str]:
     """The key and the printed name of all that was trained on the same folds as the model."""
-    return {
-        key: _PREDICTORS.get(key, key) if key in OWN_PREDICTORS else f"rival {key}"
-        for key in found
-        if key not in ("model", "baseline", "consensus", "best_correlation")
-    }
+    own = {key: words for key, words in _PREDICTORS.items() if key in found and key != about.get("form")}
+    return own | {key: f"rival {key}" for key in found if key not in OWN_PREDICTORS}
+
+
+def _scored(about: About, found: SplitScores) -> dict[str, str]:
+    """The key and the printed name of each line of a split, with nothing shown twice."""
+    names = {"model": "model"}
+    if "start" in found and "parent" in about:
+        names["start"] = f"start: {_start_words(about)}"
+    if "consensus" in found:
+        names["consensus"] = "consensus"
+    names["baseline"] = f"baseline {about['baseline']}"
+    if "default_method" in found and found["default_method"]["method"] != about["baseline"]:
+        names["default_method"] = found["default_method"]["method"]
+    return names | _trained_beside(about, found) | {"best_correlation": f"best: {found['best_correlation']['method']}"}
 
 
 def splits(about: About) -> Listing:
@@ -146,10 +196,7 @@ def splits(about: About) -> Listing:
         if not found:
             rows.append([SPLITS[split], f"not measured: {_TOO_FEW[split]}", *[""] * (4 + len(spreads))])
             continue
-        names = {"model": "model", "baseline": f"baseline {about['baseline']}", **_trained_beside(found)}
-        names["best_correlation"] = f"best: {found['best_correlation']['method']}"
-        names = {"model": "model", "consensus": "consensus"} | names if "consensus" in found else names
-        for key, name in names.items():
+        for key, name in _scored(about, found).items():
             pooled, bias, within, _, by_rig = error_cells(found[key])
             lead = SPLITS[split] if key == "model" else ""
             spread = ratio_cells(found[key]) if by_ratio else [bias, within]

@@ -17,7 +17,7 @@ from ebullio.evaluation.overview import overview
 from ebullio.evaluation.paired import pairing_record
 from ebullio.evaluation.rivals import Regressor, description, rival_predictions
 from ebullio.evaluation.validation import Progress, Trainer, Validation, validate
-from ebullio.models.fitting.procedure import Settings, fit_model, learnable, require_enough
+from ebullio.models.fitting.procedure import Settings, fit_model
 from ebullio.models.fitting.sweep_check import sweep_check
 from ebullio.models.model import Model
 from ebullio.models.record import About, Scores, SplitScores
@@ -112,13 +112,6 @@ class Training:
         }
 
 
-def trainable(data: Measurements, settings: Settings) -> Measurements:
-    """The rows that can be learned from. Too few for a curve are refused."""
-    usable = learnable(data, settings.baseline, settings.start)
-    require_enough(usable)
-    return usable
-
-
 def run_training(
     data: Measurements,
     name: str,
@@ -133,21 +126,21 @@ def run_training(
     """
 
     def trainer(known_rigs: bool) -> Trainer:
-        # A model of another form knows no rig, so rigs held out are its test.
-        other_forms = not known_rigs or data.rig_count == 1
+        # A burnout model for the local quality knows no rig, so it is scored only on held-out rigs.
+        other_givens = not known_rigs or data.rig_count == 1
         return lambda part: fit_model(
-            part, replace(tune(part, settings, trials)[0], known_rigs=known_rigs, other_forms=other_forms)
+            part, replace(tune(part, settings, trials)[0], known_rigs=known_rigs, other_givens=other_givens)
         )
 
     # The rivals go first, so that one that fails does so before the long work.
-    by_rivals = rival_predictions(data, rivals or {}, settings.trees.seed)
-    validation = validate(data, trainer(settings.known_rigs), settings.trees, progress, trainer(False))
-    validation.rivals = by_rivals
+    by_rivals = rival_predictions(data, rivals or {}, settings.features(data.mode), settings.trees.seed)
     benchmark = run_benchmark(data, registry.comparable(data.mode, data.has_blends))
+    validation = validate(data, trainer(settings.known_rigs), settings, progress, trainer(False))
+    validation.rivals = by_rivals
     scores = validation.scores(benchmark)
     tuned, runs = tune(data, settings, trials)
     model = fit_model(data, tuned)
-    check = sweep_check(model, data, settings.trees.seed)
+    check = sweep_check(model, data.in_fixed_order(), settings.trees.seed)
     model.id = name
     model.about |= {"data_sha256": data.digest, "tuning_trials": trials, "validation": scores}
     model.about["validation_given"] = {given: found.scores(None) for given, found in validation.otherwise.items()}
@@ -175,6 +168,7 @@ def _headline(splits: dict[str, SplitScores]) -> dict[str, float]:
         headline[f"{split}_mae"] = mae(found["model"], by_rig)
         if split != "rows":
             headline[f"{split}_mae_baseline"] = mae(found["baseline"], by_rig)
+            headline[f"{split}_mae_residual"] = mae(found["residual"], by_rig)
             headline[f"{split}_coverage"] = found["model"]["coverage_by_rig" if by_rig else "coverage"]
     return headline
 

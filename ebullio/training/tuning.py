@@ -7,11 +7,8 @@ from dataclasses import asdict, replace
 from threading import Lock
 from typing import TYPE_CHECKING
 
-import numpy as np
-
 from ebullio.data.measurements import Measurements
-from ebullio.models.fitting.known_rigs import held_out_responses, whole_curves
-from ebullio.models.fitting.procedure import Settings, fit_for_any_rig
+from ebullio.models.fitting.procedure import Settings, held_out_error
 from ebullio.tracking.runs import Run
 
 if TYPE_CHECKING:
@@ -27,9 +24,7 @@ def tune(data: Measurements, settings: Settings, trials: int) -> tuple[Settings,
         return settings, []
     import optuna
 
-    rows, model = fit_for_any_rig(data, settings)
-    chosen = whole_curves(data, settings.trees.seed)
-    sample, seen = data.take(chosen), rows.take(chosen)
+    error_with = held_out_error(data, settings)
     rounds = settings.trees.n_estimators
 
     def with_trees(trial: "optuna.trial.BaseTrial") -> Settings:
@@ -41,9 +36,7 @@ def tune(data: Measurements, settings: Settings, trials: int) -> tuple[Settings,
         trial.suggest_float("learning_rate", 0.02, 0.2, log=True)
         trial.suggest_int("min_leaf", 1, 30, log=True)
         trial.suggest_float("feature_share", 0.2, 1.0)
-        scored, found = held_out_responses(sample, seen, model, with_trees(trial).trees)
-        errors = found["with_trees"] - seen.measured[scored]
-        return float(100 * np.average(np.abs(np.expm1(data.target.sign * errors)), weights=seen.weights[scored]))
+        return error_with(with_trees(trial).trees)
 
     with _quiet_optuna():
         study = optuna.create_study(sampler=optuna.samplers.TPESampler(seed=settings.trees.seed, n_startup_trials=6))

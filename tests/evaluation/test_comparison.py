@@ -114,7 +114,11 @@ def test_the_command_compares_stored_exported_and_fitted_results(cli, empty_stor
 
     found = cli("models compare tubes/1 exported --json").json
     assert found["same_data"]
-    assert found["differing_settings"] == {"baseline": ["liu_winterton", "chen"], "n_estimators": [2, 3]}
+    assert found["differing_settings"] == {
+        "baseline": ["liu_winterton", "chen"],
+        "starts_from": ["consensus", "chen"],
+        "n_estimators": [2, 3],
+    }
     assert found["paired"]["curves"]["difference"] == pytest.approx(errors[1] - errors[0], abs=1e-3)
     found = cli("models compare tubes/1 refit --json").json["paired"]
     assert found["rows"] is None

@@ -34,7 +34,7 @@ def test_a_training_has_its_version_times_data_and_headline(client, undrawn):
     assert about["data_sha256"].startswith(dataset.digest)
     assert mlflow.data.get_source(dataset).uri == str(Path("lab_[1].csv").absolute())
 
-    headline = sorted(run.data.metrics)[:7]
+    headline = sorted(run.data.metrics)[:9]
     assert [key for key in sorted(run.data.metrics) if key.startswith("accuracy/")] == headline
     errors = 100 * (result.held_out.unseen_rigs / result.held_out.htc - 1).abs()
     by_rig = errors.groupby(result.held_out.rig).mean().mean()

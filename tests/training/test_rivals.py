@@ -15,6 +15,7 @@ from sklearn.preprocessing import FunctionTransformer, StandardScaler
 import ebullio
 from ebullio.data.measurements import measurements
 from ebullio.evaluation.rivals import named_rivals, rival_predictions
+from ebullio.features.selection import FeatureSelection
 from ebullio.reporting import training_text
 from ebullio.tables.reading import from_frame
 from tests.samples import small, without_drawing
@@ -86,7 +87,9 @@ class Answering(RegressorMixin, BaseEstimator):
 
 
 def predictions(table, estimator):
-    return rival_predictions(measurements(from_frame(table)), named_rivals({"own": estimator}), seed=0)["rows"]["own"]
+    return rival_predictions(
+        measurements(from_frame(table)), named_rivals({"own": estimator}), FeatureSelection("saturated"), seed=0
+    )["rows"]["own"]
 
 
 def test_a_rival_gets_named_finite_groups_and_no_constant_one():

@@ -1,13 +1,16 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
+import ebullio
 from ebullio.data.measurements import measurements
 from ebullio.evaluation.validation import Validation, folds, predictions, validate
 from ebullio.models.fitting.procedure import Settings, fit_model
 from ebullio.models.fitting.sweep_check import sweep_check
 from ebullio.models.folds import group_means
 from ebullio.models.parts.trees import TreeSettings
-from ebullio.reporting.training_text import training_verdict
+from ebullio.reporting.training_text import splits, training_verdict
 from ebullio.tables.reading import from_frame, read
 from ebullio.training.run import run_training
 from ebullio.training.tuning import tune
@@ -25,7 +28,8 @@ def test_the_targets_on_measured_flow_boiling(measured):
     rows, curves, rigs = (about["validation"][split]["model"] for split in ("rows", "curves", "rigs"))
     assert rows["mae"] <= 6.8
     assert curves["mae"] <= 12.7
-    assert rigs["mae_by_rig"] <= 31
+    assert rigs["mae_by_rig"] <= 30.5
+    assert about["validation_given"]["wall_superheat"]["curves"]["model"]["mae"] <= 28
     assert 85 <= curves["coverage"] <= 96
     assert 85 <= about["validation_given"]["wall_superheat"]["curves"]["model"]["coverage"] <= 96
     assert rigs["coverage"] >= 80
@@ -43,19 +47,48 @@ def test_the_targets_on_measured_pool_boiling(measured):
     assert model <= 0.34 < baseline
 
 
-def test_on_little_data_it_says_that_it_stays_with_the_baseline(measured):
+def test_on_little_data_it_says_which_correlation_is_better(measured):
     about = trained(measured / "subcooled.csv")
     verdict = " ".join(training_verdict(about))
-    assert (about["local"], about["validation"]["rigs"]) == (False, None)
-    assert "stays with the baseline" in verdict
+    assert about["validation"]["curves"]["model"]["mae"] < 7.5
+    assert "does not beat kandlikar_subcooled" in verdict
     assert "could not be measured" in verdict
+
+
+@pytest.mark.parametrize("baseline", [None, "shah_2022"])
+def test_the_verdict_compares_with_the_start_and_with_liu_winterton(baseline):
+    table = small()
+    about = run_training(measurements(from_frame(table)), "model", Settings(baseline, QUICK)).model.about
+    start, default = (
+        100 * (ebullio.predict(table, name).htc_predicted / table.htc - 1).abs().mean()
+        for name in (baseline or "consensus", "liu_winterton")
+    )
+    first = training_verdict(about)[0]
+    assert f"{baseline or 'the consensus'}, from which it starts ({start:.1f} %)" in first
+    assert f"liu_winterton ({default:.1f} %)" in first
+
+
+def test_every_run_scores_the_residual_form_on_the_same_folds():
+    data = measurements(from_frame(small()))
+    full, residual = (run_training(data, "model", Settings(trees=QUICK, form=form)) for form in ("full", "residual"))
+    for split in ("random_rows", "unseen_curves", "unseen_rigs"):
+        np.testing.assert_allclose(full.held_out[f"{split}_residual"], residual.held_out[split], rtol=1e-12)
+    assert "the residual form" in str(splits(full.model.about).rows)
+
+
+def test_the_order_of_the_rows_changes_no_score():
+    runs = (run_training(measurements(from_frame(t)), "m", Settings(trees=QUICK)) for t in (small(), small()[::-1]))
+    forward, backward = (run.held_out.filter(regex="^(random|unseen)").to_numpy() for run in runs)
+    np.testing.assert_allclose(forward, backward[::-1], rtol=1e-12)
 
 
 @pytest.mark.parametrize("split", ["rows", "curves", "rigs"])
 def test_no_fold_is_trained_on_what_it_scores(split):
     def held_out(table):
         data = measurements(from_frame(table))
-        found = validate(data, lambda part: fit_model(part, Settings(trees=QUICK)), QUICK, lambda *_: None)
+        found = validate(
+            data, lambda part: fit_model(part, Settings(trees=QUICK)), Settings(trees=QUICK), lambda *_: None
+        )
         return np.array(found.unseen(split))
 
     table = small().reset_index(drop=True)
@@ -75,7 +108,7 @@ def test_folds_hold_out_whole_curves_and_rigs():
         seen.append(part)
         return fit_model(part, Settings(trees=QUICK))
 
-    held_out = validate(data, trainer, QUICK, lambda *_: None).held_out
+    held_out = validate(data, trainer, Settings(trees=QUICK), lambda *_: None).held_out
     assert (
         sorted((part.rig_count, part.curve_count) for part in seen)
         == [(1, 3)] * 2 + [(2, 4)] + [(2, 5)] * 4 + [(2, 6)] * 5
@@ -96,7 +129,8 @@ def test_the_sweep_catches_a_curve_that_falls():
     data = measurements(from_frame(example("pool")))
     model = fit_model(data, Settings(trees=TreeSettings(n_estimators=60)))
     assert sweep_check(model, data).passed
-    model.curve.local.slopes[0] = -1
+    local = model.curve.local
+    model.curve = replace(model.curve, local=replace(local, trees=replace(local.trees, weight=-100.0)))
     assert sweep_check(model, data).falls > 100
 
 
@@ -105,6 +139,9 @@ def test_the_sweep_catches_a_curve_that_falls():
     [
         (2, "", "too few rows"),
         (600, "--baseline chenn", "Did you mean chen"),
+        (600, "--form plain", "form is 'full' or 'residual'"),
+        (600, "--drop-feature froude", "no feature 'froude' to drop"),
+        (600, "--extra-feature porosity", "the feature porosity is missing"),
         (600, "--learner forest", "unknown learner"),
     ],
 )
