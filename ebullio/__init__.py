@@ -18,6 +18,7 @@ if TYPE_CHECKING:
     from ebullio.api.studies import benchmark, explain, fit, load_model, train
     from ebullio.api.tables import load_table, tabulate
     from ebullio.correlations.registry import burnout, pool, saturated, subcooled
+    from ebullio.features.own import feature
     from ebullio.models.surrogate import Surrogate
 
 _HOMES = {
@@ -29,13 +30,14 @@ _HOMES = {
     "api.studies": ("benchmark", "explain", "fit", "load_model", "train"),
     "api.tables": ("load_table", "tabulate"),
     "correlations.registry": ("burnout", "pool", "saturated", "subcooled"),
+    "features.own": ("feature",),
     "models.surrogate": ("Surrogate",),
 }
 __all__ = [
     "DataWarning", "EbullioWarning", "InputError", "RangeWarning", "StorageWarning", "Surrogate", "__version__",
-    "benchmark", "bubble_point", "build_features", "burnout", "channel", "chf", "explain", "fit", "flags", "htc",
-    "load_lut2006", "load_model", "load_properties", "load_table", "methods", "plan", "pool", "predict", "read_table",
-    "saturated", "saturation", "subcooled", "tabulate", "train",
+    "benchmark", "bubble_point", "build_features", "burnout", "channel", "chf", "explain", "feature", "fit", "flags",
+    "htc", "load_lut2006", "load_model", "load_properties", "load_table", "methods", "plan", "pool", "predict",
+    "read_table", "saturated", "saturation", "subcooled", "tabulate", "train",
 ]  # fmt: skip
 
 

@@ -31,7 +31,7 @@ from ebullio.notes import Notes
 from ebullio.physics.geometry import vouch_for_area
 from ebullio.physics.states.tube import INLETS, Burnout
 from ebullio.prediction.points import Condition, broadcast
-from ebullio.prediction.predictors import ALL, Choice, catalogue_for
+from ebullio.prediction.predictors import ALL, Choice, catalogue_for, with_feature_keywords
 from ebullio.tables.columns.quantities import CHANNEL_INPUTS, COLUMNS, PROFILE_COLUMNS
 from ebullio.tables.frames.containers import in_si
 from ebullio.tables.frames.data_frames import is_table
@@ -109,6 +109,7 @@ def channel(
     chosen = choices(method, model, store)
     dry = None if past_dryout is None else chosen_method(past_dryout, store)
     conditions = {name: value for name, value in {"fluid": fluid, **inlet}.items() if value is not None}
+    conditions = with_feature_keywords(conditions, chosen)
     if "inlet_quality" in conditions and "quality" not in conditions:
         conditions["quality"] = conditions.pop("inlet_quality")
     own = {"heat_flux": heat_flux, "power": power, "length": length}

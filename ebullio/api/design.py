@@ -40,6 +40,7 @@ from ebullio.prediction.predictors import (
     has_blends,
     modes_of,
     predictors_by_quality,
+    with_feature_keywords,
 )
 from ebullio.prediction.single_point import as_scalars, point_answer
 from ebullio.prediction.tables import REGIME_COLUMNS, predict_table
@@ -118,7 +119,9 @@ def _values(target: Target, choice: Method | Refit | Model, conditions: dict[str
     found = choice if isinstance(choice, Model) else as_method(choice)
     if (own := MODES[found.mode].target) is not target:
         raise InputError(f"{found.id} is for {MODES[found.mode].words}: call ebullio.{own.name}")
-    catalogue, given = catalogue_for([choice], exact), in_si_units(conditions)
+    conditions = with_feature_keywords(conditions, [choice])
+    catalogue = catalogue_for([choice], exact)
+    given = in_si_units(conditions)
     require_columns(given, found.mode)
     columns = as_scalars(given)
     result: Values
@@ -185,7 +188,7 @@ def predict(
         chosen, mode, has_blends(labels_in(found.columns, "fluid").names, catalogue)
     )
     result = predict_table(found, predictors, catalogue, below_zero)
-    warn([*found.notices, *result.notices, found.named_rows(result.failures, "got no answer")])
+    warn([*result.notices, found.named_rows(result.failures, "got no answer")])
     return to_frame(result.data, row_labels(table), categories=REGIME_COLUMNS, fresh=result.results)
 
 

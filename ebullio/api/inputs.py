@@ -18,7 +18,7 @@ from ebullio.errors import DataWarning, InputError
 from ebullio.features.builders import feature_columns
 from ebullio.fluids.catalogue import register
 from ebullio.prediction.points import Condition, broadcast
-from ebullio.tables.columns.quantities import COLUMNS
+from ebullio.tables.columns.quantities import is_column
 from ebullio.tables.frames.data_frames import Frame, row_labels
 from ebullio.tables.property_tables import read_fluids
 from ebullio.tables.reading import ReadOptions, from_frame, read
@@ -152,7 +152,7 @@ def as_constants(columns: Columns) -> dict[str, float | str]:
         cells = {name: own.codes if isinstance(own, Labels) else own for name, own in columns.items()}
         name = max(cells, key=lambda name: len(np.unique(cells[name])))
         raise InputError(f"{name} takes one value here, not several")
-    return {n: v.names[0] if isinstance(v, Labels) else float(v[0]) for n, v in columns.items() if n in COLUMNS}
+    return {n: v.names[0] if isinstance(v, Labels) else float(v[0]) for n, v in columns.items() if is_column(n)}
 
 
 def warn(notices: Iterable[str], category: type[Warning] = DataWarning) -> None:

@@ -5,7 +5,7 @@ Each takes a DataFrame, a path or a list of them. Each result has `.as_json()`, 
 
 import os
 import time
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from typing import TYPE_CHECKING, TypeAlias, cast
 
@@ -34,14 +34,19 @@ from ebullio.evaluation.benchmark import Benchmark, run_benchmark
 from ebullio.evaluation.explanation import Explanation, explain_method, explain_model
 from ebullio.evaluation.rivals import Rivals, named_rivals
 from ebullio.evaluation.validation import Progress
+from ebullio.features.own import FeatureName, feature_names, own_features
+from ebullio.features.selection import FeatureSelection
+from ebullio.models.fitting.preparation import learnable, with_curves_by_surface
 from ebullio.models.fitting.procedure import AUTO, Settings
 from ebullio.models.model import Model
+from ebullio.models.parts.curve import FULL
 from ebullio.models.parts.trees import TreeSettings
 from ebullio.models.storage.files import Refit
-from ebullio.prediction.predictors import ALL, Choice, catalogue_for, modes_of, predictors_for
+from ebullio.prediction.predictors import ALL, Choice, catalogue_for, feature_columns_of, modes_of, predictors_for
 from ebullio.prediction.tables import predict_table
 from ebullio.reporting.benchmark_text import with_cautions
 from ebullio.reporting.explanation_text import with_texts
+from ebullio.tables.feature_columns import with_feature_columns
 from ebullio.tables.table import Table, joined
 from ebullio.tracking.location import Location
 from ebullio.tracking.names import check_name
@@ -118,7 +123,10 @@ def train(
     table: Tables,
     name: str,
     *,
+    form: str = FULL,
     baseline: "MethodName | None" = None,
+    extra_features: Iterable[FeatureName] | None = None,
+    drop_features: Iterable[str] | None = None,
     start: "ModelName | None" = None,
     learner: str = TreeSettings.learner,
     trees: int = TreeSettings.n_estimators,
@@ -135,7 +143,11 @@ def train(
         table: Measurements, as a DataFrame, a path or a list of them. They need `htc` in W/(m² K), or both the heat
             flux and the wall superheat; those of burnout need `chf` in W/m².
         name: The model becomes the next version of this name.
-        baseline: The method to correct, or "auto". By default the mode's own.
+        form: "residual" is the baseline times gradient-boosted trees. "full" also fits a Gaussian process to each rig.
+        baseline: The method to correct, or "auto". The model starts from it. By default it is the mode's own, and the
+            full form then starts from the consensus.
+        extra_features: Numeric columns, or functions declared with `ebullio.feature`, to use as further features.
+        drop_features: Built-in features to leave out, by the names that `build_features` gives them.
         start: A model to build on, such as "builtin". Its baseline and what it learned for any rig are kept.
         learner: "xgboost" or "histogram".
         trees: Rounds of boosting.
@@ -158,18 +170,26 @@ def train(
         >>> ebullio.train(table, "tubes", trees=10).as_json()["version"]
         1
     """
-    from ebullio.training.run import run_training, trainable
+    from ebullio.training.run import run_training
 
     started = time.time()
     check_name(name)
     regressors = named_rivals(rivals)
     chosen = [] if baseline in (None, AUTO) else [chosen_method(baseline, store)]
     wanted = AUTO if baseline == AUTO else None
-    settings = Settings(as_method(chosen[0]) if chosen else wanted, TreeSettings(learner, trees, seed=seed))
-    if start is not None:
-        settings = replace(settings, start=chosen_parent(start, store))
-    found, catalogue = _joined(table, mode), catalogue_for([*chosen, *filter(None, [settings.start])])
-    data = trainable(measurements(found, found.mode(mode, modes_of(chosen), measured=True), catalogue), settings)
+    settings = Settings(
+        as_method(chosen[0]) if chosen else wanted,
+        TreeSettings(learner, trees, seed=seed),
+        start=None if start is None else chosen_parent(start, store),
+        form=form,
+        extra_features=own_features(extra_features),
+        drop_features=feature_names(drop_features),
+    )
+    parents = [settings.start] if settings.start else []
+    tables = _tables(table, mode)
+    mode = joined(tables).mode(mode, modes_of(chosen), measured=True)
+    found = _with_features(tables, settings.features(mode).columns)
+    data = learnable(measurements(found, mode, catalogue_for([*chosen, *parents])), settings)
     warn(data.notices)
     location = Location.of(store)
     prepare(location, name)
@@ -238,6 +258,8 @@ def explain(
     model: "ModelName | None" = None,
     method: "MethodName | None" = None,
     *,
+    extra_features: Iterable[FeatureName] | None = None,
+    drop_features: Iterable[str] | None = None,
     mode: str | None = None,
     store: Store = None,
 ) -> Explanation:
@@ -247,6 +269,8 @@ def explain(
         table: As for `benchmark`. With a model it needs no measurement: the model is then the yardstick.
         model: Explain this model's factors on its baseline.
         method: Explain where this correlation misses. By default the mode's own.
+        extra_features: As for `train`, to explain a correlation with. A model is explained with its own features.
+        drop_features: As for `train`, and also only for a correlation.
         mode: The mode of boiling, where the columns leave it open.
         store: The folder or address of the store that holds fitted constants and models.
 
@@ -265,10 +289,18 @@ def explain(
     named = [as_method(choice) for choice in chosen if isinstance(choice, Method | Refit)]
     if len(named) > 1 or ALL in chosen:
         raise InputError("explain takes one method at a time")
-    found = _joined(table, mode)
-    mode = found.mode(mode, modes_of(chosen), measured=True)
+    if trained and not named and (extra_features or drop_features):
+        raise InputError("a model is explained with the features that it was trained on: add or drop them in training")
+    tables = _tables(table, mode)
+    mode = joined(tables).mode(mode, modes_of(chosen), measured=True)
     if chosen:
         predictors_for(chosen, mode, blends=False)  # refuses those of another mode
+    own = {
+        feature.name: feature
+        for feature in (*(trained.curve.features.own if trained else ()), *own_features(extra_features))
+    }
+    features = FeatureSelection.checked(mode, own.values(), feature_names(drop_features))
+    found = _with_features(tables, features.columns)
     target = MODES[mode].target
     measured = target.is_measured(found.known)
     if trained and not measured:
@@ -277,21 +309,27 @@ def explain(
         )
         stand_in = np.nan_to_num(predicted, nan=1e3)  # a row without one is named below, with its cause
         found = replace(found, data=found.data | {target.name: stand_in}, known=found.known | {target.name})
-    data = measurements(found, mode, catalogue_for(chosen))
+    data = with_curves_by_surface(measurements(found, mode, catalogue_for(chosen)), features)
     if trained and not named:
         result = explain_model(data, trained, measured)
     else:
-        result = explain_method(data, named[0] if named else registry.default(mode, data.has_blends), measured)
+        result = explain_method(
+            data, named[0] if named else registry.default(mode, data.has_blends), measured, features
+        )
     warn([*result.data.notices, result.data.unused_notice("the explanation")])
     return with_texts(result)
 
 
-def _joined(table: Tables, mode: str | None) -> Table:
+def _tables(table: Tables, mode: str | None) -> list[Table]:
     several = isinstance(table, list | tuple) and len(table) > 0 and not isinstance(table[0], dict)
     parts = cast("Sequence[TableLike | Table]", table if several else [table])
-    return joined([part if isinstance(part, Table) else as_table(part, mode, measured=True) for part in parts])
+    return [part if isinstance(part, Table) else as_table(part, mode, measured=True) for part in parts]
+
+
+def _with_features(tables: list[Table], columns: list[str]) -> Table:
+    return joined([with_feature_columns(table, columns) for table in tables])
 
 
 def _measured(table: Tables, mode: str | None, chosen: Sequence[Choice], exact: bool = False) -> Measurements:
-    found = _joined(table, mode)
+    found = _with_features(_tables(table, mode), feature_columns_of(chosen))
     return measurements(found, found.mode(mode, modes_of(chosen), measured=True), catalogue_for(chosen, exact))

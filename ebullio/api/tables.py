@@ -25,7 +25,7 @@ from ebullio.fluids.catalogue import Catalogue
 from ebullio.models.model import Model
 from ebullio.physics.states.subcooled import Subcooled
 from ebullio.prediction.points import Condition, broadcast, in_si_units
-from ebullio.prediction.predictors import ALL, catalogue_for, has_blends, predictors_for
+from ebullio.prediction.predictors import ALL, catalogue_for, has_blends, predictors_for, with_feature_keywords
 from ebullio.tables.size_limits import refuse_above
 
 Span = Sequence[float | str] | Array | None
@@ -117,7 +117,8 @@ def source_of(
     if ALL in chosen:
         raise InputError("a table is of one method or model for each stretch, and not of all")
     dry = None if past_dryout is None else chosen_method(past_dryout, store)
-    catalogue, fixed = catalogue_for([*chosen, *filter(None, [dry])], exact), _fixed(conditions)
+    catalogue = catalogue_for([*chosen, *filter(None, [dry])], exact)
+    fixed = _fixed(with_feature_keywords(conditions, chosen))
     ranges = _ranges(spans, fixed, catalogue)
     if "mass_flux" in ranges:
         if spans.get("quality") is None:
@@ -158,7 +159,7 @@ def tabulated(source: Source, ranges: Ranges, fixed: dict[str, float | str], tol
 def _elsewhere(model: Model) -> str:
     """A wrong orientation or a missing label would otherwise give up all that was learned on a rig, in silence."""
     domain = model.curve.domain
-    if model.curve.local is None or domain.only_by_label:
+    if not domain.sections or domain.only_by_label:
         return ""
     known = [section.words for section in domain.sections]
     listed = "; ".join(known[:_MOST_NAMED]) + ("; …" if len(known) > _MOST_NAMED else "")

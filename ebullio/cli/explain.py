@@ -26,6 +26,8 @@ def explain(
     row: Annotated[
         int | None, typer.Option(min=1, metavar="N", help="Explain one row of the table, counted from 1.")
     ] = None,
+    extra_features: options.ExtraFeatures = None,
+    drop_features: options.DropFeatures = None,
     report: options.Report = None,
     plot: options.Plot = None,
     output: options.Output = None,
@@ -47,7 +49,9 @@ def explain(
     [table], stored = inputs.tables([file]), chosen_model(model, store) if model else None
     if row and row > len(table):
         raise InputError(f"--row {row}: {table.source} has only {len(table):,} rows")
-    result = studies.explain(table, stored, method, mode=mode, store=store)
+    result = studies.explain(
+        table, stored, method, extra_features=extra_features, drop_features=drop_features, mode=mode, store=store
+    )
     index = _index(result, table, row) if row else None
     if output:
         write_table(output, [result.columns()])

@@ -7,7 +7,7 @@ import warnings
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field, replace
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, get_args
+from typing import TYPE_CHECKING, Annotated, cast, get_args
 
 import typer
 from typer.models import OptionInfo
@@ -15,7 +15,7 @@ from typer.models import OptionInfo
 from ebullio.conditions.modes import MODES
 from ebullio.errors import DataWarning, InputError
 from ebullio.files import check_output
-from ebullio.tables.columns.quantities import COLUMNS, OF_BURNOUT, Quantity, Vocabulary, flag_of, si_unit
+from ebullio.tables.columns.quantities import COLUMNS, OF_BURNOUT, Quantity, Vocabulary, column_key, flag_of, si_unit
 
 if TYPE_CHECKING:
     from ebullio.cli.column_mappings import Mappings
@@ -54,6 +54,18 @@ Report = Annotated[Path | None, typer.Option(metavar="FILE.html", help="Write a 
 Seed = Annotated[
     int, typer.Option(min=0, max=2**31 - 1, metavar="N", help="The same seed and data give the same result.")
 ]
+ExtraFeatures = Annotated[
+    list[str] | None,
+    typer.Option(
+        "--extra-feature",
+        metavar="NAME",
+        help="Add a numeric column, or a function from --plugin, to the features. May be repeated.",
+    ),
+]
+DropFeatures = Annotated[
+    list[str] | None,
+    typer.Option("--drop-feature", metavar="NAME", help="Leave out a built-in feature, such as fr. May be repeated."),
+]
 Strict = Annotated[bool, typer.Option("--strict", help="Fail if any row cannot be used or answered.")]
 Exact = Annotated[bool, typer.Option("--exact", help="Ask CoolProp at every pressure, in place of its table. Slow.")]
 
@@ -76,12 +88,17 @@ _EXTENSIONS = {
         list[Path] | None, typer.Option(metavar="FILE", help="A table of your own fluid's properties.")
     ],
     "plugin": Annotated[
-        list[Path] | None, typer.Option(metavar="FILE.py", help="Run a Python file that registers your own methods.")
+        list[Path] | None,
+        typer.Option(metavar="FILE.py", help="Run a Python file that registers your own methods and features."),
     ],
     "lut2006": Annotated[
         Path | None, typer.Option(metavar="FILE", help="The 2006 look-up table of CHF, in place of the fetched one.")
     ],
 }
+_FEATURE = Annotated[
+    list[str] | None,
+    typer.Option(metavar="NAME=VALUE", help="The value of one of a model's own features, in SI. May be repeated."),
+]
 _READING = {
     "sheet": Annotated[
         list[str] | None,
@@ -204,6 +221,7 @@ def with_inputs(
         @functools.wraps(command)
         def run(**arguments: object) -> None:
             conditions = {name: str(text) for name in columns if (text := arguments.pop(name)) is not None}
+            conditions |= _feature_values(cast("list[str] | None", arguments.pop("feature", None)))
             inputs = Inputs(conditions, has_file=bool(arguments.get("file") or arguments.get("files")))
             if mode := arguments.get("mode"):
                 inputs.mode = str(mode)
@@ -215,13 +233,23 @@ def with_inputs(
 
         added = [
             inspect.Parameter(n, inspect.Parameter.KEYWORD_ONLY, default=None, annotation=a)
-            for n, a in (columns | others).items()
+            for n, a in (columns | others | ({"feature": _FEATURE} if "model" in taken else {})).items()
         ]
         run.__signature__ = inspect.Signature([*own, *added])  # type: ignore[attr-defined]
         run.__annotations__ = {parameter.name: parameter.annotation for parameter in [*own, *added]}
         return run
 
     return decorate
+
+
+def _feature_values(typed: list[str] | None) -> dict[str, str]:
+    values = {}
+    for text in typed or ():
+        name, _, value = text.rpartition("=")
+        if not (name.strip() and value.strip()):
+            raise InputError(f"--feature {text!r}: write NAME=VALUE, as in porosity=0.4")
+        values[column_key(name.strip())] = value
+    return values
 
 
 def _names_of(parameter: inspect.Parameter) -> list[str]:

@@ -9,7 +9,7 @@ from ebullio.cli import options
 from ebullio.cli.options import Inputs, with_inputs
 from ebullio.cli.printing import print_json, print_lines, print_tables
 from ebullio.errors import InputError
-from ebullio.tables.columns.quantities import COLUMNS, flag_of
+from ebullio.tables.columns.quantities import flag_of, unit_of
 
 if TYPE_CHECKING:
     from ebullio.export.source import Source
@@ -58,7 +58,7 @@ def tabulate(
     if "fluid" not in inputs.conditions:
         raise InputError("a table needs --fluid")
     fixed = {own: text for own, text in inputs.conditions.items() if own not in _RANGES}
-    for own in (own for own, text in fixed.items() if ":" in text and COLUMNS[own].unit is not None):
+    for own in (own for own, text in fixed.items() if ":" in text and unit_of(own) is not None):
         advice = "Give a negative --quality" if own in ("subcooling", "t_bulk") else "Make a table for each value"
         axes = ", ".join(map(flag_of, _RANGES))
         raise InputError(f"{flag_of(own)} cannot be a range: a table runs over {axes} only. {advice}")

@@ -18,7 +18,22 @@ def train(
     name: Annotated[
         str, typer.Option("--name", metavar="NAME", help="The model becomes the next version of this name.")
     ],
-    baseline: Annotated[str | None, options.method_option("The method to correct, or auto.", "--baseline")] = None,
+    form: Annotated[
+        str,
+        typer.Option(
+            metavar="full|residual",
+            help="residual is the baseline times boosted trees. full also fits a Gaussian process to each rig.",
+        ),
+    ] = "full",
+    baseline: Annotated[
+        str | None,
+        options.method_option(
+            "The method that the model starts from, or auto. By default the full form starts from the consensus.",
+            "--baseline",
+        ),
+    ] = None,
+    extra_features: options.ExtraFeatures = None,
+    drop_features: options.DropFeatures = None,
     start: Annotated[
         str | None, typer.Option(metavar="MODEL", help="Build on this model, such as builtin or builtin_chf.")
     ] = None,
@@ -58,7 +73,10 @@ def train(
         result = studies.train(
             tables,
             name,
+            form=form,
             baseline=baseline,
+            extra_features=extra_features,
+            drop_features=drop_features,
             start=start,
             learner=learner,
             trees=trees,

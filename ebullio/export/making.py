@@ -6,6 +6,7 @@ from functools import partial
 import numpy as np
 
 from ebullio.arrays import Array, Labels, Mask
+from ebullio.conditions.inputs import OWN_COLUMN
 from ebullio.errors import InputError
 from ebullio.export.placing import Function, Ranges, Survey, random_points
 from ebullio.export.record import Distance, Example, FlagShare, Origin, TableRecord, point_words
@@ -50,7 +51,7 @@ def make_table(
     record = TableRecord(
         ebullio=__version__,
         fluid=str(conditions["fluid"]),
-        conditions={name: value for name, value in conditions.items() if name != "fluid"},
+        conditions={name.removeprefix(OWN_COLUMN): value for name, value in conditions.items() if name != "fluid"},
         sources=[_origin(predictor) for predictor in source.predictors],
         simulated=any(model.about.get("simulated", False) for model in models),
         ranges={name: list(span) for name, span in ranges.items()},

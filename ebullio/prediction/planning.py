@@ -12,6 +12,7 @@ from numbers import Integral
 import numpy as np
 
 from ebullio.arrays import Array, Column, Columns, Labels, labels_in, numbers_in
+from ebullio.conditions.inputs import OWN_COLUMN
 from ebullio.conditions.modes import MODES
 from ebullio.conditions.stand_ins import STAND_INS
 from ebullio.data.measurements import Measurements, measurements
@@ -23,9 +24,10 @@ from ebullio.models.model import Model
 from ebullio.models.run_choice import MOST_RUNS, Uncertainty, choose_runs
 from ebullio.physics.state import Outputs
 from ebullio.physics.states.tube import INLETS, LOCAL_QUALITIES
-from ebullio.prediction.predictors import catalogue_for, modes_of, predictors_for
+from ebullio.prediction.predictors import catalogue_for, feature_columns_of, modes_of, predictors_for
 from ebullio.prediction.tables import predict_table
 from ebullio.tables.cells import ArrowCells, Cells
+from ebullio.tables.feature_columns import with_feature_columns
 from ebullio.tables.table import Table
 
 _CONSENSUS = {mode: "consensus" if mode == "saturated" else f"consensus_{mode}" for mode in MODES}
@@ -104,6 +106,7 @@ def plan_runs(
     if not len(table):
         raise InputError(f"{table.source} has no rows, so there are no candidates")
     [predictor] = predictors_for(chosen or [_CONSENSUS[mode]], mode, blends=False)
+    table = with_feature_columns(table, feature_columns_of(chosen))
     prediction = predict_table(table, [predictor], catalogue)
     data, left_out = _as_measured(table, prediction.results, prediction.failures, mode, catalogue)
     usable = data.places.lines
@@ -118,11 +121,11 @@ def plan_runs(
 
     uncertainty = Uncertainty.of(data, model)
     choice = choose_runs(uncertainty, curves, count)
-    notices = [*table.notices, *prediction.notices, left_out]
+    notices = [*prediction.notices, left_out]
     if uncertainty.without_covariance.any():
         notices.append(
             f"the model {predictor.id} knows a test section of these candidates, but holds no covariance for it, as in "
-            "an older format or a pool with many curves. The plan rests on the prior, as if nothing had been measured"
+            "an older format or the residual form. The plan rests on the prior, as if nothing had been measured"
         )
     if choice.compared < candidates:
         notices.append(f"of {candidates:,} candidate runs, {choice.compared} that are spread over all were compared")
@@ -151,7 +154,7 @@ def plan_runs(
         width_floor=float(np.expm1(choice.floor)),
         candidates=candidates,
         sections=int(uncertainty.section.max()) + 1,
-        learned_sections=len(uncertainty.posteriors),
+        learned_sections=len(np.unique(uncertainty.section[uncertainty.known_rig >= 0])),
         data=columns,
         notices=[notice for notice in notices if notice],
         simulated=bool(model and model.about.get("simulated")),
@@ -200,7 +203,9 @@ def _with_pool_margin(results: Outputs) -> Outputs:
 def _run(table: Table, rows: Array, width: float, results: Outputs) -> Run:
     texts, codes = (labels_in(results, name)[rows].texts() for name in ("flags", "flag_codes"))
     flags = Counter(raised for row in zip(texts, codes, strict=True) for raised in raised_in(*row))
-    return Run(rows, table.take(rows).columns, width, flags)
+    return Run(
+        rows, {name.removeprefix(OWN_COLUMN): own for name, own in table.take(rows).columns.items()}, width, flags
+    )
 
 
 def _taken(cells: Cells, rows: Array) -> Cells:

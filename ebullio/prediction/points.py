@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike
 from ebullio.arrays import Array, Column, Labels
 from ebullio.errors import DataWarning, InputError, suggest
 from ebullio.tables.columns import unit_checks
-from ebullio.tables.columns.quantities import COLUMNS, flag_of
+from ebullio.tables.columns.quantities import COLUMNS, flag_of, is_column, unit_of
 from ebullio.tables.frames.alignment import axes_of, common_grid
 from ebullio.tables.frames.containers import in_si, is_masked_array, texts_of
 from ebullio.tables.size_limits import MOST_SWEEP_POINTS, refuse_above
@@ -85,9 +85,9 @@ def in_si_units(keywords: Mapping[str, Condition]) -> dict[str, str | float | Ar
 
 
 def _array(name: str, value: Condition) -> str | float | Array:
-    if name not in COLUMNS:
+    if not is_column(name):
         raise InputError(f"unknown input {name!r}.{suggest(name, COLUMNS)}")
-    unit = COLUMNS[name].unit
+    unit = unit_of(name)
     if unit is None:
         return value if isinstance(value, str) else texts_of(value)
     if isinstance(value, (float, int)):
@@ -139,12 +139,12 @@ def from_options(
     values: dict[str, str | float | Array] = {}
     bare = []
     for name, text in options.items():
-        unit = COLUMNS[name].unit
+        unit = unit_of(name)
         try:
             values[name], named = (text, True) if unit is None else parse_value(text + ":2" * are_ranges, unit)
         except InputError as error:
             raise InputError(f"{flags[name]} {text!r}: {error}") from error
-        if not named:
+        if not named and name in COLUMNS:
             bare.append(name)
     swept = [name for name, value in values.items() if isinstance(value, np.ndarray)]
     refuse_above(math.prod(np.size(values[name]) for name in swept), MOST_SWEEP_POINTS, "the sweep", "points")

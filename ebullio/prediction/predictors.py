@@ -1,6 +1,7 @@
 """From the methods and models that a user names to those that answer a table."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
+from typing import TypeVar
 
 from ebullio.conditions.modes import MODES
 from ebullio.correlations import registry
@@ -11,7 +12,10 @@ from ebullio.fluids.catalogue import DEFAULT_CATALOGUE, Catalogue
 from ebullio.fluids.names import components_of
 from ebullio.models.model import Model
 from ebullio.models.storage.files import Refit
+from ebullio.tables.columns.quantities import column_key
+from ebullio.tables.feature_columns import WORKED_OUT, option_for
 
+T = TypeVar("T")
 ALL = "all"
 Choice = str | Method | Model | Refit
 
@@ -33,6 +37,22 @@ def catalogue_for(choices: Iterable[Choice], exact: bool = False) -> Catalogue:
     if not (stored or exact):
         return DEFAULT_CATALOGUE
     return Catalogue({key: fluid for item in stored for key, fluid in item.fluids.items()}, exact)
+
+
+def feature_columns_of(choices: Iterable[Choice | Predictor]) -> list[str]:
+    """The columns that the models among the choices need for the user's own features."""
+    return [name for choice in choices if isinstance(choice, Model) for name in choice.curve.features.columns]
+
+
+def with_feature_keywords(keywords: Mapping[str, T], choices: Iterable[Choice]) -> dict[str, T]:
+    """The keywords, with those of the models' own features under the names that a state holds them by."""
+    found = dict(keywords)
+    for name in feature_columns_of(choices):
+        if name in found:
+            found[column_key(name)] = found.pop(name)
+        if found.get(column_key(name)) is None and name not in WORKED_OUT:
+            raise InputError(f"the model's feature {name} is missing: give the keyword {name}, or {option_for(name)}")
+    return found
 
 
 def has_blends(names: Iterable[str], catalogue: Catalogue) -> bool:

@@ -12,7 +12,7 @@ import numpy as np
 
 from ebullio.arrays import Column, Columns, Labels, Mask, Rows, labels_in, numbers_in, take
 from ebullio.conditions.blocks import Block, Usage, blocks, derived_inputs, gather
-from ebullio.conditions.inputs import UNREADABLE
+from ebullio.conditions.inputs import OWN_COLUMN, UNREADABLE
 from ebullio.conditions.modes import MODES
 from ebullio.conditions.stand_ins import STAND_INS
 from ebullio.correlations.answer import Answer, Predictor
@@ -26,10 +26,12 @@ from ebullio.physics.state import Outputs
 from ebullio.prediction.predictors import (
     Choice,
     catalogue_for,
+    feature_columns_of,
     has_blends,
     modes_of,
     predictors_by_quality,
 )
+from ebullio.tables.feature_columns import with_feature_columns
 from ebullio.tables.table import Cells, Table
 
 REGIME_COLUMNS = ("flow_pattern", "mechanism", "liquid_flow", "confinement", "dryout", "region", "chf_basis", "crisis")
@@ -60,7 +62,11 @@ def predict_table(
     table: Table, predictors: Sequence[Predictor], catalogue: Catalogue, below_zero: Sequence[Predictor] = ()
 ) -> Prediction:
     """The table with each predictor's answers, flags and errors. `below_zero` answer the rows of negative quality."""
-    mode, size, columns, usage = predictors[0].mode, len(table), table.columns, Usage()
+    table = with_feature_columns(table, feature_columns_of(predictors))
+    mode = predictors[0].mode
+    size = len(table)
+    columns = table.columns
+    usage = Usage()
 
     liquid = numbers_in(columns, "quality") < 0 if below_zero else np.zeros(0, dtype=bool)
     if liquid.any():
@@ -84,11 +90,13 @@ def predict_table(
     results |= {name: found.pop(name, blank) for name in ("flags", "flag_codes", "error")} | found
 
     by = predictors[0].id if len(predictors) == 1 else "any of the methods"
-    notices = [notice for notice in (table.unread_notice(mode), usage.notice(columns, by)) if notice]
+    notices = [notice for notice in (*table.notices, table.unread_notice(mode), usage.notice(columns, by)) if notice]
     data: dict[str, Cells] = {}
     # With its `unreadable`, a row whose bad cell is now empty still gets no answer when the output is read again.
     for name, values in (table.data | columns | derived).items():
-        free = name
+        if name.startswith(OWN_COLUMN) and table.feature_headers:  # the user's own column passes through
+            continue
+        free = name = name.removeprefix(OWN_COLUMN)
         while free in results or (free != name and free in table.data):
             free = f"input_{free}"
         data[free] = values
@@ -229,7 +237,7 @@ class ChunkedPrediction:
             if self._named and (self._strict or (self.unanswered == self.rows and table.done == 1)):
                 start = "no row could be answered. " if self.unanswered == self.rows else "--strict: "
                 raise InputError(self._named[0] if self.rows == 1 else start + self._named[0])
-            self._notices |= dict.fromkeys([*table.notices, *found.notices])
+            self._notices |= dict.fromkeys(found.notices)
             if table.readings:
                 self.flags += found.flag_counts()
             yield self._in_shape(found.data, len(table))

@@ -21,10 +21,10 @@ def test_the_demo_runs_the_main_job_and_says_that_it_is_simulated(cli, ready_mad
 
     about = cli("models show demo_simulated --store ebullio-demo/store --json").json
     scores = about["validation"]["rigs"]
-    assert scores["model"]["mae"] < min(scores[rival]["mae"] for rival in ("control", "best_correlation"))
-    assert "does not beat" not in training_verdict(about)[1]
+    assert scores["residual"]["mae"] < scores["model"]["mae"] < scores["best_correlation"]["mae"]
+    assert "does not beat the residual form" in training_verdict(about)[1]
     scores["control"]["mae_by_rig"] = 1.0
-    assert "does not beat trees without physics (1.0 %)" in training_verdict(about)[1]
+    assert "or trees without physics (1.0 %)" in training_verdict(about)[1]
 
     changed = pd.read_csv("ebullio-demo/simulated_ethanol.csv").assign(htc=5000)
     changed.to_csv("other.csv", index=False)

@@ -50,7 +50,8 @@ def test_the_first_run_is_in_the_middle_of_the_range():
 
 def test_one_point_has_the_width_that_the_formula_of_a_normal_update_gives():
     prior = RECIPES["pool"].prior
-    before, noise = prior.rig_level**2 + prior.level**2 + prior.surface**2, prior.curve**2 + prior.row**2
+    before = prior.rig**2 + prior.surface**2 + prior.conditions**2 + 3 * prior.setting**2
+    noise = prior.curve**2 + prior.row**2
     expected = np.expm1(1.645 * np.sqrt(np.array([before, before * noise / (before + noise), 0]) + noise))
     found = ebullio.plan(POOL, runs=1)
     assert [found.attrs["width_before"], found.expected_interval[0], found.attrs["width_floor"]] == pytest.approx(
@@ -153,8 +154,8 @@ def test_what_cannot_be_planned_is_refused(table, arguments, words):
 
 
 def test_a_model_that_holds_no_covariance_says_that_the_prior_is_used():
-    model = trained_on(ebullio.plan(flows(), 1))
-    object.__setattr__(model.model_.curve, "local", None)
+    run = ebullio.plan(flows(), 1)
+    model = ebullio.Surrogate(form="residual", n_estimators=5).fit(run[list(flows())], run.htc_predicted)
     with pytest.warns(ebullio.DataWarning, match="rests on the prior"):
         found = ebullio.plan(flows(), 1, model)
     assert found.attrs == pytest.approx(ebullio.plan(flows(), 1).attrs)
