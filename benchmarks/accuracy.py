@@ -61,15 +61,15 @@ def surrogate(name: str) -> Iterator[list[str]]:
         if first := runs[0][split]:
             cells = [
                 over_seeds([run[split][who][key] for run in runs]) if key in first.get(who, ()) else ""
-                for who in ("model", "consensus", "baseline", "control", "best_correlation")
+                for who in ("model", "residual", "consensus", "baseline", "control", "best_correlation")
             ]
-            yield [name, words, *cells[:4], cells[4] and f"{cells[4]} `{first['best_correlation']['method']}`"]
+            yield [name, words, *cells[:5], cells[5] and f"{cells[5]} `{first['best_correlation']['method']}`"]
     if name == "flow":
         yield [
             name,
             "a new rig after three of its curves, mean over rigs",
             over_seeds([after_three_curves(data, seed) for seed in range(5)]),
-            *[""] * 4,
+            *[""] * 5,
         ]
 
 
@@ -128,7 +128,16 @@ def coolants() -> Iterator[list[str]]:
 
 if __name__ == "__main__":
     warnings.simplefilter("ignore", ebullio.EbullioWarning)
-    headers = ("data", "in %", "model", "consensus", "baseline", "trees without physics", "best in hindsight")
+    headers = (
+        "data",
+        "in %",
+        "model",
+        "residual form",
+        "consensus",
+        "baseline",
+        "trees without physics",
+        "best in hindsight",
+    )
     print_table(headers, (row for name in TABLES for row in surrogate(name)))
     print_table(("pair", "source", "rows", "mean error in K", "in y"), bubble_points())
     print_table(("criterion", "rows", "MAE, %", "bias, %", "flagged impossible"), void_onsets())

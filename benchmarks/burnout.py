@@ -40,7 +40,7 @@ def model(data: Measurements, laboratories: Labels) -> Iterator[list[str]]:
         yield [words, *(f"{figure:.1f}" for figure in figures), str(poorly_covered)]
 
     def scored(train: np.ndarray, test: np.ndarray) -> pd.DataFrame:
-        fitted = fit_model(data.take(train), replace(FOR_STRANGERS, other_forms=False))
+        fitted = fit_model(data.take(train), replace(FOR_STRANGERS, other_givens=False))
         found, measured = predictions(fitted, data.take(test)), data.measured[test]
         covered = (found["chf_low"] <= measured) & (measured <= found["chf_high"])
         return 100 * pd.DataFrame(

@@ -18,7 +18,7 @@ from scipy.interpolate import RegularGridInterpolator
 import ebullio
 from ebullio.correlations.burnout import table_file
 from ebullio.data.measurements import measurements
-from ebullio.evaluation.validation import feature_matrix
+from ebullio.features.selection import FeatureSelection
 from ebullio.tables.reading import from_frame
 
 ROWS, PEER_ROWS, SCALARS, TUBES = 1_000_000, 25_000, 500, 100_000
@@ -131,9 +131,11 @@ def surrogate() -> Iterator[list[str]]:
     table = simulated_measurements(200_000, seed=1)
     table = table.assign(pressure=table.pressure * np.random.default_rng(0).uniform(0.99, 1.01, len(table)))
     superheats = (table.heat_flux / table.htc).to_numpy(np.float32)
-    features = np.column_stack([superheats, feature_matrix(measurements(from_frame(table)))])
+    features = np.column_stack(
+        [superheats, *FeatureSelection("saturated").groups_of(measurements(from_frame(table))).values()]
+    )
     curve, raw = model.model_.curve, table.drop(columns=["study", "curve", "htc"])
-    boosters = [part.booster for part in (curve.general, curve.local) if part and part.booster]
+    boosters = [part.trees.booster for part in (curve.general, curve.local) if part and part.trees]
     times = side_by_side(
         lambda: ebullio.predict(raw, model=model),
         lambda: [booster.inplace_predict(features) for booster in boosters],
