@@ -216,7 +216,7 @@ class Flag(Enum):
     INLET_ENTHALPY_UNUSED = NOTE, "inlet_enthalpy was not used: CoolProp has no scale for {}", (
         "Another input gave the inlet's state.")
 
-    # The law of the wall, and channels
+    # The wall model, and channels
     UNSTABLE_FLOW = DANGER, (
         "the pressure drop falls as the flow rises: parallel channels will share it unevenly, and some may burn out"), (
         "The critical power ratio is that of one steady channel, so its interval reaches down to 1.")

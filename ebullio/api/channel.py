@@ -38,8 +38,8 @@ from ebullio.tables.frames.data_frames import is_table
 from ebullio.tables.reading import ReadOptions, from_frame, read
 from ebullio.tables.size_limits import refuse_above
 from ebullio.tables.units.numbers import quantity_value
-from ebullio.wall.law import Methods as WallMethods
-from ebullio.wall.law import Predictor
+from ebullio.wall.model import Methods as WallMethods
+from ebullio.wall.model import Predictor
 from ebullio.wall.plate import Plate
 
 MOST_STEPS = 20_000
@@ -305,7 +305,7 @@ def _table(heat_flux: object) -> FluxProfile | None:
 
 
 def wall_methods(chosen: Sequence[Choice], dry: Method | Refit | None) -> WallMethods:
-    """What the law of the wall is to be made of: each choice for the stretch of its own mode, and else the default."""
+    """What the wall model is to be made of: each choice for the stretch of its own mode, and else the default."""
     stages: dict[str, Predictor] = {}
     for choice in chosen:
         assert not isinstance(choice, str)

@@ -53,7 +53,7 @@ def tabulate(
     store: Store = None,
     **conditions: Condition,
 ) -> WallTable:
-    """Turn the law of the wall, for one fluid, channel and range, into a smooth table for other programs.
+    """Turn the wall model, for one fluid, channel and range, into a smooth table for other programs.
 
     Args:
         fluid: A name. A mixture's composition is the feed's.

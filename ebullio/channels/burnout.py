@@ -20,7 +20,7 @@ from ebullio.physics.states.flow import Flow
 from ebullio.physics.states.tube import Burnout
 from ebullio.roots import first_crossing, rising_root
 from ebullio.wall import drying
-from ebullio.wall.law import WallAt
+from ebullio.wall.model import WallAt
 
 _DISPUTED = 0.15  # in quality, between the published estimates of dryout
 _FAR_BELOW = 0.4  # of the local critical heat flux: the form that knows the inlet then finds no burnout either
@@ -78,7 +78,7 @@ def burnout_along(wall: WallAt, position: Array, heat_flux: Array, gain: Array) 
 
 
 def burnt_quality(wall: WallAt, position: Array, heat_flux: Array, gain: Array, source: Array) -> float | None:
-    """What the law of the wall is to be told as `burnt_at`, from the heat flux of a wall that stayed wet.
+    """What the wall model is to be told as `burnt_at`, from the heat flux of a wall that stayed wet.
 
     Water's wall stays dry once it has burnt out, and so does one that a named method has taken over. Any other does so
     only under a source that keeps the liquid off it. Else there is nothing to tell, and each node judges for itself.

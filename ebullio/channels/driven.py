@@ -20,7 +20,7 @@ from ebullio.channels.solver import FAILED, Heated, Solution, Stop, settle
 from ebullio.roots import first_crossing, rising_root
 from ebullio.wall.bulk import Bulk
 from ebullio.wall.drying import ABRUPT, rewetting_limit
-from ebullio.wall.law import Wall
+from ebullio.wall.model import Wall
 
 # K. Temperatures that approach each other never meet, so below this gap the heat flux dies away exponentially. A
 # channel far longer than it needs to be then has an outlet, within thousandths of a kelvin of the true one.
@@ -124,7 +124,7 @@ class Driven:
         return Heated(position, heat_flux, stop, source, several)
 
     def burnout_in(self, solution: Solution) -> float | None:
-        """What the law must be told of burnout in this channel, judged by the heat flux of a wall that stayed wet."""
+        """What the wall model must be told of burnout in this channel, judged by the heat flux of a wall that stayed wet."""
         passage, (_, rows) = self.passage, np.unique(solution.enthalpy, return_index=True)
         if len(rows) < 2 or solution.source is None:
             return self.burnt_at

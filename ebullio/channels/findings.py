@@ -23,7 +23,7 @@ from ebullio.roots import first_crossing
 from ebullio.wall.account import account_of, dry_method_of
 from ebullio.wall.drying import ABRUPT_TO_GRADUAL
 from ebullio.wall.joins import Bridged
-from ebullio.wall.law import Wall, WallAt, switches_of, wet_htc
+from ebullio.wall.model import Wall, WallAt, switches_of, wet_htc
 
 _FAR, _MUCH = 1.5, 0.5  # a factor from the consensus, and the share of the wet length along which it is worth a flag
 _MOSTLY_EVAPORATED = 0.7  # a quality beyond which water's wall dries for want of liquid, as any evaporator's does
@@ -32,7 +32,7 @@ _TOUCHING, _IDLE = 0.02, 0.25  # of the largest temperature difference, and the 
 
 @dataclass
 class Findings:
-    """A solution with its law of the wall. `applied` is the heat flux given, which a plate then spreads."""
+    """A solution with its wall model. `applied` is the heat flux given, which a plate then spreads."""
 
     passage: Passage
     wall: Wall
@@ -59,8 +59,8 @@ class Findings:
         return burnout_along(self.wall.at(self.bulk, self._columns), self.position, heat_flux, gain)
 
     @cached_property
-    def law(self) -> WallAt:
-        """The law of the wall at the nodes."""
+    def at_nodes(self) -> WallAt:
+        """The wall model at the nodes."""
         return self.wall.at(self.bulk, self._columns, self.solution.burnt_at)
 
     @cached_property
@@ -69,8 +69,8 @@ class Findings:
         return contents(self.passage, self.bulk.quality, phases_of(self.bulk), onset)
 
     def channel(self, length: float | None, blocked: str, dry_ends: list[Wall]) -> Channel:
-        """`blocked` says why the solution ends early. `dry_ends` are the other laws that a dry wall might follow."""
-        self.account = account = account_of(self.law, self._flux)
+        """`blocked` says why the solution ends early. `dry_ends` are the other wall models that a dry wall might follow."""
+        self.account = account = account_of(self.at_nodes, self._flux)
         limit = self._reported_limit()
         kept, causes = self._end(limit.position)
         stopped = ". Also, ".join([*causes, *filter(None, [blocked])])
@@ -82,7 +82,7 @@ class Findings:
         if np.isfinite(density).all():
             area = self.passage.channels * self.passage.flow_area
             charge = area * float(np.trapezoid(density, self.position[:kept]))
-        evaporated = not self.wall.dries and bool(self.law.is_vapour.any())
+        evaporated = not self.wall.dries and bool(self.at_nodes.is_vapour.any())
         return Channel(
             take(columns, slice(kept)),
             length or self.solution.length,
@@ -103,7 +103,7 @@ class Findings:
 
     def _reported_limit(self) -> Limit:
         limit, account = self.limit, self.account
-        if self.is_driven:  # the heat flux falls where the wall dries, so only the law knows where that was
+        if self.is_driven:  # the heat flux falls where the wall dries, so only the wall model knows where that was
             dryout = first_crossing(self.position, self.bulk.quality - account.dryness.onset)
             flags = [raised for raised in limit.flags if raised.flag is not Flag.UNEVEN_HEATING]
             limit = limit._replace(position=dryout, near=np.zeros_like(limit.near), past=account.is_dry, flags=flags)
@@ -185,7 +185,7 @@ class Findings:
         methods = self.wall.methods
         stages = {"subcooled": methods.subcooled.id, "saturated": methods.saturated.id}
         has_own = self.wall.dries and (methods.past_dryout or not methods.dries_by_itself)
-        return stages | {"past_dryout": dry_method_of(self.law).id} if has_own else stages
+        return stages | {"past_dryout": dry_method_of(self.at_nodes).id} if has_own else stages
 
     def _notices(self) -> list[str]:
         given = {name: v for name, v in self.passage.inlet.items() if name not in (*OF_THE_INLET, "t_inlet")}
@@ -216,10 +216,10 @@ class Findings:
                 if is_subcooled
                 else f"dryout begins at {dryout:.4g} m, and {self.wall.methods.saturated.id} holds only for a wet "
                 "wall; beyond it the wall can be far hotter. Use a method that covers dryout "
-                f"(--past-dryout {dry_method_of(self.law).id}), more flow or less heat"
+                f"(--past-dryout {dry_method_of(self.at_nodes).id}), more flow or less heat"
             )
-        if not self.wall.dries and self.law.is_vapour.any():
-            ended = ended | self.law.is_vapour
+        if not self.wall.dries and self.at_nodes.is_vapour.any():
+            ended = ended | self.at_nodes.is_vapour
             causes.append(f"the flow evaporates fully at {first_crossing(position, quality - 1):.4g} m")
         if len(unanswered := np.flatnonzero(np.isnan(self.account.htc) & ~ended)):
             row = unanswered[0]
@@ -228,22 +228,26 @@ class Findings:
         return int(np.argmax(ended)) if ended.any() else len(position), causes
 
     def _far_from_consensus(self, kept: int) -> list[Raised]:
-        law, consensus = self.law, METHODS["consensus"]
-        wet = ~(law.is_liquid | law.is_vapour | self.account.is_dry) & (law.measured_weight == 0) & (self.heat_flux > 0)
+        wall, consensus = self.at_nodes, METHODS["consensus"]
+        wet = (
+            ~(wall.is_liquid | wall.is_vapour | self.account.is_dry)
+            & (wall.measured_weight == 0)
+            & (self.heat_flux > 0)
+        )
         lengths = (
-            np.convolve(np.diff(self.position), [0.5, 0.5]) * (np.arange(law.size) < kept) * wet
+            np.convolve(np.diff(self.position), [0.5, 0.5]) * (np.arange(wall.size) < kept) * wet
             if kept > 1
             else wet * 0
         )
-        if law.methods.saturated is consensus or not lengths.any():
+        if wall.methods.saturated is consensus or not lengths.any():
             return []
-        usual = Bridged(partial(wet_htc, consensus), switches_of(consensus), law.flow).htc(self._flux)
-        ln_ratio = np.log(law.wet(self._flux) / usual)
+        usual = Bridged(partial(wet_htc, consensus), switches_of(consensus), wall.flow).htc(self._flux)
+        ln_ratio = np.log(wall.wet(self._flux) / usual)
         far = lengths * (np.abs(ln_ratio) > np.log(_FAR))
         if far.sum() <= _MUCH * lengths.sum():
             return []
         factor, share = np.exp(np.nansum(far * ln_ratio) / far.sum()), 100 * far.sum() / lengths.sum()
-        return [Flag.FAR_FROM_CONSENSUS.about(law.methods.saturated.id, f"{factor:.2g}", f"{share:.0f}")]
+        return [Flag.FAR_FROM_CONSENSUS.about(wall.methods.saturated.id, f"{factor:.2g}", f"{share:.0f}")]
 
     def _idle(self) -> list[Raised]:
         if self.solution.source is None or self.solution.stop:

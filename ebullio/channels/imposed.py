@@ -11,7 +11,7 @@ from ebullio.channels.heating import FluxProfile
 from ebullio.channels.pressure import Hydraulics
 from ebullio.channels.solver import Heated
 from ebullio.wall.bulk import Bulk
-from ebullio.wall.law import Wall, WallAt
+from ebullio.wall.model import Wall, WallAt
 
 _SPREAD_WITHIN = 1e-4  # of the mean heat flux: the conduction along a plate has then settled
 _PROBE = 1.05  # the factor on the heat flux by which the slope of the boiling curve is found

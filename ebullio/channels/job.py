@@ -18,7 +18,7 @@ from ebullio.errors import InputError
 from ebullio.flag_list import Flag, Raised, flags_of
 from ebullio.models.model import Model
 from ebullio.wall.account import DRY_WALL, account_of
-from ebullio.wall.law import Methods, Wall
+from ebullio.wall.model import Methods, Wall
 from ebullio.wall.plate import Plate
 
 _MORE_FLOW = 1.02
@@ -179,7 +179,7 @@ class Job:
         return replace(self, passage=replace(self.passage, steps=_COMPARING_STEPS), methods=methods)
 
     def _dry_alternatives(self) -> list[Wall]:
-        """For a model's interval: the laws in which a method for a dry wall takes over at once."""
+        """For a model's interval: the wall models in which a method for a dry wall takes over at once."""
         if self.methods.past_dryout or not self.wall.dries or not isinstance(self.methods.saturated, Model):
             return []
         names = ("dougall_rohsenow", "groeneveld") if self.passage.state.fluid.is_water else ("dougall_rohsenow",)

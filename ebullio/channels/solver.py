@@ -31,7 +31,7 @@ class Stop(Enum):
     PINCH = auto()  # the fluid has reached the temperature of its source
     CHOKED = auto()  # no pressure balances the losses
     NO_PROPERTIES = auto()
-    NO_ANSWER = auto()  # from the law of the wall
+    NO_ANSWER = auto()  # from the wall model
     TOO_LONG = auto()  # a trial of a rating is far longer than the channel, and was given up
     UNSETTLED = auto()  # the solver has failed
 
@@ -88,7 +88,7 @@ class Solution:
     several: Mask | None = None
     stop: Stop | None = None
     obstacle: Obstacle | None = None
-    burnt_at: float | None = np.inf  # as the law of the wall was told
+    burnt_at: float | None = np.inf  # as the wall model was told
 
     @property
     def length(self) -> float:

@@ -1,5 +1,5 @@
-"""The law of the wall as a smooth table, for programs that cannot call Python.
+"""The wall model as a smooth table, for programs that cannot call Python.
 
-`source` samples the law, `placing` chooses where, `spline` and `table` answer from the result, and `writers` turn it
+`source` samples the wall model, `placing` chooses where, `spline` and `table` answer from the result, and `writers` turn it
 into C, Modelica, MATLAB, an FMU and CSV. Every method, mixture and model exports alike, and no formula is repeated.
 """

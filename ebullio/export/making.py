@@ -18,7 +18,7 @@ from ebullio.models.model import Model
 from ebullio.models.parts.intervals import BASES
 from ebullio.notes import Notes
 from ebullio.version import __version__
-from ebullio.wall.law import Predictor
+from ebullio.wall.model import Predictor
 
 TOLERANCE, SIZE = 0.002, 250_000
 _CHECKED_POINTS = 5000

@@ -1,4 +1,4 @@
-"""What a table is made from: the law of the wall in one channel, or one method in a pool, at any state."""
+"""What a table is made from: the wall model in one channel, or one method in a pool, at any state."""
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
@@ -19,7 +19,7 @@ from ebullio.physics.states.pool import Pool
 from ebullio.physics.states.tube import INLETS
 from ebullio.prediction.points import Condition, broadcast
 from ebullio.wall.account import account_of
-from ebullio.wall.law import Methods, Predictor, Wall, WallAt, wet_htc
+from ebullio.wall.model import Methods, Predictor, Wall, WallAt, wet_htc
 
 LEAST_CRITICAL = 100.0  # W/m²; the estimate falls to zero with the last liquid, and a table holds logarithms
 # Other ways to give what a table's arguments give.

@@ -27,7 +27,7 @@ Argument = ArrayLike | None
 
 @dataclass(frozen=True, eq=False)
 class WallTable:
-    """The law of the wall for one fluid, channel and range, with a continuous first derivative.
+    """The wall model for one fluid, channel and range, with a continuous first derivative.
 
     Its functions take numbers in SI, or arrays that broadcast. Quality is the equilibrium quality: below 0 for liquid,
     and above 1 for vapour. A pool's table needs neither that nor the mass flux, as in `htc(pressure, heat_flux)`.

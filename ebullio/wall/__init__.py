@@ -1,5 +1,5 @@
-"""The law of the wall: one continuous h from liquid to superheated vapour, for any choice of methods or a model.
+"""The wall model: one continuous h from liquid to superheated vapour, for any choice of methods or a model.
 
-`law.py` joins the pieces, and nothing else in ebullio chooses or joins methods. `predict` and `htc` go on giving each
+`model.py` joins the pieces, and nothing else in ebullio chooses or joins methods. `predict` and `htc` go on giving each
 method as it is printed, steps and all. A solver cannot live with those steps, and nor can an exported table.
 """

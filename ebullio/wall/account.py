@@ -1,6 +1,6 @@
 """What there is to say about a wall whose heat flux is known: its regime, its flags, and a model's interval.
 
-The flags are the methods' own, each on the stretch that it answers, less those about burnout and dryout. The law has
+The flags are the methods' own, each on the stretch that it answers, less those about burnout and dryout. The wall model has
 its own view of those, and the caller knows whether a dry wall is a danger.
 """
 
@@ -20,7 +20,7 @@ from ebullio.physics import flow_pattern
 from ebullio.physics.state import LAMINAR_BELOW, State
 from ebullio.wall import drying
 from ebullio.wall.drying import Dryness
-from ebullio.wall.law import Predictor, WallAt
+from ebullio.wall.model import Predictor, WallAt
 
 DRY_WALL, SUPERHEATED = "dry wall", "superheated vapour"
 _ROUNDING = 1e-9  # in quality: a node that lies on the onset is still wet
@@ -107,12 +107,12 @@ def account_of(wall: WallAt, heat_flux: Array) -> Account:
 
 
 def dry_method_of(wall: WallAt) -> Method:
-    """The named method for the dry wall, or the one that the law chooses."""
+    """The named method for the dry wall, or the one that the wall model chooses."""
     return wall.methods.past_dryout or METHODS[drying.default_dry_method(wall.flow)]
 
 
 def _flag_laminar(wall: WallAt, notes: Notes) -> None:
-    """The law has a coefficient for a laminar liquid, so only the transition is in doubt."""
+    """The wall model has a coefficient for a laminar liquid, so only the transition is in doubt."""
     laminar, turbulent_formula = wall.is_liquid & (wall.liquid.re < LAMINAR_BELOW), Flag.LOW_REYNOLDS.about()
     if turbulent_formula in notes.flags and isinstance(wall.methods.subcooled, Method):
         notes.flag(turbulent_formula, notes.flags.pop(turbulent_formula) & ~laminar)
@@ -125,7 +125,7 @@ def _flag_joins(wall: WallAt, heat_flux: Array, htc: Array, boiling: Mask, notes
         bridged |= (own := rows & boiling & (wall.measured_weight < 1))
         notes.flag(Flag.SWITCH_BRIDGED.about(wall.methods.saturated.id, symbol), own)
     notes.flag(Flag.HELD_AT_LAMINAR, boiling & (htc == wall.laminar))
-    # Inside a band, what counts is the wall that the law gives, and not the method's as printed.
+    # Inside a band, what counts is the wall that the wall model gives, and not the method's as printed.
     too_hot = wall.flow.at(heat_flux=heat_flux, superheat=heat_flux / wall.wet(heat_flux)).is_too_hot()
     printed = notes.flags.pop(Flag.IMPLAUSIBLE_WALL.about(), np.zeros(wall.size, dtype=bool))
     notes.flag(Flag.IMPLAUSIBLE_WALL, np.where(bridged, too_hot, printed))

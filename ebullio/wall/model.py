@@ -1,7 +1,7 @@
 """One continuous h from liquid to superheated vapour.
 
 A `Wall` is a choice of methods for one fluid and channel. `Wall.at` fixes the bulk states of some rows, and the result
-gives h at any heat flux. Along the equilibrium quality x, the law is:
+gives h at any heat flux. Along the equilibrium quality x, the wall model is:
 
 | where | h |
 |---|---|
@@ -62,7 +62,7 @@ class Methods:
 
     @property
     def dries_by_itself(self) -> bool:
-        """The saturated method has a dry wall of its own. The consensus has the law's, which knows no step in bore."""
+        """The saturated method has a dry wall of its own. The consensus dries as the wall model does."""
         saturated = self.saturated
         return isinstance(saturated, Method) and saturated.covers_dryout and saturated is not METHODS["consensus"]
 
@@ -76,14 +76,14 @@ class Methods:
 
 @dataclass(frozen=True)
 class Wall:
-    """The law for one choice of methods."""
+    """The wall model for one choice of methods."""
 
     methods: Methods
     dries: bool = True  # False keeps it wet, for a channel that stops where it would dry
     plate: Plate | None = None
 
     def at(self, bulk: Bulk, columns: Columns, burnt_at: float | None = None) -> "WallAt":
-        """The law at these bulk states. `columns`, as `checked` gives them, hold the flow, the channel and any options.
+        """The wall model at these bulk states. `columns`, as `checked` gives them, hold the flow, the channel and any options.
 
         A channel knows what lies upstream, and gives `burnt_at`: the quality at which water's estimate has the wall
         burn out, or a named method takes over. Without it, each row is judged by its own heat flux.
@@ -109,7 +109,7 @@ class WallAt:
 
     @cached_property
     def liquid(self) -> Subcooled:
-        """Every row as a subcooled flow. A model sees the liquid as it did in training, and a method the law's."""
+        """Every row as a subcooled flow. A model sees the liquid as it did in training, and a method the wall model's."""
         own: dict[str, Column] = {
             "subcooling": np.where(self.is_liquid, np.maximum(self.bulk.fluid.t_sat - self.bulk.temperature, 0.0), 0.0),
             "heated_length": self._columns.get("heated_up_to", np.full(self.size, np.nan)),
