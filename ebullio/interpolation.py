@@ -11,11 +11,13 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cache, cached_property
 from itertools import product
+from typing import cast
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ebullio.arrays import Array, Values
+from ebullio.rowwise import either, greater, lesser
 
 Cell = NDArray[np.intp] | int  # the index of a cell, for each row or for a single point
 Place = tuple[Cell, Values]  # a cell of one axis, and how far along it
@@ -188,3 +190,14 @@ def bridged(values: Array) -> Array:
     """Return evenly spaced values with each gap filled: straight across, and level at the ends. Zeros if all lack."""
     known = np.flatnonzero(np.isfinite(values))
     return np.interp(np.arange(len(values)), known, values[known]) if len(known) else np.zeros(len(values))
+
+
+def smoothstep(values: Values, start: float, end: float) -> Array:
+    """0 up to the start and 1 from the end, with no kink between. The end may be the lower."""
+    share = lesser(greater(cast(Array, (values - start) / (end - start)), 0.0), 1.0)
+    return share * share * (3 - 2 * share)
+
+
+def geometric(first: Array, second: Array, share: Values) -> Array:
+    """From the first value to the second by equal factors. One that has no share may be NaN."""
+    return either(share <= 0, first, either(share >= 1, second, first * (second / first) ** share))

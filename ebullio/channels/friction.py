@@ -12,10 +12,10 @@ import numpy as np
 from ebullio.arrays import Array
 from ebullio.channels.geometry import Passage
 from ebullio.errors import InputError, suggest
+from ebullio.interpolation import geometric, smoothstep
 from ebullio.physics.flow_pattern import Phases
 from ebullio.physics.geometry import laminar_friction
 from ebullio.wall.bulk import Bulk
-from ebullio.wall.joins import geometric, smoothstep
 
 _ORDINARY, _SMALL_AND_LAMINAR = "Muller_Steinhagen_Heck", "Mishima_Hibiki"
 _BORES = 3e-3, 0.2e-3  # m: from conventional channels to microchannels, as Kandlikar classes them

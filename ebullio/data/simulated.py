@@ -115,5 +115,5 @@ def _spread(values: list[str | Values]) -> Array | Labels:
 def _truth(state: State) -> Outputs:
     value = np.exp(np.mean([np.log(registry.find(name).solve(state)) for name in _TRUTH[state.mode]], axis=0))
     if isinstance(state, Flow):
-        value *= 1 - 0.6 / (1 + np.exp((dryout.best_estimate(state) + 0.1 - state.quality) / 0.06))
+        value *= 1 - 0.6 / (1 + np.exp((dryout.published_onset(state) + 0.1 - state.quality) / 0.06))
     return {"truth": value}

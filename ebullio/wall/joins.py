@@ -9,7 +9,8 @@ from collections.abc import Callable, Iterator, Mapping
 
 import numpy as np
 
-from ebullio.arrays import Array, Mask, Values
+from ebullio.arrays import Array, Mask
+from ebullio.interpolation import geometric
 from ebullio.physics.states.flow import Flow
 
 Switches = Mapping[str, tuple[float, ...]]  # for an attribute of the state, the values at which a formula changes
@@ -19,17 +20,6 @@ Switches = Mapping[str, tuple[float, ...]]  # for an attribute of the state, the
 BANDS = {"fr_lo": (1 / 4, 2.0), "re_lo": (1 / 1.3, 1.3), "diameter": (1 / 1.3, 1.3), "co": (1 / 1.1, 1.1)}
 _BO_BAND = 1 / 1.3, 1.3
 _WORDS = {"fr_lo": "Fr", "re_lo": "Re", "diameter": "diameter", "co": "Co", "bo": "Bo"}
-
-
-def smoothstep(values: Values, start: float, end: float) -> Array:
-    """0 up to the start and 1 from the end, with no kink between. The end may be the lower."""
-    share = np.clip((np.asarray(values) - start) / (end - start), 0.0, 1.0)
-    return share**2 * (3 - 2 * share)
-
-
-def geometric(first: Array, second: Array, share: Values) -> Array:
-    """From the first value to the second by equal factors. One that has no share may be NaN."""
-    return np.where(share <= 0, first, np.where(share >= 1, second, first * (second / first) ** share))
 
 
 class Bridged:

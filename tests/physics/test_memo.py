@@ -24,4 +24,5 @@ def test_a_product_of_powers_follows_the_heat_flux(flow):
 
 def test_both_dryout_correlations_give_back_their_heat_flux(flow):
     assert dryout.by_wojtan(flow).tolist() == [False, True]
-    np.testing.assert_allclose(dryout.heat_flux_at(flow, dryout.best_estimate(flow)), 2e4, rtol=1e-12)
+    flow.quality = dryout.film_onset(flow)
+    np.testing.assert_allclose(dryout.film_heat_flux(flow), 2e4, rtol=1e-9)

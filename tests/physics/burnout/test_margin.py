@@ -34,13 +34,17 @@ def test_the_columns_and_flags_never_contradict_each_other(method):
     rows = {"fluid": random.choice(["water", "R134a", "ethanol"], size), "orientation": random.choice(["H", "V"], size)}
     rows |= {"pressure": between(1e5, 3e6), "mass_flux": between(30, 5000), "diameter": between(5e-4, 0.03)}
     found = ebullio.predict(rows | {"heat_flux": between(3e3, 1e7), "quality": random.uniform(0, 1, size)}, method)
-    past = found["flags"].str.contains("past burnout")
+    past = found.wall_state == "dry"
+    near = ~past & (found.heat_flux >= found.critical_heat_flux_low)
+    hot = found.dry_wall_temperature > found.t_fluid + 50
     assert 0.2 < past.mean() < 0.8
+    assert 0.02 < (past & ~hot).mean() < (past & hot).mean()
     for same in (found.dryout == "past dryout", found.chf_margin <= 1, found.quality >= found.dryout_quality):
         assert list(same) == list(past)
-    assert list(found["flags"].str.contains("near burnout")) == list(
-        ~past & (found.heat_flux >= found.critical_heat_flux_low)
-    )
+    assert list(found.wall_state == "near its limit") == list(near)
+    assert list(found.flag_codes.str.contains("past_burnout")) == list(past & hot)
+    assert list(found.flag_codes.str.contains("near_burnout")) == list(near & hot)
+    assert list(found.flag_codes.str.contains("near_dryout")) == list(near & ~hot)
 
 
 @pytest.mark.parametrize(
@@ -85,7 +89,7 @@ def test_a_fast_flow_beyond_the_measured_qualities_gets_no_all_clear(measured):
     cells = pd.read_csv(measured / "lut2006.csv").query("1500 < mass_flux <= 6000 and 0.6 < quality < 1")
     rows = cells.query("5e6 <= pressure <= 20e6").rename(columns={"critical_heat_flux": "heat_flux"})
     found = ebullio.predict(rows.assign(fluid="water", diameter=0.008, orientation="V"))
-    assert found["flags"].str.contains("near burnout|past burnout").mean() > 0.9
+    assert (found.wall_state != "wet").mean() > 0.9
     local = {name: STEAM[name] for name in ("fluid", "pressure", "diameter")} | {"mass_flux": 5000}
     assert "far too high" in ebullio.predict(local | {"outlet_quality": 0.8}, model="builtin_chf")["flags"][0]
 
@@ -130,3 +134,37 @@ def test_a_row_beyond_the_measured_flows_or_pressures_says_so(beyond, size):
     assert "outside their data in flow or pressure" in found.chf_basis[0]
     with pytest.warns(ebullio.RangeWarning, match="burnout is extrapolated"):
         ebullio.htc("liu_winterton", **rows | beyond)
+
+
+FLUIDS = {"water": 22e6, "R134a": 4.06e6, "R12": 4.14e6, "CO2": 7.38e6, "ethanol": 6.27e6, "ammonia": 11.3e6}
+
+
+def largest_step(rows, **swept):
+    """The largest change of the critical heat flux between neighbours, in the logarithm."""
+    found = ebullio.predict(rows | {"heat_flux": 1e4} | swept)
+    return np.abs(np.diff(np.log(found.critical_heat_flux + 1e3))).max()
+
+
+@pytest.mark.parametrize("fluid", FLUIDS)
+@pytest.mark.parametrize(("reduced", "mass_flux"), [(0.1, 300), (0.72, 2500)])
+@pytest.mark.parametrize("diameter", [0.0007, 0.0018, 0.0065, 0.019])
+def test_the_critical_heat_flux_has_no_step_in_quality(fluid, reduced, mass_flux, diameter):
+    pressure = max(reduced * FLUIDS[fluid], 7e5)
+    rows = {"fluid": fluid, "pressure": pressure, "mass_flux": mass_flux, "diameter": diameter, "orientation": "H"}
+    assert largest_step(rows, quality=np.linspace(-0.02, 0.98, 10_001)) < 0.03
+
+
+@pytest.mark.parametrize("fluid", FLUIDS)
+@pytest.mark.parametrize("quality", [0.1, 0.35, 0.6, 0.85])
+@pytest.mark.parametrize("orientation", ["H", "V"])
+def test_the_critical_heat_flux_has_no_step_in_the_bore(fluid, quality, orientation):
+    rows = {"fluid": fluid, "pressure": 0.2 * FLUIDS[fluid], "mass_flux": 600, "orientation": orientation}
+    assert largest_step(rows, quality=quality, diameter=np.geomspace(0.001, 0.012, 10_000)) < 0.03
+
+
+def test_a_bubbly_flow_at_a_high_pressure_has_no_film_to_dry():
+    """The DEBORA run of OpenFOAM's wall-boiling tutorial was steady."""
+    tube = {"fluid": "R12", "t_inlet": 341.65, "mass_flux": 2000, "diameter": 0.019, "orientation": "V"}
+    found = ebullio.channel(**tube, outlet_pressure=26e5, length=3.5, heat_flux=73e3, steps=40).summary
+    assert (found["reached"], found["stopped"]) == (3.5, "")
+    assert 1.0 < found["critical_power_ratio"] < 1.5
