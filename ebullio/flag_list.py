@@ -6,7 +6,7 @@ keep their beginnings. Words with `{}` take details, as in `Flag.OUTSIDE_RANGE.a
 
 from collections.abc import Iterable
 from enum import Enum, StrEnum
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import NamedTuple
 
 SEPARATOR = "; "  # between the flags of a row, and between their codes
@@ -42,16 +42,22 @@ class Flag(Enum):
     # fmt: off
     # Burnout and dry walls
     PAST_BURNOUT = DANGER, "past burnout: the heat flux is above its critical value", (
-        "The wall has lost its liquid. Under an imposed heat flux it may melt, and a wet wall's h is far too high.")
+        "The wall has lost its liquid, and would get hotter than is allowed. A wet wall's h is far too high here.")
     NEAR_BURNOUT = DANGER, "near burnout: the heat flux is inside the interval of its critical value", (
-        "Treat it as a failure: half of the measured burnouts get only this flag.")
+        "A dry wall would be too hot. Treat this as a failure: half of the measured burnouts get only this flag.")
     PAST_BURNOUT_ALLOWED_FOR = DANGER, "past burnout, which this method allows for", (
-        "The wall has lost its liquid, and h is that of a drying wall. Check that it bears the temperature.")
+        "The wall has lost its liquid, and would get hotter than is allowed. h is that of a drying wall.")
     PAST_POOL_CHF = DANGER, "past critical heat flux", (
         "A pool's heat flux is above Zuber's limit, so vapour blankets the heater.")
     FILM_BOILING_ABOVE_PEAK = DANGER, (
         "film boiling: the heat flux is above the peak, so no other branch exists and the wall may melt"), (
         "On the boiling curve, only film boiling carries this heat flux.")
+    WALL_TOO_HOT = DANGER, "the wall is hotter than is allowed", (
+        "The limit is `max_wall_temperature`. Without that input, a dry wall may be 50 K above saturation.")
+    DRY_TOP_TOO_HOT = DANGER, "stratified flow: the dry top of the tube may get hotter than is allowed", (
+        "The estimate is for a steel tube, whose wall conducts some of the heat down to the liquid.")
+    NEAR_DRYOUT = NOTE, "near dryout: the wall may begin to dry, which lowers h", (
+        "This is no danger, since a dry wall would stay below the allowed temperature.")
     PAST_DRYOUT = DOUBT, "past dryout", (
         "The wall is probably dry, and the method holds only for a wet one.")
     DRYING_WALL = DOUBT, "the wall is drying: h moves toward a dry wall's, and is uncertain", (
@@ -194,8 +200,8 @@ class Flag(Enum):
     POOL_ABOVE_SATURATION = DOUBT, "the liquid is given as hotter than saturation: check the pressure", (
         "A pool cannot be so hot.")
     POOL_SUBCOOLING_IGNORED = DOUBT, (
-        "the pool's subcooling is ignored: h is on T_wall − T_sat, and the critical heat flux is a saturated pool's"), (
-        "The methods are for a saturated pool.")
+        "the pool's subcooling is ignored: h is on T_wall − T_sat, and only the critical heat flux allows for it"), (
+        "The methods of h are for a saturated pool.")
     FLASHING_INLET = DOUBT, "t_inlet is above saturation: it is taken as liquid that flashes", (
         "The inlet is hotter than saturation at the outlet's pressure.")
     ROUND_AREA_ASSUMED = DOUBT, (
@@ -222,6 +228,8 @@ class Flag(Enum):
         "The critical power ratio is that of one steady channel, so its interval reaches down to 1.")
     SEVERAL_FLOWS = DANGER, "several flows balance the head: also about {} kg/(m² s)", (
         "A stable one is taken, but the loop can jump to another, and a lower one may dry out. An `inlet_loss` helps.")
+    THERMOSIPHON_DRIES = DANGER, "the wall of the thermosiphon dries: it will foul, and the circulation can stop", (
+        "This is a danger at any temperature. Raise the level of the liquid, or heat less.")
     STREAM_FREEZES_ON_WALL = DOUBT, (
         "the wall, at {} K, is below {} K, where the stream freezes or its properties end: ice may form"), (
         "That is the boiling side of the wall. The stream's side is warmer by what the metal and any fouling take.")
@@ -235,6 +243,8 @@ class Flag(Enum):
     UNEVEN_HEATING = DOUBT, (
         "uneven heating: burnout is judged by boiling length, which was off by up to 20 % in 15 measured cases"), (
         "The methods are for an even heat flux.")
+    OWN_CHF_INCOMPLETE = DOUBT, "burnout is not checked at some positions, where {} has no answer: {}", (
+        "The critical power ratio is that of the other positions.")
     DRYOUT_ESTIMATES_DIFFER = DOUBT, (
         "the published estimates of dryout differ here: a quality of {} by Kim and Mudawar, and {} by Wojtan"), (
         "In small horizontal tubes, measured walls have stayed wet well beyond the first.")
@@ -250,8 +260,8 @@ class Flag(Enum):
         "The job could not be done at that end, so there is no interval.")
     RANGE_LEAVES_OUT = DOUBT, "the {} leaves out the doubt in {} % of the length, {}", (
         "An interval or a spread varies h on some stretches only.")
-    ORDINARY_DRYOUT = NOTE, "the wall dries, as it must in an evaporator: the source cannot overheat it", (
-        "Under a temperature, dryout only lowers the heat flux.")
+    ORDINARY_DRYOUT = NOTE, "the wall dries, as it must in an evaporator: it stays below the allowed temperature", (
+        "The limit is `max_wall_temperature`, or else 50 K above saturation.")
     DRY_INTERVAL = NOTE, "on the dry wall, the interval is the spread of the dry-wall methods, and not calibrated", (
         "No model answers there.")
     SWITCH_BRIDGED = NOTE, "{} has a step in {} near here, which is bridged", (
@@ -288,6 +298,16 @@ class Raised(NamedTuple):
     flag: Flag
     text: str
 
+    def of_method(self, method: str) -> "Raised":
+        """This flag, with the name of the method or model that it is about."""
+        return Raised(self.flag, f"{self.text} [{method.replace(SEPARATOR, ', ')}]")
+
+
+@lru_cache(maxsize=1024)
+def outside_range(what: str, method: str) -> Raised:
+    """The flag for conditions that a method or a model was not made for."""
+    return Flag.OUTSIDE_RANGE.about(what).of_method(method)
+
 
 # The flags that say that a method does not hold for a row, so that rankings and spreads leave it out.
 INAPPLICABLE = frozenset(
@@ -296,6 +316,18 @@ INAPPLICABLE = frozenset(
         *(Flag.PAST_DRYOUT, Flag.PAST_BURNOUT, Flag.PAST_POOL_CHF, Flag.WALL_STILL_WET),
     )
 )
+_OF_A_DRY_WALL = (Flag.PAST_BURNOUT, Flag.PAST_BURNOUT_ALLOWED_FOR, Flag.THERMOSIPHON_DRIES)
+# Each of these flags asks for the same action as any of those that follow it. Printed text then leaves it out.
+COVERED_BY = {
+    Flag.PAST_DRYOUT: _OF_A_DRY_WALL,
+    Flag.DRYING_WALL: _OF_A_DRY_WALL,
+    Flag.ABRUPT_BURNOUT: _OF_A_DRY_WALL,
+    Flag.ORDINARY_DRYOUT: (*_OF_A_DRY_WALL, Flag.PAST_DRYOUT, Flag.DRYING_WALL),
+    Flag.NEAR_BURNOUT: _OF_A_DRY_WALL,
+    Flag.NEAR_DRYOUT: (*_OF_A_DRY_WALL, Flag.NEAR_BURNOUT, Flag.PAST_DRYOUT, Flag.DRYING_WALL, Flag.ORDINARY_DRYOUT),
+    Flag.PARTLY_DRY_WALL: (Flag.DRY_TOP_TOO_HOT,),
+    Flag.INTERVAL_WIDENED: (Flag.ONE_RIG,),
+}
 ESTIMATES = frozenset((Flag.ESTIMATED_PROPERTY, Flag.ESTIMATED_PROPERTIES))
 
 

@@ -16,7 +16,7 @@ from ebullio.tables.formats.writing import records
 _UNITS = {
     r"htc.*": "W/m2K",
     r".*heat_flux.*|q_.*|chf_(predicted|baseline|low|high)": "W/m2",
-    r".*superheat.*|.*subcooling|t_.*|glide": "K",
+    r".*superheat.*|.*subcooling|t_.*|.*_temperature|glide": "K",
     r"mass_flux": "kg/m2s",
 }
 _MOST_SHOWN = 200

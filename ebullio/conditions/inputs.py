@@ -45,7 +45,7 @@ LIMITS = {
     **dict.fromkeys(
         (
             *("pressure", "t_sat", "t_bulk", "t_inlet", "heat_flux", "mass_flux", "roughness"),
-            *("mass_flow", "volume_flow", "velocity", "power", "t_wall"),
+            *("mass_flow", "volume_flow", "velocity", "power", "t_wall", "max_wall_temperature"),
             *("diameter", "width", "height", "annulus_inner", "annulus_outer", "heated_diameter", "heated_length"),
             *("fluid_factor", "surface_factor", "slip_ratio", "diffusivity", "constant_set"),
             *("bubble_diameter", "bubble_frequency", "site_density"),

@@ -26,7 +26,8 @@ def in_words(column: str, text: str) -> str:
 
 def _named(state: State) -> dict[str, Labels]:
     regimes = {name: values for name, values in state.regimes().items() if isinstance(values, Labels)}
-    regimes.pop("chf_basis", None)  # it tells of an estimate, and not of the flow
+    for name in ("chf_basis", "wall_state"):  # these describe an estimate, and not the flow
+        regimes.pop(name, None)
     return regimes | {"wall_material": state.choice("wall_material")}
 
 

@@ -27,6 +27,7 @@ _LN_10 = float(np.log(10))
 LAMINAR_BELOW = 2300.0
 _HOTTER_TIMES, _HOTTER_BY = 3.0, 5.0  # the second in K
 _LOW_PRESSURE = Flag.CHECK_THE_UNIT.about("pressure is below 2 kPa")
+_COLD_LIMIT = Flag.CHECK_THE_UNIT.about("max_wall_temperature is far below the boiling point, in kelvin")
 _LARGE_DIAMETER = Flag.CHECK_THE_UNIT.about("diameter is above 0.15 m")
 _LOW_MASS_FLUX = Flag.CHECK_THE_UNIT.about("mass_flux is below 0.3 kg/m2s")
 
@@ -47,6 +48,9 @@ class State:
         self.steady_memo: Memo = {}
         self.flux_memo: Memo = {}
         notes.flag(_LOW_PRESSURE, fluid.pressure < 2e3)
+        if "max_wall_temperature" in columns:
+            self.used.add("max_wall_temperature")
+            notes.flag(_COLD_LIMIT, numbers_in(columns, "max_wall_temperature") < 0.6 * fluid.t_sat)
         if "roughness" in columns:
             notes.flag(Flag.CHECK_THE_UNIT.about("roughness is above 1 mm"), numbers_in(columns, "roughness") > 1e-3)
 

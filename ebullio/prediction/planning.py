@@ -18,7 +18,7 @@ from ebullio.conditions.stand_ins import STAND_INS
 from ebullio.data.measurements import Measurements, measurements
 from ebullio.data.rigs_and_curves import numbered
 from ebullio.errors import InputError, counted
-from ebullio.flag_list import SEPARATOR, Flag, Level, Raised, raised_in
+from ebullio.flag_list import Level, Raised, raised_in
 from ebullio.fluids.catalogue import Catalogue
 from ebullio.models.model import Model
 from ebullio.models.run_choice import MOST_RUNS, Uncertainty, choose_runs
@@ -31,7 +31,6 @@ from ebullio.tables.feature_columns import with_feature_columns
 from ebullio.tables.table import Table
 
 _CONSENSUS = {mode: "consensus" if mode == "saturated" else f"consensus_{mode}" for mode in MODES}
-_NEAR_POOL_CHF = 0.75  # of Zuber's limit, which has no interval of its own
 # The input columns that can set what varies along a curve.
 _SETTING = {
     "quality": ("quality",),
@@ -130,15 +129,14 @@ def plan_runs(
     if choice.compared < candidates:
         notices.append(f"of {candidates:,} candidate runs, {choice.compared} that are spread over all were compared")
 
-    flags = _with_pool_margin(prediction.results) if mode == "pool" else prediction.results
     before, *widths = np.expm1(choice.widths).tolist()
-    runs = [_run(table, usable[own], width, flags) for own, width in zip(choice.runs, widths, strict=True)]
+    runs = [_run(table, usable[own], width, prediction.results) for own, width in zip(choice.runs, widths, strict=True)]
     rows, sizes = np.concatenate([run.rows for run in runs]), [len(run.rows) for run in runs]
     columns: dict[str, Cells] = {
         "run": np.repeat(np.arange(count) + 1, sizes),
         "expected_interval": np.repeat(widths, sizes),
     }
-    for name, cells in (prediction.data | flags).items():
+    for name, cells in prediction.data.items():
         free = name
         while free in columns or (free != name and free in prediction.data):
             free = f"input_{free}"
@@ -187,17 +185,6 @@ def _curves_of_grid(data: Measurements, columns: Columns, swept: Sequence[str]) 
     """A sweep's settings have no scatter, so each one is a run however near the next lies."""
     along = _SETTING[MODES[data.mode].varied_along_curve]
     return numbered(np.zeros(len(data)), *(numbers_in(columns, name) for name in swept if name not in along))
-
-
-def _with_pool_margin(results: Outputs) -> Outputs:
-    """The results, with a flag on the rows that come near a pool's limit. A prediction flags only those past it."""
-    share = numbers_in(results, "heat_flux_predicted") / numbers_in(results, "critical_heat_flux")
-    near, flagged = (share >= _NEAR_POOL_CHF) & (share <= 1), dict(results)
-    for name, added in (("flags", Flag.NEAR_BURNOUT.about().text), ("flag_codes", Flag.NEAR_BURNOUT.code)):
-        own = labels_in(results, name)
-        longer = (SEPARATOR.join(filter(None, (added, text))) for text in own.names)
-        flagged[name] = Labels((*own.names, *longer), own.codes.astype(np.intp) + near * len(own.names))
-    return flagged
 
 
 def _run(table: Table, rows: Array, width: float, results: Outputs) -> Run:

@@ -34,7 +34,10 @@ from ebullio.prediction.predictors import (
 from ebullio.tables.feature_columns import with_feature_columns
 from ebullio.tables.table import Cells, Table
 
-REGIME_COLUMNS = ("flow_pattern", "mechanism", "liquid_flow", "confinement", "dryout", "region", "chf_basis", "crisis")
+REGIME_COLUMNS = (
+    *("flow_pattern", "mechanism", "liquid_flow", "confinement", "dryout", "region"),
+    *("chf_basis", "crisis", "wall_state"),
+)
 _SPREAD = ("spread_methods", "spread_low", "spread_median", "spread_high")
 _ROWS_NAMED = 10
 

@@ -75,7 +75,7 @@ def film_flux(state: Pool, superheat: Array) -> Array:
 def critical_heat_flux(state: Pool) -> Array:
     """Lienhard and Dhir's large plate, or Sun and Lienhard's cylinder."""
     on_cylinder = 0.89 + 2.27 * np.exp(-3.44 * np.sqrt(state.reduced_radius))
-    return state.zuber_chf * np.where(_is_plate(state), 0.149 / 0.131, on_cylinder)
+    return state.zuber_chf * state.subcooling_gain * np.where(_is_plate(state), 0.149 / 0.131, on_cylinder)
 
 
 @steady

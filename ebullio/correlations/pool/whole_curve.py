@@ -1,5 +1,7 @@
 """The whole boiling curve of a pool as one method, which says on what branch each row lies."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from ebullio.arrays import Array, Labels, Mask, outside
@@ -9,6 +11,8 @@ from ebullio.correlations.registry import METHODS, pool
 from ebullio.flag_list import ESTIMATES, Flag
 from ebullio.fluids.pure import ZEOTROPIC_GLIDE
 from ebullio.notes import Notes
+from ebullio.physics.burnout import margin
+from ebullio.physics.burnout.condition import WallCondition, allowed_temperature
 from ebullio.physics.state import Outputs
 from ebullio.physics.states.pool import BRANCHES, Pool
 
@@ -29,6 +33,25 @@ def _exceeds_peak(state: Pool) -> Mask:
     return _is_film(state) & (state.heat_flux > branches.peak(state).heat_flux)
 
 
+def _wall(state: Pool) -> WallCondition:
+    return state.wall_with(margin.of_pool(branches.critical_heat_flux(state)))
+
+
+def _is_near_burnout(state: Pool) -> Mask:
+    wall = _wall(state)
+    return ~_is_past_peak(state) & (wall.is_near | wall.is_dry) & wall.would_overheat
+
+
+def _is_too_hot(state: Pool) -> Mask:
+    """A wet wall is judged only against a limit that the user gives."""
+    is_judged = _is_past_peak(state) | ~state.lacks("max_wall_temperature")
+    return is_judged & (state.t_sat + state.superheat > allowed_temperature(state))
+
+
+def _burns_out(state: Pool) -> Mask:
+    return _exceeds_peak(state) & _is_too_hot(state)
+
+
 def _minimum_is_held(state: Pool) -> Mask:
     return _is_transition(state) & (branches.minimum(state).superheat != branches.hydrodynamic_minimum(state))
 
@@ -42,8 +65,10 @@ def _vapour_is_estimated(state: Pool) -> Mask:
 
 _NOTICES: Cautions[Pool] = {
     Flag.TRANSITION_BOILING: _is_transition,
-    Flag.FILM_BOILING_ABOVE_PEAK: _exceeds_peak,
-    Flag.FILM_BOILING: lambda state: _is_film(state) & ~_exceeds_peak(state),
+    Flag.FILM_BOILING_ABOVE_PEAK: _burns_out,
+    Flag.WALL_TOO_HOT: lambda state: _is_too_hot(state) & ~_exceeds_peak(state),
+    Flag.NEAR_BURNOUT: _is_near_burnout,
+    Flag.FILM_BOILING: lambda state: _is_film(state) & ~_burns_out(state),
     Flag.MINIMUM_HELD: _minimum_is_held,
     Flag.EMISSIVITY_ASSUMED.about(branches.DEFAULT_EMISSIVITY): lambda state: (
         _is_past_peak(state) & state.lacks("emissivity")
@@ -65,9 +90,12 @@ def _outputs(state: Pool, _: Method) -> Outputs:
     top, bottom, critical = branches.peak(state), branches.minimum(state), branches.critical_heat_flux(state)
     boils = branches.nucleate_flux(state, state.superheat) > branches.convection_flux(state, state.superheat)
     past_peak = _is_past_peak(state)
+    wall = replace(_wall(state), is_dry=past_peak)
     return {
+        **state.burnout_outputs(margin.of_pool(critical)),
+        "wall_state": wall.wetting,
+        "dry_wall_temperature": np.where(_is_film(state), wall.t_wall, wall.dry_temperature),
         "region": Labels(BRANCHES, np.select([_is_film(state), past_peak, boils], [3, 2, 1], 0)),
-        "critical_heat_flux": critical,
         # A wall that has passed the peak has no margin left, however little it now carries.
         "chf_margin": np.where(past_peak & (state.heat_flux <= critical), np.nan, critical / state.heat_flux),
         "peak_superheat": top.superheat,

@@ -4,17 +4,23 @@ import numpy as np
 
 from ebullio.arrays import Array, Labels, Mask, Where
 from ebullio.flag_list import Flag
+from ebullio.interpolation import smoothstep
 from ebullio.notes import Notes
 from ebullio.physics import flow_pattern
-from ebullio.physics.burnout import dryout
+from ebullio.physics.burnout import drying, dryout
 from ebullio.physics.burnout import margin as burnout_margin
+from ebullio.physics.burnout.condition import WallCondition, flag_hot_wall
 from ebullio.physics.groups import FlowGroups
 from ebullio.physics.memo import per_flux, steady
 from ebullio.physics.single_phase import local_nusselt
 from ebullio.physics.state import LAMINAR_BELOW, Outputs
-from ebullio.rowwise import any_row, every_row, lesser
+from ebullio.rowwise import any_row, greater, lesser
 
 CONFINED_ABOVE = 0.5  # Kew and Cornwell (1997)
+# The logarithms of Re_lo and of the Bond number, from where a flow begins to count as laminar and confined to where it
+# does so in full. The ranges are wide, because h can change by a factor of three across them.
+_LN_LAMINAR = np.log([LAMINAR_BELOW, 1000.0])
+_LN_CONFINED = np.log([10.0, 2.0])
 
 
 class Flow(FlowGroups):
@@ -46,19 +52,34 @@ class Flow(FlowGroups):
     @property
     @per_flux
     def burnout_quality(self) -> Array:
-        """The quality at which the wall dries at once, as water's does; inf where only a film's drying is expected."""
-        return burnout_margin.water_quality(self)
+        """The quality at which the wall burns out by water's estimate; inf where only the film is expected to dry."""
+        return burnout_margin.burnout_quality(self)
 
     @property
     @per_flux
     def dryout_quality(self) -> Array:
         """The quality at which the wall begins to dry at this heat flux, by burnout or by the film's drying."""
-        onset = self.burnout_quality.clip(0.0, 1.0)
-        film = burnout_margin.has_film_estimate(self)
-        if not any_row(film):
-            return onset
-        earlier = lesser(onset, dryout.best_estimate(self))
-        return earlier if every_row(film) else np.where(film, earlier, onset)
+        return lesser(dryout.film_onset(self), greater(self.burnout_quality, 0.0))
+
+    @property
+    @per_flux
+    def dry_share(self) -> Array:
+        """The share of the wall that is dry at this heat flux."""
+        return drying.by_local_conditions(self, self.quality, self.burnout_quality).share
+
+    @property
+    def wall(self) -> WallCondition:
+        """Whether the wall of a solved state dries, and how hot it would then get."""
+        return WallCondition.of_rows(self, self.margin, self._dry_htc)
+
+    def _dry_htc(self) -> Array:
+        return drying.dry_htc_in_duct(self, self.quality)
+
+    @property
+    @steady
+    def laminar_confinement(self) -> Array:
+        """1 for a laminar flow in a confined channel. It falls smoothly to 0 for a turbulent or an unconfined flow."""
+        return smoothstep(np.log(self.re_lo), *_LN_LAMINAR) * smoothstep(np.log(self.bd), *_LN_CONFINED)
 
     @property
     @per_flux
@@ -108,6 +129,7 @@ class Flow(FlowGroups):
             "dryout": _two_way(past, ~np.isnan(onset), "before dryout", "past dryout"),
             "dryout_quality": onset,
             **self.margin.outputs(self.heat_flux),
+            **self.wall.outputs(),
             **self.blend_outputs(),
         }
 
@@ -115,26 +137,31 @@ class Flow(FlowGroups):
         notes.refuse("no liquid is left at quality 1, and this method needs some", unanswered & (self.quality == 1))
 
     def caution(self, notes: Notes) -> None:
-        self._caution_stratified(notes)
         if not burnout_margin.has_nothing_to_add(self, notes.already_raised):
-            margin = self.margin
-            margin.flag(self.heat_flux, notes, Flag.PAST_BURNOUT)
+            self._caution_dryout(notes, Flag.PAST_BURNOUT, None)
             notes.flag(Flag.PAST_DRYOUT, self.is_dry)
-            self._caution_disputed(notes)
+        self._caution_wet_wall(notes)
 
-    def _caution_disputed(self, notes: Notes) -> None:
+    def caution_beyond_dryout(self, notes: Notes) -> None:
+        self._caution_dryout(notes, Flag.PAST_BURNOUT_ALLOWED_FOR, Flag.ORDINARY_DRYOUT)
+        self._caution_wet_wall(notes)
+        notes.flag(Flag.IMPLAUSIBLE_WALL, self.is_too_hot() & ~self.is_dry)
+
+    def _caution_dryout(self, notes: Notes, burnout: Flag, ordinary: Flag | None) -> None:
+        self.wall.flag(notes, burnout, ordinary)
+        self.margin.flag_doubts(notes)
         if any_row(by_film := self.is_dry & self.margin.by_film):
             notes.flag(Flag.DRYOUT_DISPUTED, by_film & dryout.suits_wojtan(self) & ~dryout.by_wojtan(self))
 
-    def _caution_stratified(self, notes: Notes) -> None:
+    def _caution_wet_wall(self, notes: Notes) -> None:
+        """These flags do not need the margin, which takes most of the time of a long block."""
+        t_wall = self.t_saturated + self.superheat
         if Flag.PARTLY_DRY_WALL not in notes.already_raised:
             notes.flag(Flag.PARTLY_DRY_WALL, self.is_stratified)
-
-    def caution_beyond_dryout(self, notes: Notes) -> None:
-        self._caution_stratified(notes)
-        self.margin.flag(self.heat_flux, notes, Flag.PAST_BURNOUT_ALLOWED_FOR)
-        self._caution_disputed(notes)
-        notes.flag(Flag.IMPLAUSIBLE_WALL, self.is_too_hot() & ~self.is_dry)
+        if Flag.DRY_TOP_TOO_HOT not in notes.already_raised and any_row(self.horizontal):
+            wet = WallCondition(self, False, False, lambda: self.margin.basis, self._dry_htc, self.t_saturated, t_wall)
+            wet.flag_dry_top(notes, lambda: self.is_stratified)
+        flag_hot_wall(self, t_wall, notes)
 
 
 def _by_sign(excess: Array, below: str, above: str) -> Labels:

@@ -1,12 +1,15 @@
-"""Pool boiling: a heater in a still, saturated liquid, between natural convection and the critical heat flux."""
+"""Pool boiling: a heater in a still liquid, between natural convection and the critical heat flux."""
 
 import numpy as np
 
-from ebullio.arrays import Array, Columns, Labels
+from ebullio.arrays import Array, Columns, Labels, Values
 from ebullio.flag_list import Flag
 from ebullio.fluids.mixtures.pairs import MixtureSaturation
 from ebullio.fluids.saturation import Saturation
 from ebullio.notes import Notes
+from ebullio.physics.burnout import margin as burnout_margin
+from ebullio.physics.burnout.condition import WallCondition, flag_hot_wall
+from ebullio.physics.burnout.drying import film_boiling_htc
 from ebullio.physics.liquid import buoyancy
 from ebullio.physics.memo import steady
 from ebullio.physics.state import Outputs, State
@@ -23,10 +26,12 @@ class Pool(State):
 
     def __init__(self, fluid: Saturation, columns: Columns, notes: Notes) -> None:
         super().__init__(fluid, columns, notes)
+        self._pool_subcooling: Values = 0.0
         if "subcooling" in columns or "t_bulk" in columns:
             subcooling = self.option("subcooling", fluid.t_sat - self.option("t_bulk"))
             notes.flag(Flag.POOL_SUBCOOLING_IGNORED, subcooling > _SATURATED_WITHIN)
             notes.flag(Flag.POOL_ABOVE_SATURATION, subcooling < -2)
+            self._pool_subcooling = np.fmax(subcooling, 0.0)
 
     @property
     @steady
@@ -68,8 +73,37 @@ class Pool(State):
             pool.used = self.used
         return pools
 
+    @property
+    @steady
+    def subcooling_gain(self) -> Values:
+        """Ivey and Morris's factor on the critical heat flux: 1 + 0.1 (ρ_l/ρ_v)^0.75 cp_l ΔT_sub/r."""
+        if not np.any(self._pool_subcooling):
+            return 1.0
+        jakob = self.fluid.cp_l * self._pool_subcooling / self.fluid.h_fg
+        return 1 + 0.1 * self.density_ratio**0.75 * np.nan_to_num(jakob)
+
+    @property
+    @steady
+    def margin(self) -> burnout_margin.Margin:
+        """Zuber's critical heat flux, raised by the pool's subcooling, with its interval."""
+        return burnout_margin.of_pool(self.zuber_chf * self.subcooling_gain)
+
+    @property
+    def wall(self) -> WallCondition:
+        """Whether the wall of a solved state burns out, and how hot it would then get."""
+        return self.wall_with(self.margin)
+
+    def wall_with(self, margin: burnout_margin.Margin) -> WallCondition:
+        """The same, for another estimate of the critical heat flux."""
+        return WallCondition.of_rows(self, margin, lambda: film_boiling_htc(self, self.cylinder_diameter))
+
+    def burnout_outputs(self, margin: burnout_margin.Margin) -> Outputs:
+        """The output columns on burnout. The interval of a pool reaches equally far to both sides."""
+        high = margin.heat_flux / burnout_margin.NEAR_POOL_LIMIT
+        return margin.outputs(self.heat_flux) | {"critical_heat_flux_high": high} | self.wall_with(margin).outputs()
+
     def regimes(self) -> Outputs:
-        share = self.heat_flux / self.zuber_chf
+        share = self.heat_flux / self.margin.heat_flux
         stages = (
             "low flux (under 5 % of CHF)",
             "developed boiling",
@@ -79,12 +113,13 @@ class Pool(State):
         )
         return {
             "region": Labels(stages, np.where(np.isnan(share), 4, np.searchsorted([0.05, 0.5, 1.0], share))),
-            "critical_heat_flux": self.zuber_chf,
-            "chf_margin": 1 / share,
+            **self.burnout_outputs(self.margin),
             **self.blend_outputs(),
         }
 
     def caution(self, notes: Notes) -> None:
         notes.flag(Flag.NOT_BOILING, self.free_convection * self.superheat * np.cbrt(self.superheat) > self.heat_flux)
-        notes.flag(Flag.PAST_POOL_CHF, self.heat_flux > self.zuber_chf)
+        wall = self.wall
+        wall.flag(notes, Flag.PAST_POOL_CHF, Flag.PAST_DRYOUT)
+        flag_hot_wall(self, wall.t_wall, notes)
         notes.flag(Flag.POOL_CHF_NOT_CHECKED, np.isnan(self.zuber_chf))

@@ -12,6 +12,8 @@ from ebullio.fluids.saturation import Saturation
 from ebullio.notes import Notes
 from ebullio.physics import onset
 from ebullio.physics.burnout import margin as burnout_margin
+from ebullio.physics.burnout.condition import WallCondition, flag_hot_wall
+from ebullio.physics.burnout.drying import dry_htc_in_duct
 from ebullio.physics.groups import SubcooledGroups
 from ebullio.physics.memo import per_flux, steady
 from ebullio.physics.single_phase import local_nusselt
@@ -62,6 +64,11 @@ class Subcooled(SubcooledGroups):
         """The critical heat flux at each row's subcooling."""
         return burnout_margin.by_water(self, self.equilibrium_quality)
 
+    @property
+    def wall(self) -> WallCondition:
+        """Whether the wall of a solved state burns out, and how hot it would then get."""
+        return WallCondition.of_rows(self, self.margin, lambda: dry_htc_in_duct(self, 0.0))
+
     def laminar_nusselt(self, peclet: Array) -> Array:
         """The Nusselt number of laminar flow in this channel, at a Péclet number."""
         return local_nusselt(self, peclet)
@@ -90,10 +97,14 @@ class Subcooled(SubcooledGroups):
         }
 
     def regimes(self) -> Outputs:
-        return self.regions(self.boiling_onset) | self.margin.outputs(self.heat_flux) | self.blend_outputs()
+        burnout = self.margin.outputs(self.heat_flux) | self.wall.outputs()
+        return self.regions(self.boiling_onset) | burnout | self.blend_outputs()
 
     def caution(self, notes: Notes) -> None:
-        self.margin.flag(self.heat_flux, notes, Flag.PAST_BURNOUT)
+        wall = self.wall
+        wall.flag(notes, Flag.PAST_BURNOUT, Flag.PAST_DRYOUT)
+        flag_hot_wall(self, wall.t_wall, notes)
+        self.margin.flag_doubts(notes)
         void = self.osv_subcooling
         frozen = (void > 0) & np.isnan(self.fluid.liquid_at(self.t_sat - np.maximum(void, 0.0)).pressure)
         notes.flag(Flag.IMPOSSIBLE_VOID_ONSET.about("the liquid would be frozen, or beyond its properties"), frozen)

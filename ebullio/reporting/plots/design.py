@@ -105,7 +105,7 @@ def boiling_curve(columns: Columns, method: str, simulated: bool) -> Figure:
             data["critical_heat_flux"][rows[0]] / 1e3,
             color=COLOURS[1],
             linestyle="--",
-            label="critical heat flux" if "chf_basis" in columns else "critical heat flux (Zuber)",
+            label="critical heat flux (Zuber)" if "critical_heat_flux_high" in columns else "critical heat flux",
         )
     axis.set(xlabel="wall superheat, K", ylabel="heat flux, kW/m²", ylim=(0, None))
     legend_below(figure, axis)

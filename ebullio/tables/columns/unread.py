@@ -40,7 +40,8 @@ _OF_ROWS = re.compile(
 _OWN_OUTPUT = re.compile(
     r"(input_)*(flags|flag_codes|error|(htc|chf)_(baseline|low|high)|interval_basis|spread_\w+|consensus_\w+|regime"
     r"|t_(fluid|bubble|base|source|wall_low|wall_high)|glide|flow_pattern|mechanism|liquid_flow|confinement|region"
-    r"|dryout(_quality)?|critical_heat_flux(_low)?|chf_(margin|basis)|crisis|onb_(superheat|heat_flux)|osv_subcooling"
+    r"|dryout(_quality)?|critical_heat_flux(_low|_high)?|chf_(margin|basis)|crisis|wall_state|dry_wall_temperature"
+    r"|onb_(superheat|heat_flux)|osv_subcooling"
     r"|q_(convection|evaporation|agitation|quenching)|(peak|minimum)_(superheat|heat_flux)|void_fraction"
     r"|kim_mudawar_dryout|aglar_(number|regime)|wojtan_(pattern|dryout))"
 )
