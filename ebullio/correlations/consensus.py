@@ -5,7 +5,7 @@ particular to the rigs that we happened to have.
 """
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Generic, TypeVar
 
 import numpy as np
@@ -13,6 +13,7 @@ import numpy as np
 from ebullio.arrays import Array, Values
 from ebullio.physics.memo import per_flux
 from ebullio.physics.state import Outputs, State
+from ebullio.rowwise import any_row
 
 S = TypeVar("S", bound=State, contravariant=True)
 
@@ -24,6 +25,9 @@ class Consensus(Generic[S]):
     members: Mapping[str, Callable[[S], Values]]  # each keeps its target's promise, so that their mean does too
     dry_share: Callable[[S], Values] = lambda state: 0.0
     dry_value: Callable[[S], Values] = lambda state: 0.0
+    # A second set of members for conditions that the first was not made for, and the weight of its mean.
+    specialists: Mapping[str, Callable[[S], Values]] = field(default_factory=dict)
+    specialists_weight: Callable[[S], Values] = lambda state: 0.0
 
     @property
     def equal(self) -> dict[str, float]:
@@ -34,21 +38,33 @@ class Consensus(Generic[S]):
         """The logarithm of each member's value, with a line for each member and a column for each row."""
         return _ln_members(state, self)
 
+    def ln_mean(self, state: S) -> Array:
+        """The logarithm of the geometric mean."""
+        return self._over_members(state, np.mean)
+
     def value(self, state: S) -> Array:
         """The members' geometric mean, moved toward the dry wall's value as the wall dries."""
-        return self._dried(state, self.ln_members(state).mean(axis=0))
+        return self._dried(state, self.ln_mean(state))
 
     def wet(self, state: S) -> Array:
         """The same for a wall that stays wet."""
-        return dried(np.exp(self.ln_members(state).mean(axis=0)), 0.0, self.dry_value(state))[0]
+        return dried(np.exp(self.ln_mean(state)), 0.0, self.dry_value(state))[0]
 
     def spread(self, state: S, _: object) -> Outputs:
         """The output columns with the least and the greatest of the members."""
-        members = self.ln_members(state)
         return {
-            "consensus_low": self._dried(state, np.fmin.reduce(members)),
-            "consensus_high": self._dried(state, np.fmax.reduce(members)),
+            "consensus_low": self._dried(state, self._over_members(state, np.fmin.reduce)),
+            "consensus_high": self._dried(state, self._over_members(state, np.fmax.reduce)),
         }
+
+    def _over_members(self, state: S, reduce: Callable[[Array, int], Array]) -> Array:
+        """A statistic of the members' logarithms, which passes to that of the specialists by their weight."""
+        general = reduce(self.ln_members(state), 0)
+        weight = self.specialists_weight(state)
+        if not any_row(weight > 0):
+            return general
+        special = reduce(np.log([member(state) + np.zeros(state.size) for member in self.specialists.values()]), 0)
+        return np.where(weight > 0, general + weight * (special - general), general)
 
     def _dried(self, state: S, ln_mean: Array) -> Array:
         return dried(np.exp(ln_mean), self.dry_share(state), self.dry_value(state))[1]

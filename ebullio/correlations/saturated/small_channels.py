@@ -25,6 +25,7 @@ _TRAN: Facts[Flow] = {"valid": {"diameter": (2.4e-3, 2.92e-3)}, "fluids": (Famil
     valid={"diameter": (0.19e-3, 6.5e-3), "mass_flux": (19, 1608), "re_lo": (57, 49820), "p_r": (0.005, 0.69)},
     ranges_recalled=True,
     rising=True,
+    covers_laminar=True,
     extras=lambda flow, _: {"kim_mudawar_dryout": dryout.kim_mudawar(flow)},
 )
 def kim_mudawar(flow: Flow, *, c_nb: float = 2345, c_we: float = 5.2, c_xtt: float = 3.5) -> Array:
@@ -46,6 +47,7 @@ def kim_mudawar(flow: Flow, *, c_nb: float = 2345, c_we: float = 5.2, c_xtt: flo
     valid={"quality": (0, 0.9)},
     switches={"re_lo": (LAMINAR_BELOW,), "diameter": (3e-3,)},
     rising=True,
+    covers_laminar=True,
 )
 def mikielewicz(flow: Flow) -> Array:
     """Convection scaled by the two-phase friction multiplier R, plus damped pool boiling.
@@ -58,11 +60,15 @@ def mikielewicz(flow: Flow) -> Array:
     `confinement_exponent` sets m. The switch at Re_lo = 2300 is ours, and h jumps there. The ethanol paper
     inverts the density ratio in f1 and the laminar f1z, which makes R negative; n and h_ref are recalled.
     """
+    return mikielewicz_with(flow, flow.option("confinement_exponent", np.where(flow.diameter < 3e-3, -1.0, 0.0)))
+
+
+def mikielewicz_with(flow: Flow, exponent: Values) -> Array:
+    """Mikielewicz's coefficient, with this exponent on the confinement number."""
     fluid, x, laminar = flow.fluid, flow.quality, flow.re_lo < LAMINAR_BELOW
     viscosities, conductivities = fluid.mu_l / fluid.mu_v, fluid.k_l / fluid.k_v
     f1 = np.where(laminar, viscosities, viscosities**0.25) / flow.density_ratio
     f1z = np.where(laminar, conductivities, conductivities**1.5 * fluid.cp_l / (fluid.cp_v * viscosities))
-    exponent = flow.option("confinement_exponent", np.where(flow.diameter < 3e-3, -1.0, 0.0))
     multiplier = (1 + 2 * (1 / f1 - 1) * x * flow.confinement**exponent) * np.cbrt(1 - x) + x**3 / f1z
     convective = np.where(
         laminar, (LAMINAR_NUSSELT * flow.conduction * multiplier) ** 2, flow.h_lo**2 * multiplier**0.76
@@ -88,13 +94,18 @@ def kandlikar_balasubramanian(flow: Flow, *, f_fl: float = per_fluid(FLUID_FACTO
     The edges of the bands at 1600, 3000 and 1e4 are recalled. A rectangle or an annulus takes its own laminar
     Nusselt number, with the thermal entry.
     """
+    nucleate, convective = kandlikar_balasubramanian_branches(flow, f_fl)
+    return np.where(flow.re_lo <= 100, nucleate, np.maximum(nucleate, convective))
+
+
+def kandlikar_balasubramanian_branches(flow: Flow, f_fl: Values) -> tuple[Array, Array]:
+    """The method's coefficients where nucleate boiling dominates, and where convection does."""
     round_tube = flow.lacks("width") & flow.lacks("annulus_outer")
     laminar = np.full(flow.size, LAMINAR_NUSSELT)
     if not np.all(round_tube):
         laminar = np.where(round_tube, laminar, flow.laminar_nusselt(np.minimum(flow.re_lo, 1600) * flow.pr_l))
     liquid = kandlikar_bands(flow.re_lo, flow.pr_l, laminar) * flow.conduction * (1 - flow.quality) ** 0.8
-    nucleate, convective = kandlikar_branches(flow, liquid, 1.0, f_fl)
-    return np.where(flow.re_lo <= 100, nucleate, np.maximum(nucleate, convective))
+    return kandlikar_branches(flow, liquid, 1.0, f_fl)
 
 
 @saturated(

@@ -55,7 +55,7 @@ class Start:
         of_baseline = target.response(state, np.log(recipe.level(baseline, state, baseline_value)))
         wet = start = of_baseline
         if self.is_consensus:
-            mean = np.exp(recipe.consensus.ln_members(state).mean(axis=0))
+            mean = np.exp(recipe.consensus.ln_mean(state))
             sides = dried(mean, dry_share, recipe.consensus.dry_value(state))
             wet, start = (target.response(state, np.log(side)) for side in sides)
         return View(target.ln_driver(state), of_baseline, start, wet, start, dry_share, features.values(state))
