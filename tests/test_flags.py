@@ -9,7 +9,7 @@ from ebullio.flag_list import Flag
 from ebullio.notes import Notes
 from tests.samples import FLOW, options
 
-DRY_MIXTURE = FLOW | {"fluid": "ethanol+water", "mole_fraction": 0.3, "quality": 0.97}
+DRY_MIXTURE = FLOW | {"fluid": "ethanol+water", "mole_fraction": 0.3, "quality": 0.97, "max_wall_temperature": 370}
 
 
 def test_every_flag_has_a_code_a_level_and_a_meaning():
@@ -33,6 +33,18 @@ def test_codes_stand_in_the_order_of_their_words():
         pairs = list(zip(found[f"flag_codes{ending}"].split("; "), found[f"flags{ending}"].split("; "), strict=True))
         assert all(text.startswith(words[code].partition("…")[0]) for code, text in pairs)
         assert {"past_burnout", "mixture_unchecked"} <= {code for code, _ in pairs}
+
+
+def test_printed_text_merges_flags_that_ask_for_one_action(cli):
+    assert {"past_burnout", "past_dryout"} <= set(ebullio.predict(DRY_MIXTURE).flag_codes[0].split("; "))
+    printed = cli(f"predict {options(DRY_MIXTURE)}").out
+    assert "danger: past burnout" in printed
+    assert "doubt: past dryout" not in printed
+
+
+def test_a_range_names_its_method():
+    found = ebullio.predict(FLOW | {"orientation": "H"}, "chen")
+    assert "outside range: vertical tubes only [chen]" in found["flags"][0]
 
 
 def test_a_users_own_warning_has_a_code_and_stays_one_flag():

@@ -18,7 +18,7 @@ from ebullio.conditions.modes import MODES
 from ebullio.correlations import constants, solving
 from ebullio.correlations.answer import Answer
 from ebullio.errors import InputError
-from ebullio.flag_list import Flag, Raised
+from ebullio.flag_list import Flag, Raised, outside_range
 from ebullio.fluids.families import Family
 from ebullio.fluids.names import components_of, library_name_of
 from ebullio.fluids.pure import ZEOTROPIC_GLIDE
@@ -53,10 +53,8 @@ STATUSES = {
 }
 FLAGGED_STATUSES = {Status.RECALLED: Flag.FORMULA_RECALLED, Status.RECONSTRUCTED: Flag.FORMULA_RECONSTRUCTED}
 _PRANDTL = 0.6, 160.0  # the range of Dittus and Boelter's formula, on which most methods build
-_METALLIC = Flag.OUTSIDE_RANGE.about(f"Prandtl number (from {_PRANDTL[0]:g}): no method here holds for a liquid metal")
-_VISCOUS = Flag.OUTSIDE_RANGE.about(
-    f"Prandtl number (up to {_PRANDTL[1]:g}): the liquid is too viscous for the single-phase formula"
-)
+_METALLIC = f"Prandtl number (from {_PRANDTL[0]:g}): no method here holds for a liquid metal"
+_VISCOUS = f"Prandtl number (up to {_PRANDTL[1]:g}): the liquid is too viscous for the single-phase formula"
 S = TypeVar("S", bound=State)
 Caution = Flag | Raised | str  # a user's method may give plain words
 Cautions = dict[Caution, Callable[[S], Where]]  # for each flag, the rows that carry it
@@ -81,6 +79,7 @@ class Facts(TypedDict, Generic[S], total=False):
     jumps: Callable[[S], Sequence[Values]] | None
     switches: Mapping[str, tuple[float, ...]]
     covers_dryout: bool
+    covers_laminar: bool
     mixes: bool
     for_mixtures: bool
     ranked: bool
@@ -113,7 +112,9 @@ class Method:
     extras: Callable[[State, "Method"], Outputs] | None = None
     fitted: Mapping[str, float] = field(default_factory=dict)
     refit_of: str = ""
-    reference: str = ""  # the source's title, journal, volume and pages; last, since pickles give fields by position
+    reference: str = ""  # the source's title, journal, volume and pages
+    # New fields come last, since pickles give fields by position.
+    covers_laminar: bool = False  # it was made for a laminar liquid too, even if it builds on a turbulent formula
 
     def __post_init__(self) -> None:
         if self.status not in list(Status):
@@ -215,32 +216,47 @@ class Method:
                 notes.flag(text, outside(values, low, high))
         fluid, used = solved.fluid, self._uses(solved)
         if self.fluids and not self._is_meant_for(fluid):
-            notes.flag(Flag.OUTSIDE_RANGE.about(f"fluid ({', '.join(self.fluids)})"))
+            notes.flag(self._outside(f"fluid ({', '.join(self.fluids)})"))
         if self.orientation and isinstance(solved, Flow):
             notes.flag(
-                Flag.OUTSIDE_RANGE.about(f"{self.orientation} tubes only"),
+                self._outside(f"{self.orientation} tubes only"),
                 solved.horizontal != (self.orientation == "horizontal"),
             )
         if fluid.is_blend and "glide" not in used and not (self.for_mixtures or self.mixes):
             notes.flag(Flag.NO_MIXTURE_CORRECTION, fluid.glide > ZEOTROPIC_GLIDE)
         # No library fluid is a metal, so a formula without the conductivity need not look it up for them.
         if "k_l" in used or isinstance(fluid, CustomSaturation):
-            notes.flag(_METALLIC, solved.pr_l < _PRANDTL[0])
+            notes.flag(self._outside(_METALLIC), solved.pr_l < _PRANDTL[0])
         if "h_lo" in used and isinstance(solved, Flow):
-            notes.flag(_VISCOUS, solved.pr_l > _PRANDTL[1])
-            notes.flag(Flag.LAMINAR_LIQUID, solved.re_lo < LAMINAR_BELOW)
+            notes.flag(self._outside(_VISCOUS), solved.pr_l > _PRANDTL[1])
+            notes.flag(Flag.LAMINAR_LIQUID, not self.covers_laminar and solved.re_lo < LAMINAR_BELOW)
         elif "h_lo" in used and isinstance(solved, Subcooled):
-            notes.flag(_VISCOUS, solved.pr_b > _PRANDTL[1])
+            notes.flag(self._outside(_VISCOUS), solved.pr_b > _PRANDTL[1])
             notes.flag(Flag.LOW_REYNOLDS, solved.re < 1e4)
         if not self.covers_dryout:
             solved.caution(notes)
             notes.flag(Flag.IMPLAUSIBLE_WALL, solved.is_too_hot())
         else:
             solved.caution_beyond_dryout(notes)
-        for flag, condition in self.warns.items():
-            notes.flag(Flag.USER_WARNING.about(flag) if isinstance(flag, str) else flag, condition(solved))
+        for raised, condition in self._cautions:
+            notes.flag(raised, condition(solved))
         if self.status in FLAGGED_STATUSES:
             notes.flag(FLAGGED_STATUSES[self.status])
+
+    def _outside(self, what: str) -> Raised:
+        return outside_range(what, self.id)
+
+    @cached_property
+    def _cautions(self) -> list[tuple[Raised, Callable[[State], Where]]]:
+        """The flags of `warns`, of which those on a range name this method."""
+
+        def raised(caution: Caution) -> Raised:
+            if isinstance(caution, str):
+                return Flag.USER_WARNING.about(caution)
+            own = caution.about() if isinstance(caution, Flag) else caution
+            return own.of_method(self.id) if own.flag is Flag.OUTSIDE_RANGE else own
+
+        return [(raised(caution), condition) for caution, condition in self.warns.items()]
 
     def _is_meant_for(self, fluid: Saturation) -> bool:
         if fluid.family in self.fluids or fluid.identity in self._identities:
@@ -255,10 +271,7 @@ class Method:
 
     @cached_property
     def _ranges(self) -> list[tuple[str, float, float, Raised]]:
-        return [
-            (name, *span, Flag.OUTSIDE_RANGE.about(f"{name} ({range_words(*span)})"))
-            for name, span in self.valid.items()
-        ]
+        return [(name, *span, self._outside(f"{name} ({range_words(*span)})")) for name, span in self.valid.items()]
 
     @cached_property
     def _traces(self) -> dict[tuple[str, Family, bool], frozenset[str]]:

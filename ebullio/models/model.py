@@ -14,7 +14,7 @@ from ebullio.conditions.modes import MODES
 from ebullio.correlations.answer import Answer
 from ebullio.correlations.method import settle
 from ebullio.features.builders import RECIPES
-from ebullio.flag_list import Flag
+from ebullio.flag_list import Flag, outside_range
 from ebullio.fluids.catalogue import Catalogue
 from ebullio.fluids.user.custom_fluid import CustomFluid
 from ebullio.models.parts.curve import Curve, Parts
@@ -24,6 +24,7 @@ from ebullio.models.record import About
 from ebullio.models.superheat import heat_flux_at, widths_at
 from ebullio.notes import Notes
 from ebullio.physics.state import Outputs, State
+from ebullio.physics.states.flow import Flow
 from ebullio.physics.states.pool import DEFAULT_ROUGHNESS
 
 _NOT_ON_A_KNOWN_RIG = (Flag.NOT_BOILING, Flag.PARTLY_DRY_WALL)  # the measurements there include these effects
@@ -139,12 +140,14 @@ class Model:
         place = parts.place
         known = is_known(parts)
         # These flags judge the baseline's answer. The model's own answer is judged below.
-        of_the_answer = {Flag.IMPLAUSIBLE_WALL, *_NOT_ON_A_KNOWN_RIG}
+        of_the_answer = {Flag.IMPLAUSIBLE_WALL, Flag.WALL_TOO_HOT, *_NOT_ON_A_KNOWN_RIG}
         of_the_answer |= {Flag.PAST_BURNOUT, Flag.EVAPORATES_FIRST} if solved.posed_as else set()
         for raised, rows in baseline.flags.items():
             # Where the model has measurements of its own, the baseline's range no longer matters.
             if raised.flag is Flag.OUTSIDE_RANGE:
                 notes.flag(Flag.BASELINE_OUTSIDE_RANGE.about(raised.text), rows & ~known)
+            elif raised.flag is Flag.LAMINAR_LIQUID and isinstance(driven, Flow) and self.curve.start.is_consensus:
+                notes.flag(raised, rows & (driven.laminar_confinement < 0.5))  # else the consensus allows for it
             elif raised.flag not in of_the_answer:
                 notes.flag(raised, rows)
         own = Notes(notes.size)
@@ -155,8 +158,8 @@ class Model:
         far = (place.learned_weight < 0.999 * place.fluid_likeness) | ~parts.within_data
         # A fluid that a parent model never saw is known where its child was measured.
         strange = (place.fluid_likeness < 1) & (place.learned_weight < 0.999)
-        notes.flag(Flag.OUTSIDE_RANGE.about(f"the fluid is unlike any in training: {fallen_back}"), strange)
-        notes.flag(Flag.OUTSIDE_RANGE.about(f"far outside the training data: {fallen_back}"), far & ~strange)
+        notes.flag(outside_range(f"the fluid is unlike any in training: {fallen_back}", self.id), strange)
+        notes.flag(outside_range(f"far outside the training data: {fallen_back}", self.id), far & ~strange)
         for name, rows in self.curve.domain.beyond(place, MODES[self.mode].target.ln_driver(solved)).items():
             notes.flag(Flag.EXTRAPOLATED.about(name), rows & ~strange)
         self.curve.features.flag_extrapolated(driven, notes)

@@ -109,7 +109,10 @@ def test_methods_lists_all_and_says_which_apply(cli):
     assert "recalled" in next(line for line in cli("methods").out.splitlines() if line.startswith("owhaib"))
     assert "2.53e-6" in cli("methods chen").out
     found = cli(f"methods {options(FLOW)} --json").json["methods"]
-    assert (found["liu_winterton"]["applies"], found["chen"]["why_not"]) == (True, "outside range: vertical tubes only")
+    assert (found["liu_winterton"]["applies"], found["chen"]["why_not"]) == (
+        True,
+        "outside range: vertical tubes only [chen]",
+    )
     assert ebullio.methods(**FLOW).applies.to_dict() == {name: entry["applies"] for name, entry in found.items()}
 
 
