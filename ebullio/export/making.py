@@ -64,7 +64,7 @@ def make_table(
         flags=_flag_shares(verdict.notes),
         example=_example(source, ranges) if isinstance(source, FlowSource) else None,
     )
-    if models:
+    if has_interval(source):
         record["interval_basis"] = _basis_shares(verdict.basis)
     return WallTable(splines, record), verdict
 

@@ -18,7 +18,7 @@ from ebullio.notes import Notes
 from ebullio.physics.states.pool import Pool
 from ebullio.physics.states.tube import INLETS
 from ebullio.prediction.points import Condition, broadcast
-from ebullio.wall.account import account_of
+from ebullio.wall.account import account_of, condition_of, flag_condition
 from ebullio.wall.model import Methods, Predictor, Wall, WallAt, wet_htc
 
 LEAST_CRITICAL = 100.0  # W/m²; the estimate falls to zero with the last liquid, and a table holds logarithms
@@ -65,27 +65,25 @@ class FlowSource:
 
     @property
     def predictors(self) -> list[Predictor]:
-        return [self.methods.saturated, self.methods.subcooled, *filter(None, [self.methods.past_dryout])]
+        methods = self.methods
+        return [methods.saturated, methods.subcooled, *filter(None, [methods.past_dryout, methods.chf])]
 
     def htc(self, pressure: Array, quality: Array, mass_flux: Array) -> Callable[[Array], Array]:
         return self._wall(pressure, quality, mass_flux).htc
 
     def critical_heat_flux(self, pressure: Array, quality: Array, mass_flux: Array) -> Array:
-        wall = self._wall(pressure, quality, mass_flux)
-        critical = np.where(wall.is_vapour, 0.0, wall.flow.margin.heat_flux)
-        if wall.is_liquid.any():
-            critical = np.where(wall.is_liquid, wall.liquid.margin.heat_flux, critical)
-        return np.maximum(critical, LEAST_CRITICAL)
+        return np.maximum(self._wall(pressure, quality, mass_flux).margin.heat_flux, LEAST_CRITICAL)
 
     def verdict(self, pressure: Array, quality: Array, mass_flux: Array, heat_flux: Array) -> Verdict:
         wall = self._wall(pressure, quality, mass_flux)
         account = account_of(wall, heat_flux)
         notes, is_wet = account.notes, ~account.is_dry & ~wall.is_vapour
-        burnt_out = account.is_dry & (account.dryness.abrupt > 0)
-        low = np.where(wall.is_liquid, wall.liquid.margin.low, wall.flow.margin.low)
-        notes.flag(Flag.PAST_BURNOUT_ALLOWED_FOR, burnt_out)
-        notes.flag(Flag.DRYING_WALL, account.is_dry & ~burnt_out)
-        notes.flag(Flag.NEAR_BURNOUT, is_wet & (heat_flux >= low))
+        t_wall = wall.bulk.temperature + heat_flux / account.htc
+        basis_of_limit = self.methods.chf.id if self.methods.chf else "local conditions"
+        is_near = heat_flux >= wall.margin.low
+        condition = condition_of(wall, heat_flux, t_wall, account.is_dry, is_near, basis_of_limit)
+        flag_condition(wall, condition, notes, Flag.PAST_BURNOUT_ALLOWED_FOR, Flag.ORDINARY_DRYOUT)
+        notes.flag(Flag.DRYING_WALL, account.is_dry & (account.dryness.abrupt == 0))
         absent = np.full(wall.size, np.nan)
         below, above, basis = account.interval or (absent, absent, Labels.constant("", wall.size))
         return Verdict(account.htc, is_wet, *_ends(below, above), notes, account.usage, basis)
@@ -114,7 +112,7 @@ class PoolSource:
         return lambda heat_flux: wet_htc(self.predictor, pool.at(heat_flux=heat_flux))
 
     def critical_heat_flux(self, pressure: Array, quality: Array, mass_flux: Array) -> Array:
-        return self._pool(pressure, Notes(len(pressure))).zuber_chf
+        return self._pool(pressure, Notes(len(pressure))).margin.heat_flux
 
     def verdict(self, pressure: Array, quality: Array, mass_flux: Array, heat_flux: Array) -> Verdict:
         notes = Notes(len(pressure))
@@ -122,7 +120,8 @@ class PoolSource:
         answer, absent = self.predictor.answer(pool, notes), np.full(len(pressure), np.nan)
         low, high = (numbers_in(answer.extras, f"htc_{end}", absent) / answer.value for end in ("low", "high"))
         basis = labels_in({"htc": answer.value, **answer.extras}, "interval_basis")
-        return Verdict(answer.value, heat_flux < pool.zuber_chf, *_ends(low, high), answer.notes, Usage([pool]), basis)
+        is_wet = heat_flux < pool.margin.heat_flux
+        return Verdict(answer.value, is_wet, *_ends(low, high), answer.notes, Usage([pool]), basis)
 
     def _pool(self, pressure: Array, notes: Notes) -> Pool:
         columns, _ = broadcast({**self.conditions, "pressure": pressure, "heat_flux": 1e4})
@@ -132,8 +131,8 @@ class PoolSource:
 
 
 def has_interval(source: Source) -> bool:
-    """Whether a model answers any stretch."""
-    return any(isinstance(predictor, Model) for predictor in source.predictors)
+    """Whether a model of h answers any stretch."""
+    return any(isinstance(predictor, Model) and predictor.mode != "burnout" for predictor in source.predictors)
 
 
 def _ends(low: Array, high: Array) -> tuple[Array, Array]:

@@ -1,5 +1,6 @@
-"""The wall model: one continuous h from liquid to superheated vapour, for any choice of methods or a model.
+"""The wall model: one continuous h from liquid to superheated vapour, for any choice of methods or a trained model.
 
-`model.py` joins the pieces, and nothing else in ebullio chooses or joins methods. `predict` and `htc` go on giving each
-method as it is printed, steps and all. A solver cannot live with those steps, and nor can an exported table.
+`predict` and `htc` give each method as it was published, with its steps. A solver or an exported table cannot work with
+those steps. `model.py` joins the pieces, and nothing else in ebullio joins methods. `account.py` then gives the regime
+and the flags. Whether the wall dries, and whether that is a danger, is decided in `physics/burnout`.
 """

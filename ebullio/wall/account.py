@@ -1,10 +1,10 @@
 """What there is to say about a wall whose heat flux is known: its regime, its flags, and a model's interval.
 
-The flags are the methods' own, each on the stretch that it answers, less those about burnout and dryout. The wall model has
-its own view of those, and the caller knows whether a dry wall is a danger.
+The flags are those of the methods, each on the stretch that it answers. The methods' flags on burnout and dryout are
+left out, because a channel knows more than a single row does. `condition_of` and `flag_condition` give those instead.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -17,23 +17,21 @@ from ebullio.flag_list import Flag
 from ebullio.models.model import Model
 from ebullio.notes import Notes
 from ebullio.physics import flow_pattern
+from ebullio.physics.burnout import dryout
+from ebullio.physics.burnout.condition import WallCondition, flag_hot_wall
+from ebullio.physics.burnout.drying import Dryness, dry_htc_in_duct
 from ebullio.physics.state import LAMINAR_BELOW, State
-from ebullio.wall import drying
-from ebullio.wall.drying import Dryness
+from ebullio.wall import own_limit
+from ebullio.wall.dry_wall import default_dry_method
 from ebullio.wall.model import Predictor, WallAt
 
 DRY_WALL, SUPERHEATED = "dry wall", "superheated vapour"
 _ROUNDING = 1e-9  # in quality: a node that lies on the onset is still wet
 _OF_BURNOUT = frozenset(
     (
-        *(Flag.PAST_BURNOUT, Flag.NEAR_BURNOUT, Flag.PAST_BURNOUT_ALLOWED_FOR, Flag.PAST_DRYOUT, Flag.DRYING_WALL),
-        *(
-            Flag.KEPT_WET,
-            Flag.WALL_STILL_WET,
-            Flag.BURNOUT_NOT_CHECKED,
-            Flag.BURNOUT_EXTRAPOLATED,
-            Flag.DRYOUT_DISPUTED,
-        ),
+        *(Flag.PAST_BURNOUT, Flag.NEAR_BURNOUT, Flag.PAST_BURNOUT_ALLOWED_FOR, Flag.WALL_TOO_HOT, Flag.DRY_TOP_TOO_HOT),
+        *(Flag.PAST_DRYOUT, Flag.NEAR_DRYOUT, Flag.ORDINARY_DRYOUT, Flag.DRYING_WALL, Flag.KEPT_WET),
+        *(Flag.WALL_STILL_WET, Flag.BURNOUT_NOT_CHECKED, Flag.BURNOUT_EXTRAPOLATED, Flag.DRYOUT_DISPUTED),
     )
 )
 _OF_A_WET_WALL = frozenset(
@@ -43,7 +41,7 @@ _OF_A_WET_WALL = frozenset(
 
 @dataclass(frozen=True)
 class Account:
-    """For each row. A number is NaN where the row's stretch has no such thing."""
+    """The findings for each row. A number is NaN where the row's stretch has no such thing."""
 
     htc: Array
     regime: Labels
@@ -57,7 +55,7 @@ class Account:
 
 
 def account_of(wall: WallAt, heat_flux: Array) -> Account:
-    """All but h comes from asking each method once more, at the heat flux that was found."""
+    """The account of a wall. Each method is asked once more, at the heat flux that was found."""
     size, methods, htc = wall.size, wall.methods, wall.htc(heat_flux)
     notes, usage, absent = Notes(size), Usage(), np.full(size, np.nan)
     dryness = wall.dryness(heat_flux)
@@ -96,19 +94,48 @@ def account_of(wall: WallAt, heat_flux: Array) -> Account:
         _flag_joins(wall, heat_flux, htc, boiling, notes)
     if (dry_boiling := is_dry & boiling).any() and not methods.dries_by_itself:
         asked(dry_method_of(wall), wall.flow, dry_boiling, dry_too=True)
-    if is_dry.any() and not methods.past_dryout:
-        bridging = (drying.wojtan_weight(wall.flow) % 1 > 0) & is_dry
+    if is_dry.any() and not methods.dries_at_once:
+        bridging = (dryout.wojtan_weight(wall.flow) % 1 > 0) & is_dry
         notes.flag(Flag.DRYOUT_BRIDGED, bridging)
     if wall.is_vapour.any():
         wall.bulk.feed.check_vapour(np.where(wall.is_vapour, wall.bulk.temperature, np.nan), notes)
+    if methods.chf and not wall.upstream.is_known:
+        own = own_limit.at_quality(methods.chf, wall.flow, wall.quality).answer.notes
+        notes.refuse(lambda row: f"chf has no answer: {own.reason(row)}", own.failed & ~wall.is_vapour)
+        for raised, rows in own.flags.items():
+            notes.flag(raised, rows & ~wall.is_vapour)
     notes.refuse("the method has no finite, positive h at this state", np.isnan(htc))
     interval = None if np.isnan(low).all() else (low, high, Labels.of(basis))
     return Account(htc, Labels.of(regime), is_dry, dryness, notes, onb_heat_flux, osv_subcooling, interval, usage)
 
 
+def condition_of(
+    wall: WallAt, heat_flux: Array, t_wall: Array, is_dry: Mask, is_near: Mask, basis: str
+) -> WallCondition:
+    """The condition of a wall under an imposed heat flux. The caller knows where it is dry, or near its limit."""
+    flow = wall.flow.at(heat_flux=heat_flux)
+
+    def dry_htc() -> Array:
+        return np.where(wall.is_vapour, wall.vapour, dry_htc_in_duct(flow, flow.quality))
+
+    t_fluid = np.fmax(wall.bulk.temperature, flow.t_saturated)
+    is_dry = is_dry | wall.is_vapour
+    return WallCondition(
+        flow, is_dry, is_near & ~is_dry, lambda: Labels.constant(basis, wall.size), dry_htc, t_fluid, t_wall
+    )
+
+
+def flag_condition(wall: WallAt, condition: WallCondition, notes: Notes, burnout: Flag, ordinary: Flag | None) -> None:
+    """Flag the rows whose wall is too hot, or would be if it dried. The two flags are as for `WallCondition.flag`."""
+    replace(condition, is_dry=condition.is_dry & ~wall.is_vapour).flag(notes, burnout, ordinary)
+    condition.flag_dry_top(notes, lambda: wall.flow.is_stratified & ~wall.is_liquid & np.logical_not(condition.is_dry))
+    notes.flag(Flag.WALL_TOO_HOT, wall.is_vapour & (condition.t_wall > condition.allowed))
+    flag_hot_wall(condition.state, condition.t_wall, notes)
+
+
 def dry_method_of(wall: WallAt) -> Method:
     """The named method for the dry wall, or the one that the wall model chooses."""
-    return wall.methods.past_dryout or METHODS[drying.default_dry_method(wall.flow)]
+    return wall.methods.past_dryout or METHODS[default_dry_method(wall.flow)]
 
 
 def _flag_laminar(wall: WallAt, notes: Notes) -> None:

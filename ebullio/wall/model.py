@@ -7,7 +7,7 @@ gives h at any heat flux. Along the equilibrium quality x, the wall model is:
 |---|---|
 | x < 0 | the subcooled method's, on a liquid that may be laminar. In the last 10 K it passes to the saturated one's |
 | 0 ≤ x < 1, wet | the saturated method's, with its own switches bridged, and never below the laminar liquid's |
-| beyond the onset of dryout | on its way to the dry wall's, as `drying.py` says |
+| beyond the onset of dryout | on its way to the dry wall's, along the drying curve |
 | 0.98 < x < 1 | the dry wall's passes to the saturated vapour's |
 | x ≥ 1 | the vapour's |
 """
@@ -24,17 +24,21 @@ from ebullio.correlations.registry import METHODS
 from ebullio.correlations.saturated.consensus import CONSENSUS
 from ebullio.correlations.solving import LN_HEAT_FLUXES, invert
 from ebullio.flag_list import Flag
+from ebullio.interpolation import geometric, smoothstep
 from ebullio.models.model import Model
 from ebullio.notes import Notes
+from ebullio.physics.burnout import drying
+from ebullio.physics.burnout.drying import Dryness
+from ebullio.physics.burnout.margin import Margin
 from ebullio.physics.single_phase import developed_nusselt
 from ebullio.physics.state import State
 from ebullio.physics.states.flow import Flow
 from ebullio.physics.states.subcooled import Subcooled
 from ebullio.roots import rising_root
-from ebullio.wall import drying
+from ebullio.wall import dry_wall, own_limit
 from ebullio.wall.bulk import Bulk
-from ebullio.wall.drying import Dryness
-from ebullio.wall.joins import Bridged, Switches, geometric, smoothstep
+from ebullio.wall.dry_wall import JUDGED_LOCALLY, Upstream
+from ebullio.wall.joins import Bridged, Switches
 from ebullio.wall.plate import Plate
 from ebullio.wall.single_phase import Liquid, vapour_htc
 
@@ -48,12 +52,18 @@ _SCANNED = np.log(np.geomspace(30, 3e5, 14))  # overall coefficients, between wh
 
 @dataclass(frozen=True)
 class Methods:
-    """What answers for each stretch."""
+    """The method or model for each stretch of the wall."""
 
     subcooled: Predictor
     saturated: Predictor
     past_dryout: Method | None = None  # None for the one that suits the flow
     factors: Mapping[str, float] = field(default_factory=dict)  # on h by mode, for the ends of a model's interval
+    chf: Predictor | None = None  # the user's estimate of burnout, in place of ebullio's
+
+    @property
+    def dries_at_once(self) -> bool:
+        """Whether the user's choice puts one point of dryout in the place of the drying curve."""
+        return bool(self.past_dryout or self.chf)
 
     @property
     def covers_dryout(self) -> bool:
@@ -82,20 +92,19 @@ class Wall:
     dries: bool = True  # False keeps it wet, for a channel that stops where it would dry
     plate: Plate | None = None
 
-    def at(self, bulk: Bulk, columns: Columns, burnt_at: float | None = None) -> "WallAt":
-        """The wall model at these bulk states. `columns`, as `checked` gives them, hold the flow, the channel and any options.
-
-        A channel knows what lies upstream, and gives `burnt_at`: the quality at which water's estimate has the wall
-        burn out, or a named method takes over. Without it, each row is judged by its own heat flux.
-        """
-        return WallAt(self, bulk, columns, burnt_at)
+    def at(self, bulk: Bulk, columns: Columns, upstream: Upstream = JUDGED_LOCALLY) -> "WallAt":
+        """The wall model at these bulk states. The checked `columns` hold the flow, the channel and any options."""
+        return WallAt(self, bulk, columns, upstream)
 
 
 class WallAt:
     """The wall of some rows, as a function of their heat flux. Call it with NumPy's floating-point warnings off."""
 
-    def __init__(self, wall: Wall, bulk: Bulk, columns: Columns, burnt_at: float | None) -> None:
-        self.wall, self.methods, self.bulk, self.burnt_at = wall, wall.methods, bulk, burnt_at
+    def __init__(self, wall: Wall, bulk: Bulk, columns: Columns, upstream: Upstream) -> None:
+        self.wall = wall
+        self.methods = wall.methods
+        self.bulk = bulk
+        self.upstream = upstream
         self.size, self.quality = len(bulk.quality), bulk.quality
         self.is_liquid, self.is_vapour = bulk.quality < 0, bulk.quality >= 1
         self._columns = columns
@@ -109,7 +118,7 @@ class WallAt:
 
     @cached_property
     def liquid(self) -> Subcooled:
-        """Every row as a subcooled flow. A model sees the liquid as it did in training, and a method the wall model's."""
+        """Every row as a subcooled flow. A model sees the liquid as in training; a method sees it as laminar too."""
         own: dict[str, Column] = {
             "subcooling": np.where(self.is_liquid, np.maximum(self.bulk.fluid.t_sat - self.bulk.temperature, 0.0), 0.0),
             "heated_length": self._columns.get("heated_up_to", np.full(self.size, np.nan)),
@@ -139,14 +148,28 @@ class WallAt:
         return model.local_weight(self.flow) if isinstance(model, Model) else np.zeros(self.size)
 
     @cached_property
-    def _vapour(self) -> Array:
-        """At the bulk temperature, which for a boiling row is the dew point."""
+    def margin(self) -> Margin:
+        """The critical heat flux by each row's local conditions. It is zero for vapour."""
+        if self.methods.chf:
+            own = own_limit.at_quality(self.methods.chf, self.flow, self.quality)
+            found = Margin(own.best, own.low)
+        elif self.is_liquid.any():
+            liquid, boiling = self.liquid.margin, self.flow.margin
+            critical = np.where(self.is_liquid, liquid.heat_flux, boiling.heat_flux)
+            found = Margin(critical, np.where(self.is_liquid, liquid.low, boiling.low))
+        else:
+            found = self.flow.margin
+        return found._replace(heat_flux=np.where(self.is_vapour, 0.0, found.heat_flux))
+
+    @cached_property
+    def vapour(self) -> Array:
+        """The vapour's h at the bulk temperature, which for a boiling row is the dew point."""
         return vapour_htc(self.bulk.feed.vapour_at(self.bulk.temperature), self.flow)
 
     def htc(self, heat_flux: Array) -> Array:
         """q over the wall's temperature above the bulk's, in W/(m² K); NaN where a method has no answer."""
         if self.is_vapour.all():
-            return self._vapour
+            return self.vapour
         htc = wet = self.wet(heat_flux)
         measured = self._as_measured(heat_flux) if self.measured_weight.any() else wet
         if self.is_liquid.any():
@@ -156,8 +179,8 @@ class WallAt:
         htc = geometric(htc, measured, self.measured_weight)
         if self.wall.dries and (self.quality > _MIST_TO_VAPOUR[0]).any():
             own_dry_wall = 1.0 if self.methods.dries_by_itself else self.measured_weight
-            htc = geometric(htc, self._vapour, own_dry_wall * smoothstep(self.quality, *_MIST_TO_VAPOUR))
-        return np.where(self.is_vapour, self._vapour, htc) if self.is_vapour.any() else htc
+            htc = geometric(htc, self.vapour, own_dry_wall * smoothstep(self.quality, *_MIST_TO_VAPOUR))
+        return np.where(self.is_vapour, self.vapour, htc) if self.is_vapour.any() else htc
 
     def wet(self, heat_flux: Array) -> Array:
         """The saturated method's h. That of a method with its own dry wall has dried."""
@@ -166,11 +189,17 @@ class WallAt:
 
     def dryness(self, heat_flux: Array) -> Dryness:
         """Where the wall of each row begins to dry, and how far it has."""
-        flow, burnt_at = self.flow.at(heat_flux=heat_flux), self.burnt_at
+        flow = self.flow.at(heat_flux=heat_flux)
+        if self.upstream.is_known:
+            burnout = drying.at_once(self.quality, self.upstream.dry_from)
+            return burnout if self.methods.dries_at_once else drying.with_film(flow, self.quality, burnout)
+        if self.methods.chf:
+            critical = self.margin.heat_flux
+            burnout = drying.at_once(self.quality, np.where(heat_flux > critical, -np.inf, 1.0))
+            return burnout._replace(abrupt=drying.beyond_critical(self.quality, heat_flux, critical))
         if self.methods.past_dryout:
-            onset = drying.first_onset(flow, drying.local_burnout(flow)) if burnt_at is None else burnt_at
-            return drying.at_once(self.quality, onset)
-        return drying.by_estimates(flow, self.quality, burnt_at)
+            return drying.at_once(self.quality, drying.first_onset(flow, flow.burnout_quality))
+        return drying.by_local_conditions(flow, self.quality, flow.burnout_quality)
 
     def difference(self, heat_flux: Array, resistance: float = 0.0) -> Array:
         """The temperature above the bulk's of the wall (a plate's floor), or of a source behind a resistance."""
@@ -221,18 +250,18 @@ class WallAt:
         dryness = self.dryness(heat_flux)
         if self.methods.dries_by_itself:
             dryness = dryness._replace(gradual=np.zeros(self.size))
-        if not ((dryness.gradual + dryness.abrupt > 0) & ~self.is_vapour).any():
+        if not ((dryness.share != 0) & ~self.is_vapour).any():
             return wet
         flow = self.flow.at(heat_flux=heat_flux)
-        dry = drying.dry_coefficient(flow, self.methods.past_dryout)
-        htc = dryness.applied(wet, dry, drying.drying_from(flow, wet) if dryness.gradual.any() else wet)
+        dry = dry_wall.dry_coefficient(flow, self.methods.past_dryout)
+        htc = dry_wall.drying_coefficient(flow, dryness, wet, dry)
         # The dry wall's part of h passes to the vapour's, which is then all that is left.
         closing = smoothstep(self.quality, *_MIST_TO_VAPOUR)
         if not closing.any():
             return htc
         dry = np.where(dry > wet, wet, dry)
-        share = 1 - (1 - dryness.gradual) * (1 - dryness.abrupt)
-        return htc + np.where(share > 0, share * (geometric(dry, self._vapour, closing) - dry), 0.0)
+        share = dryness.share
+        return htc + np.where(share > 0, share * (geometric(dry, self.vapour, closing) - dry), 0.0)
 
 
 def wet_htc(predictor: Predictor, state: State) -> Array:

@@ -12,7 +12,8 @@ from ebullio.arrays import Array, Labels, Mask, Values
 from ebullio.models.parts.curve import Parts
 from ebullio.models.parts.trees import Trees
 
-BASES = ("known rig", "new rig", "not calibrated")
+NOT_CALIBRATED = "not calibrated"
+BASES = ("known rig", "new rig", NOT_CALIBRATED)
 KNOWN_ABOVE = 0.9  # of a row's weight on its test section
 _UNCALIBRATED = float(np.log(2))  # the least half-width where nothing was measured
 _BY_SIMILARITY = float(np.log(1.5))  # added where the model applies by similarity alone
