@@ -6,7 +6,7 @@ Everything is SI. Names are imported when first used, so that `import ebullio` i
 from importlib import import_module
 from typing import TYPE_CHECKING
 
-from ebullio.errors import DataWarning, EbullioWarning, InputError, RangeWarning, StorageWarning
+from ebullio.errors import DataWarning, EbullioWarning, InputError, RangeWarning, SolverError, StorageWarning
 from ebullio.version import __version__
 
 if TYPE_CHECKING:
@@ -34,7 +34,8 @@ _HOMES = {
     "models.surrogate": ("Surrogate",),
 }
 __all__ = [
-    "DataWarning", "EbullioWarning", "InputError", "RangeWarning", "StorageWarning", "Surrogate", "__version__",
+    "DataWarning", "EbullioWarning", "InputError", "RangeWarning", "SolverError", "StorageWarning", "Surrogate",
+    "__version__",
     "benchmark", "bubble_point", "build_features", "burnout", "channel", "chf", "explain", "feature", "fit", "flags",
     "htc", "load_lut2006", "load_model", "load_properties", "load_table", "methods", "plan", "pool", "predict",
     "read_table", "saturated", "saturation", "subcooled", "tabulate", "train",

@@ -16,6 +16,10 @@ class ColumnsError(InputError):
         self.names = tuple(names)
 
 
+class SolverError(InputError):
+    """The solver of a channel has failed to settle. That is a fault of the calculation, and not of the design."""
+
+
 class EbullioWarning(UserWarning):
     """Base class of every warning that ebullio gives."""
 

@@ -14,9 +14,9 @@ import numpy as np
 from ebullio.arrays import GRAVITY, Array
 from ebullio.channels.geometry import Passage
 from ebullio.channels.imposed import Unchanged
-from ebullio.channels.job import Job
+from ebullio.channels.job import Job, error_for
 from ebullio.channels.solver import Solution, Stop, settle
-from ebullio.errors import InputError
+from ebullio.errors import InputError, SolverError
 from ebullio.flag_list import Flag, Raised
 from ebullio.roots import rising_root
 
@@ -38,7 +38,7 @@ def to_outlet_pressure(job: Job, outlet: float, passage_at: Callable[[float], Pa
     """The job with the inlet's pressure that leaves this one. That of `job` is the lowest that its inlet can have."""
     lowest, highest = float(job.passage.state.pressure[0]), _HIGHEST * float(np.max(job.passage.state.fluid.p_crit))
     trials: list[tuple[float, Job, Solution]] = []
-    causes: list[str] = []
+    causes: list[InputError] = []
 
     def miss(pressure: Array) -> Array:
         """NaN counts as too high, and zero ends the search."""
@@ -48,11 +48,12 @@ def to_outlet_pressure(job: Job, outlet: float, passage_at: Callable[[float], Pa
         except InputError as error:
             if pressure[0] == lowest:
                 raise
-            causes.append(str(error))
+            causes.append(error)
             return np.array([np.nan])
         if solution.stop:
             # At the very edge of choking the solver may not settle, and the choking is then the cause.
-            causes.insert(0 if solution.stop is Stop.UNSETTLED else len(causes), trial.why_stopped(solution))
+            cause = error_for(solution)(trial.why_stopped(solution))
+            causes.insert(0 if solution.stop is Stop.UNSETTLED else len(causes), cause)
             return np.array([-outlet / 2 if solution.stop in (Stop.CHOKED, Stop.UNSETTLED) else np.nan])
         trials.append((found := solution.pressure[-1] - outlet, trial, solution))
         return np.array([0.0 if _is_met(found, solution, _MET_WITHIN) else found])
@@ -70,8 +71,9 @@ def to_outlet_pressure(job: Job, outlet: float, passage_at: Callable[[float], Pa
         rising_root(miss, lowest, highest, start, within=_MET_WITHIN * outlet)
     if trials and _is_met((best := min(trials, key=lambda trial: abs(trial[0])))[0], best[2], _AT_A_JUMP):
         return best[1]
-    cause = causes[-1] if causes else "the inlet would be above the critical pressure"
-    raise InputError(f"no pressure at the inlet leaves an outlet_pressure of {outlet / 1e5:.4g} bar: {cause}")
+    last = causes[-1] if causes else InputError("the inlet would be above the critical pressure")
+    kind = SolverError if isinstance(last, SolverError) else InputError
+    raise kind(f"no pressure at the inlet leaves an outlet_pressure of {outlet / 1e5:.4g} bar: {last}")
 
 
 class Loop(NamedTuple):
@@ -112,7 +114,7 @@ def circulating(job: Job, loop: Loop) -> tuple[Job, list[Raised]]:
     def deficit(ln_flux: Array) -> Array:
         if not (passage := loop.passage(float(np.exp(ln_flux[0])), inlet_loss)):
             return np.array([loop.driving])
-        trial = replace(job, passage=passage)
+        trial = replace(job, passage=passage, circulates=True)
         solution = trial.solution()
         trials[float(ln_flux[0])] = (surplus := loop.surplus(solution), trial, solution)
         if solution.stop:  # beside a flow with the other sign, that is a limit and no balance
@@ -141,12 +143,13 @@ def circulating(job: Job, loop: Loop) -> tuple[Job, list[Raised]]:
     whole = [trial for trial in trials.values() if not trial[2].stop]
     surplus, balanced, solution = min(whole or trials.values(), key=lambda trial: abs(trial[0]))
     if solution.stop or not _is_met(surplus, solution, _AT_A_JUMP):
-        stopped = [trial.why_stopped(own) for _, trial, own in trials.values() if own.stop]
+        stopped = [error_for(own)(trial.why_stopped(own)) for _, trial, own in trials.values() if own.stop]
         if any(own.obstacle and own.obstacle.quality >= 1 for *_, own in trials.values()):
             raise InputError(runs_dry)
         reached = f"at {balanced.passage.state.mass_flux[0]:,.0f} kg/(m² s) {surplus:+,.0f} Pa are left"
         cause = f"and at another flow {stopped[-1]}" if stopped else "and there the pressure drop jumps"
-        raise InputError(f"no flow balances the liquid_head: {reached}, {cause}. An inlet_loss holds the flow back")
+        kind = type(stopped[-1]) if stopped else InputError
+        raise kind(f"no flow balances the liquid_head: {reached}, {cause}. An inlet_loss holds the flow back")
     if balanced.passage.feed.bulk(solution.pressure[-1:], solution.enthalpy[-1:]).quality[0] >= 1:
         raise InputError(runs_dry)
     others = _other_balances(balanced.passage, solution, loop)

@@ -12,14 +12,15 @@ from dataclasses import replace
 import numpy as np
 
 from ebullio.arrays import Array
-from ebullio.channels.burnout import burnt_quality
+from ebullio.channels.burnout import burnout_under_source
 from ebullio.channels.geometry import Outlet, Passage
 from ebullio.channels.heating import Source
 from ebullio.channels.pressure import Hydraulics
 from ebullio.channels.solver import FAILED, Heated, Solution, Stop, settle
+from ebullio.physics.burnout.drying import ABRUPT
 from ebullio.roots import first_crossing, rising_root
 from ebullio.wall.bulk import Bulk
-from ebullio.wall.drying import ABRUPT, rewetting_limit
+from ebullio.wall.dry_wall import JUDGED_LOCALLY, NO_BURNOUT, Upstream, rewetting_limit
 from ebullio.wall.model import Wall
 
 # K. Temperatures that approach each other never meet, so below this gap the heat flux dies away exponentially. A
@@ -46,13 +47,17 @@ def rated(passage: Passage, source: Source, wall: Wall, length: float) -> Soluti
 
 
 def _with_burnout(passage: Passage, source: Source, wall: Wall, solve: Callable[["Driven"], Solution]) -> Solution:
-    """Once it has burnt out, a wall stays dry, though its heat flux falls. So where that is, a wet wall must say."""
-    burnt_at = np.inf if passage.state.fluid.is_water or wall.methods.past_dryout else None
+    """Solve the channel again until the quality of its burnout has settled.
+
+    A wall that has burnt out stays dry, although its heat flux falls. So the burnout is judged from a wet wall.
+    """
+    upstream = NO_BURNOUT if passage.state.fluid.is_water or wall.methods.dries_at_once else JUDGED_LOCALLY
     for _ in range(_BURNOUT_ROUNDS):
-        heating = Driven(passage, source, wall, burnt_at)
-        solution = replace(solve(heating), burnt_at=burnt_at)
-        before, burnt_at = burnt_at, heating.burnout_in(solution)
-        moved = 0.0 if before == burnt_at else np.inf if before is None or burnt_at is None else abs(burnt_at - before)
+        heating = Driven(passage, source, wall, upstream)
+        solution = replace(solve(heating), upstream=upstream)
+        found = heating.burnout_in(solution)
+        moved = 0.0 if found == upstream else abs(found.dry_from - upstream.dry_from)
+        upstream = found
         if moved <= _BURNT_WITHIN:
             return solution
     return solution if moved <= _BURNT_ROUGHLY else FAILED
@@ -61,12 +66,15 @@ def _with_burnout(passage: Passage, source: Source, wall: Wall, solve: Callable[
 class Driven:
     """The heating, for an outlet that is asked for, or for an enthalpy that a rating tries."""
 
-    def __init__(self, passage: Passage, source: Source, wall: Wall, burnt_at: float | None) -> None:
-        self.passage, self.source, self.wall, self.burnt_at = passage, source, wall, burnt_at
+    def __init__(self, passage: Passage, source: Source, wall: Wall, upstream: Upstream) -> None:
+        self.passage = passage
+        self.source = source
+        self.wall = wall
+        self.upstream = upstream
         self.resistance = source.resistance + (wall.plate.base_resistance if wall.plate else 0.0)
         self.end: Outlet | float = Outlet(1.0)
         self.longest = np.inf
-        self._edges, cells = _zones(passage.steps, burnt_at)
+        self._edges, cells = _zones(passage.steps, upstream.dry_from)
         self._zone = np.repeat(np.arange(len(cells)), cells)
         # Closer together at both ends of a zone, where h and the temperatures change fastest.
         self._share = np.concatenate([(1 - np.cos(np.pi * np.arange(1, count + 1) / count)) / 2 for count in cells])
@@ -110,7 +118,7 @@ class Driven:
         self._enthalpy = enthalpy
         source = self.source.temperature(passage.mass_flow * taken, passage.mass_flow * taken[-1])
         gap = source - bulk.temperature
-        wall, solved_at = self.wall.at(bulk, passage.local_columns(bulk), self.burnt_at), np.maximum(gap, MET)
+        wall, solved_at = self.wall.at(bulk, passage.local_columns(bulk), self.upstream), np.maximum(gap, MET)
         heat_flux, several = wall.heat_flux(solved_at, self.resistance, self._heat_flux)
         self._heat_flux, exponent = heat_flux, np.ones(self.size)
         if passage.pressure_drop:
@@ -123,30 +131,30 @@ class Driven:
         position, stop = cells.positions(self.longest, stops_at_a_pinch=isinstance(self.end, Outlet))
         return Heated(position, heat_flux, stop, source, several)
 
-    def burnout_in(self, solution: Solution) -> float | None:
-        """What the wall model must be told of burnout in this channel, judged by the heat flux of a wall that stayed wet."""
+    def burnout_in(self, solution: Solution) -> Upstream:
+        """Where this solution burns out, judged by the heat flux of a wall that stayed wet."""
         passage, (_, rows) = self.passage, np.unique(solution.enthalpy, return_index=True)
         if len(rows) < 2 or solution.source is None:
-            return self.burnt_at
+            return self.upstream
         enthalpy, position, heat_flux = solution.enthalpy[rows], solution.position[rows], solution.heat_flux[rows]
         bulk = passage.feed.bulk(solution.pressure[rows], enthalpy)
-        wall = self.wall.at(bulk, passage.local_columns(bulk), np.inf)
-        if self.burnt_at is None and (solution.source[rows] <= rewetting_limit(wall.flow)).all():
-            return None
-        if self.burnt_at != np.inf:
+        wall = self.wall.at(bulk, passage.local_columns(bulk), NO_BURNOUT)
+        if not self.upstream.is_known and (solution.source[rows] <= rewetting_limit(wall.flow)).all():
+            return JUDGED_LOCALLY
+        if self.upstream != NO_BURNOUT:
             gap = np.maximum(solution.source[rows] - bulk.temperature, MET)
             heat_flux, _ = wall.heat_flux(gap, self.resistance, heat_flux)
             resistances = (1 / heat_flux[1:] + 1 / heat_flux[:-1]) / (2 * passage.warming)
             position = np.append(0.0, np.cumsum(np.diff(enthalpy) * resistances))
-        return burnt_quality(wall, position, heat_flux, enthalpy - enthalpy[0], solution.source[rows])
+        return burnout_under_source(wall, position, heat_flux, enthalpy - enthalpy[0], solution.source[rows])
 
 
-def _zones(steps: int, burnt_at: float | None) -> tuple[Array, list[int]]:
+def _zones(steps: int, dry_from: float) -> tuple[Array, list[int]]:
     """The qualities at which one zone ends and the next begins, and the count of cells in each."""
     quarter = -(-steps // 4)
-    if burnt_at is None or burnt_at >= 1:
+    if dry_from >= 1:
         return np.array([0.0, 1.0]), [quarter, steps, quarter]
-    begins = min(burnt_at, 1 - ABRUPT)
+    begins = min(dry_from, 1 - ABRUPT)
     edges = np.sort([0.0, begins, begins + ABRUPT, 1.0])
     widths = np.diff(edges)
     return edges, [
@@ -252,7 +260,7 @@ class _Rating:
     def _first_guess(self, most: float) -> float:
         """A stream that flows alongside needs no outlet to be known, so one pass tells what it would give."""
         own, passage = self.heating, self.passage
-        alongside = Driven(passage, own.source.in_parallel(), own.wall, own.burnt_at)
+        alongside = Driven(passage, own.source.in_parallel(), own.wall, own.upstream)
         found = settle(passage, alongside.to(passage.entering + most, self.length))
         if len(found.position) < 2:
             self.blocked = found

@@ -1,6 +1,6 @@
 """From the solver's nodes to what a designer reads: the wall at each position, the onsets, and why a channel stops."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property, partial
 
 import numpy as np
@@ -18,10 +18,12 @@ from ebullio.flag_list import Flag, Raised
 from ebullio.fluids.mixtures.pairs import MixtureSaturation
 from ebullio.fluids.saturation import NEAR_CRITICAL
 from ebullio.notes import Notes
+from ebullio.physics.burnout.condition import WallCondition
+from ebullio.physics.burnout.drying import ABRUPT_TO_GRADUAL
 from ebullio.prediction.points import broadcast
 from ebullio.roots import first_crossing
-from ebullio.wall.account import account_of, dry_method_of
-from ebullio.wall.drying import ABRUPT_TO_GRADUAL
+from ebullio.wall.account import account_of, condition_of, dry_method_of, flag_condition
+from ebullio.wall.dry_wall import Upstream
 from ebullio.wall.joins import Bridged
 from ebullio.wall.model import Wall, WallAt, switches_of, wet_htc
 
@@ -42,11 +44,9 @@ class Findings:
 
     def __post_init__(self) -> None:
         solution = self.solution
-        self.position, self.heat_flux, self.is_driven = (
-            solution.position,
-            solution.heat_flux,
-            solution.source is not None,
-        )
+        self.position = solution.position
+        self.heat_flux = solution.heat_flux
+        self.is_driven = solution.source is not None
         self.bulk = self.passage.feed.bulk(solution.pressure, solution.enthalpy)
         self._columns = self.passage.local_columns(self.bulk, None if self.is_driven else self.position)
         self._flux = np.maximum(self.heat_flux, TRICKLE)
@@ -61,7 +61,7 @@ class Findings:
     @cached_property
     def at_nodes(self) -> WallAt:
         """The wall model at the nodes."""
-        return self.wall.at(self.bulk, self._columns, self.solution.burnt_at)
+        return self.wall.at(self.bulk, self._columns, self.solution.upstream)
 
     @cached_property
     def _contents(self) -> Contents:
@@ -69,15 +69,18 @@ class Findings:
         return contents(self.passage, self.bulk.quality, phases_of(self.bulk), onset)
 
     def channel(self, length: float | None, blocked: str, dry_ends: list[Wall]) -> Channel:
-        """`blocked` says why the solution ends early. `dry_ends` are the other wall models that a dry wall might follow."""
+        """The result. `blocked` says why the solution ends early, and `dry_ends` are other models of a dry wall."""
         self.account = account = account_of(self.at_nodes, self._flux)
         limit = self._reported_limit()
+        condition = self._condition(limit)
         kept, causes = self._end(limit.position)
+        beyond = self._beyond_the_stop(condition, kept)
         stopped = ". Also, ".join([*causes, *filter(None, [blocked])])
         if not kept:
             raise InputError(". Also, ".join([stopped, *(raised.text for raised in limit.flags)]))
-        columns = self._numbers(dry_ends) | self._notes(limit).flag_columns()
+        columns = self._numbers(dry_ends) | self._notes(condition).flag_columns()
         columns["void_fraction"] = self._contents.void
+        columns |= condition.outputs()
         density, charge = self._contents.density[:kept], None
         if np.isfinite(density).all():
             area = self.passage.channels * self.passage.flow_area
@@ -97,7 +100,8 @@ class Findings:
             mass_flux=float(self.passage.state.mass_flux[0]),
             entry_loss=self.passage.entry_loss,
             charge=charge,
-            own_flags=[*limit.flags, *self._far_from_consensus(kept), *self._idle()],
+            stops_dry=bool(beyond),
+            own_flags=[*beyond, *limit.flags, *self._far_from_consensus(kept), *self._idle()],
             has_its_length=length is not None or not stopped,
         )
 
@@ -105,34 +109,51 @@ class Findings:
         limit, account = self.limit, self.account
         if self.is_driven:  # the heat flux falls where the wall dries, so only the wall model knows where that was
             dryout = first_crossing(self.position, self.bulk.quality - account.dryness.onset)
+            near = (limit.near | limit.past) & ~account.is_dry
             flags = [raised for raised in limit.flags if raised.flag is not Flag.UNEVEN_HEATING]
-            limit = limit._replace(position=dryout, near=np.zeros_like(limit.near), past=account.is_dry, flags=flags)
+            limit = limit._replace(position=dryout, near=near, past=account.is_dry, flags=flags)
         # A ratio is for the whole length, and the part that was not reached might lower it.
         return limit._replace(ratio=None, low=None, high=None) if self.solution.stop else limit
 
+    def _wall_temperature(self, htc: Array) -> Array:
+        plate = self.wall.plate
+        return self.bulk.temperature + self.heat_flux / (plate.effective(htc) if plate else htc)
+
+    @cached_property
+    def _t_wall(self) -> Array:
+        source = self.solution.source
+        return self._wall_temperature(self.account.htc) if source is None else source - self.heat_flux * self.resistance
+
+    def _condition(self, limit: Limit) -> WallCondition:
+        condition = condition_of(self.at_nodes, self._flux, self._t_wall, limit.past, limit.near, limit.basis)
+        return replace(condition, t_source=self.solution.source, resistance=self.resistance)
+
+    def _beyond_the_stop(self, condition: WallCondition, kept: int) -> list[Raised]:
+        """The flag of a channel that stops because its wall dries. No position that is kept can carry it."""
+        is_dry = np.asarray(condition.is_dry)[kept:]
+        if not is_dry[:1].any():
+            return []
+        is_hot = (is_dry & condition.would_overheat[kept:]).any()
+        return [(Flag.PAST_BURNOUT if is_hot else Flag.PAST_DRYOUT).about()]
+
     def _numbers(self, dry_ends: list[Wall]) -> dict[str, Column]:
         bulk, account, plate, source = self.bulk, self.account, self.wall.plate, self.solution.source
-
-        def wall_at(htc: Array) -> Array:
-            return bulk.temperature + self.heat_flux / (plate.effective(htc) if plate else htc)
-
         columns: dict[str, Column] = {"position": self.position, "pressure": self.solution.pressure}
         columns |= {"heat_flux": self.heat_flux, "t_sat": bulk.fluid.t_sat, "t_bulk": bulk.temperature}
         columns["quality"] = bulk.quality
         if isinstance(bulk.fluid, MixtureSaturation):
             lighter = bulk.fluid.mixture.reordered(bulk.fluid.x)
             columns["liquid_mole_fraction"] = np.where(bulk.quality > 1, np.nan, lighter)
-        t_wall = wall_at(account.htc) if source is None else source - self.heat_flux * self.resistance
-        columns |= {"regime": account.regime, "htc": account.htc, "t_wall": t_wall}
+        columns |= {"regime": account.regime, "htc": account.htc, "t_wall": self._t_wall}
         ends = self._interval(dry_ends)
         if source is not None:
             columns["t_source"] = source
         elif ends:
-            columns |= {"t_wall_low": wall_at(ends[1]), "t_wall_high": wall_at(ends[0])}
+            columns |= {"t_wall_low": self._wall_temperature(ends[1]), "t_wall_high": self._wall_temperature(ends[0])}
         if plate:
             through_base = self.heat_flux if self.applied is None else self.applied[: len(self.position)]
             columns["fin_efficiency"] = plate.fin_efficiency(account.htc)
-            columns["t_base"] = t_wall + through_base * plate.base_resistance
+            columns["t_base"] = self._t_wall + through_base * plate.base_resistance
         if ends and account.interval:
             columns |= {"htc_low": ends[0], "htc_high": ends[1], "interval_basis": account.interval[2]}
         return columns
@@ -144,21 +165,20 @@ class Findings:
             return None
         low, high = (account.htc * factor for factor in account.interval[:2])
         if account.is_dry.any():
-            onset = float(account.dryness.onset[np.argmax(account.is_dry)])
+            onset = Upstream(True, float(account.dryness.onset[np.argmax(account.is_dry)]))
             for wall in dry_ends:
                 other = np.where(account.is_dry, wall.at(self.bulk, self._columns, onset).htc(self._flux), np.nan)
                 low, high = np.fmin(low, other), np.fmax(high, other)
         return low, high
 
-    def _notes(self, limit: Limit) -> Notes:
+    def _notes(self, condition: WallCondition) -> Notes:
         notes, account = Notes(len(self.position)), self.account
-        if self.is_driven:
-            notes.flag(self._kind_of_dryout(), account.is_dry & ~self._is_held())
-            notes.flag(Flag.HELD_AT_CRITICAL_FLUX, self._is_held())
-            notes.flag(Flag.SEVERAL_HEAT_FLUXES, self.solution.several is not None and self.solution.several)
+        if self.wall.dries:
+            flag_condition(self.at_nodes, condition, notes, Flag.PAST_BURNOUT_ALLOWED_FOR, Flag.ORDINARY_DRYOUT)
         else:
-            notes.flag(Flag.PAST_BURNOUT_ALLOWED_FOR if self.wall.dries else Flag.PAST_BURNOUT, limit.past)
-            notes.flag(Flag.NEAR_BURNOUT, limit.near)
+            flag_condition(self.at_nodes, condition, notes, Flag.PAST_BURNOUT, Flag.PAST_DRYOUT)
+        if self.is_driven:
+            self._flag_under_a_source(notes)
         for raised in self.passage.inlet_block.notes.flags:
             if raised.flag not in (Flag.ESTIMATED_PROPERTY, Flag.ESTIMATED_PROPERTIES, Flag.NEAR_CRITICAL):
                 notes.flag(raised)
@@ -169,21 +189,22 @@ class Findings:
         notes.flag(Flag.UNHEATED, unheated)
         return notes
 
-    def _is_held(self) -> Mask:
-        """Where a wall that may rewet is too hot for nucleate boiling."""
-        return self.account.is_dry & (self.account.dryness.abrupt > 0) & (self.solution.burnt_at is None)
-
-    def _kind_of_dryout(self) -> Flag:
-        """Under a temperature. A named method also takes over at once, but that is no burnout."""
-        burnt_at = self.solution.burnt_at
-        if burnt_at is not None and burnt_at < ABRUPT_TO_GRADUAL[0]:
-            return Flag.FILM_BOILING_ESTIMATED
-        is_burnout = self.bulk.fluid.is_water and burnt_at is not None and burnt_at < _MOSTLY_EVAPORATED
-        return Flag.ABRUPT_BURNOUT if is_burnout else Flag.ORDINARY_DRYOUT
+    def _flag_under_a_source(self, notes: Notes) -> None:
+        """The doubts about the heat flux of a wall that has burnt out under a temperature."""
+        account, upstream = self.account, self.solution.upstream
+        if not upstream.is_known:  # such a wall may be wetted again, and is in transition boiling
+            notes.flag(Flag.HELD_AT_CRITICAL_FLUX, account.is_dry & (account.dryness.abrupt > 0))
+        elif upstream.dry_from < ABRUPT_TO_GRADUAL[0]:
+            notes.flag(Flag.FILM_BOILING_ESTIMATED, account.is_dry)
+        elif self.bulk.fluid.is_water and upstream.dry_from < _MOSTLY_EVAPORATED:
+            notes.flag(Flag.ABRUPT_BURNOUT, account.is_dry)
+        notes.flag(Flag.SEVERAL_HEAT_FLUXES, self.solution.several is not None and self.solution.several)
 
     def _stages(self) -> dict[str, str]:
         methods = self.wall.methods
         stages = {"subcooled": methods.subcooled.id, "saturated": methods.saturated.id}
+        if methods.chf:
+            stages["chf"] = methods.chf.id
         has_own = self.wall.dries and (methods.past_dryout or not methods.dries_by_itself)
         return stages | {"past_dryout": dry_method_of(self.at_nodes).id} if has_own else stages
 
@@ -209,7 +230,7 @@ class Findings:
         is_subcooled = dryout is not None and np.interp(dryout, position, quality) < 0
         is_subcooled &= self.bulk.fluid.is_water or not self.is_driven
         if dryout is not None and (is_subcooled or not self.wall.dries):
-            ended = position > dryout if dryout else ~ended
+            ended = position > dryout if dryout or self.is_driven else ~ended
             causes.append(
                 f"the wall burns out at {dryout:.4g} m, while the liquid is still subcooled, and no method here "
                 "describes the film boiling beyond. It needs more flow, a colder inlet or less heat"
@@ -229,11 +250,8 @@ class Findings:
 
     def _far_from_consensus(self, kept: int) -> list[Raised]:
         wall, consensus = self.at_nodes, METHODS["consensus"]
-        wet = (
-            ~(wall.is_liquid | wall.is_vapour | self.account.is_dry)
-            & (wall.measured_weight == 0)
-            & (self.heat_flux > 0)
-        )
+        wet = ~(wall.is_liquid | wall.is_vapour | self.account.is_dry)
+        wet &= (wall.measured_weight == 0) & (self.heat_flux > 0)
         lengths = (
             np.convolve(np.diff(self.position), [0.5, 0.5]) * (np.arange(wall.size) < kept) * wet
             if kept > 1

@@ -11,6 +11,7 @@ from ebullio.channels.heating import FluxProfile
 from ebullio.channels.pressure import Hydraulics
 from ebullio.channels.solver import Heated
 from ebullio.wall.bulk import Bulk
+from ebullio.wall.dry_wall import NO_BURNOUT
 from ebullio.wall.model import Wall, WallAt
 
 _SPREAD_WITHIN = 1e-4  # of the mean heat flux: the conduction along a plate has then settled
@@ -26,7 +27,7 @@ class Imposed:
         self._lay_out(1.0 if isinstance(end, Outlet) else end)
         self.size = len(self.position)
         self.wall: Wall | None = None  # given, a plate conducts along the flow
-        self.burnt_at = np.inf
+        self.upstream = NO_BURNOUT
         self._conducted, self._steps, self._last = np.zeros(self.size), np.ones(self.size), np.zeros(self.size)
 
     @property
@@ -48,7 +49,7 @@ class Imposed:
         if not (self.wall and self.wall.plate):
             return Heated(self.position, heat_flux)
         columns = self.passage.local_columns(bulk, self.position)
-        change = self._conduction(self.wall.at(bulk, columns, self.burnt_at), heat_flux) - self._conducted
+        change = self._conduction(self.wall.at(bulk, columns, self.upstream), heat_flux) - self._conducted
         # A node that swings, as across a step of a model's trees, takes ever shorter steps.
         self._steps = np.where(change * self._last < 0, self._steps / 2, np.minimum(1.5 * self._steps, 1.0))
         move, self._last = self._steps * change, change

@@ -14,10 +14,11 @@ from ebullio.channels.imposed import Imposed, Unchanged
 from ebullio.channels.result import Channel, Range
 from ebullio.channels.solver import Solution, Stop, settle
 from ebullio.correlations import registry
-from ebullio.errors import InputError
+from ebullio.errors import InputError, SolverError
 from ebullio.flag_list import Flag, Raised, flags_of
 from ebullio.models.model import Model
 from ebullio.wall.account import DRY_WALL, account_of
+from ebullio.wall.dry_wall import Upstream
 from ebullio.wall.model import Methods, Wall
 from ebullio.wall.plate import Plate
 
@@ -38,6 +39,7 @@ class Job:
     end: float | Outlet
     methods: Methods
     plate: Plate | None = None
+    circulates: bool = False  # the flow is that of a thermosiphon
 
     @property
     def sought(self) -> str:
@@ -65,6 +67,9 @@ class Job:
             if compare:
                 result.spread = self._spread()
         result.own_flags += _about_ranges(result)
+        result.circulates = self.circulates
+        if self.circulates and result.limit.position is not None:
+            result.own_flags.append(Flag.THERMOSIPHON_DRIES.about())
         return result
 
     def solution(self) -> Solution:
@@ -129,19 +134,25 @@ class Job:
         heating = Imposed(self.passage, profile, self.end)
         solution = self._begun(settle(self.passage, heating), nodes=1)
         plain = Findings(self.passage, self.wall, solution, applied=heating.applied)
-        limit, burnt_at = plain.limit, plain.limit.quality
-        if self.methods.past_dryout and limit.position is not None:
-            burnt_at = float(np.interp(limit.position, solution.position, plain.bulk.quality))
-        if burnt_at < np.inf:  # from the last wet node, so that the first beyond it shows how hot a dry wall gets
-            wet = plain.bulk.quality[plain.bulk.quality < burnt_at]
-            burnt_at = float(wet[-1]) if len(wet) else burnt_at
+        limit = plain.limit
+        upstream = self._upstream_under_a_flux(plain)
         if self.plate:
-            heating.wall, heating.burnt_at = self.wall, burnt_at
+            heating.wall = self.wall
+            heating.upstream = upstream
             solution = self._begun(settle(self.passage, heating, solution.trial), nodes=1)
-        findings = Findings(self.passage, self.wall, replace(solution, burnt_at=burnt_at), applied=heating.applied)
+        findings = Findings(self.passage, self.wall, replace(solution, upstream=upstream), applied=heating.applied)
         if len(solution.position) == len(plain.position):
             findings.limit = limit
         return findings
+
+    def _upstream_under_a_flux(self, findings: Findings) -> Upstream:
+        quality = findings.bulk.quality
+        dry_from = findings.limit.quality
+        if self.methods.past_dryout and findings.limit.position is not None:
+            dry_from = float(np.interp(findings.limit.position, findings.position, quality))
+        # The wall dries from the last wet node, so that the first node beyond it shows how hot a dry wall gets.
+        wet = quality[quality < dry_from]
+        return Upstream(True, float(wet[-1]) if dry_from < np.inf and len(wet) else dry_from)
 
     def _begun(self, solution: Solution, nodes: int) -> Solution:
         """Refuses a channel that stops before it has this many nodes, since there is nothing to keep."""
@@ -150,7 +161,7 @@ class Job:
         causes = [self.why_stopped(solution)]
         if isinstance(self.heating, Source) and solution.obstacle and np.isfinite(solution.obstacle.source):
             causes.append(self.heating.trouble(solution.obstacle.source))
-        raise InputError(". Also, ".join(filter(None, causes)))
+        raise error_for(solution)(". Also, ".join(filter(None, causes)))
 
     def why_stopped(self, solution: Solution) -> str:
         """In words; empty for a solution that reaches its outlet."""
@@ -161,7 +172,7 @@ class Job:
         passage, pressure = self.passage, solution.pressure[-1:]
         bulk = passage.feed.bulk(pressure, passage.feed.enthalpy_at(pressure, np.array([solution.obstacle.quality])))
         account = account_of(
-            self.wall.at(bulk, passage.local_columns(bulk), solution.burnt_at), solution.heat_flux[-1:]
+            self.wall.at(bulk, passage.local_columns(bulk), solution.upstream), solution.heat_flux[-1:]
         )
         return ": ".join(filter(None, (words, account.notes.reason(0))))
 
@@ -222,8 +233,14 @@ class Job:
             lengths = np.gradient(position) if len(position) > 1 else np.ones(1)
             if not result.impossible and wet.any() and np.average(doubted[wet], weights=lengths[wet]) < 0.5:
                 values = {"length": result.length, "duty": result.duty, "hottest_wall": result.summary["hottest_wall"]}
-                found[method.id] = values[self.sought]
+                if (value := values[self.sought]) is not None:
+                    found[method.id] = value
         return Range(self.sought, min(found.values()), max(found.values()), found) if found else None
+
+
+def error_for(solution: Solution) -> type[InputError]:
+    """The kind of error for a channel that stops: a failure of the solver, or else a job that cannot be done."""
+    return SolverError if solution.stop is Stop.UNSETTLED else InputError
 
 
 def _about_ranges(result: Channel) -> list[Raised]:

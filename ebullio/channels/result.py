@@ -49,10 +49,10 @@ class Summary(TypedDict):
     critical_power_ratio_low: float | None
     critical_power_ratio_high: float | None
     burnout_basis: str
-    hottest_wall: float
-    hottest_wall_position: float
-    hottest_wall_low: NotRequired[float]
-    hottest_wall_high: NotRequired[float]
+    hottest_wall: float | None  # None, as are all the hottest values, if the channel stops where its wall dries
+    hottest_wall_position: float | None
+    hottest_wall_low: NotRequired[float | None]
+    hottest_wall_high: NotRequired[float | None]
     hottest_base: float | None  # this and the next two are a cold plate's
     thermal_resistance: float | None  # K/W, from the hottest base to the inlet
     fin_efficiency: float | None  # the mean
@@ -99,6 +99,7 @@ class Channel:
     interval: Range | None = None
     own_flags: list[Raised] = field(default_factory=list)  # about the channel as a whole
     has_its_length: bool = True
+    stops_dry: bool = False  # it stops where the wall dries, so the hottest part was not calculated
 
     @property
     def cautions(self) -> list[str]:
@@ -176,6 +177,11 @@ class Channel:
             # A stretch without a model has no interval, and counts with its one value.
             summary["hottest_wall_low"] = float(np.where(np.isnan(low), wall, low).max())
             summary["hottest_wall_high"] = float(np.where(np.isnan(high), wall, high).max())
+        if self.stops_dry:
+            summary["hottest_wall"] = summary["hottest_wall_position"] = None
+            summary["hottest_base"] = summary["thermal_resistance"] = None
+            if "hottest_wall_low" in summary:
+                summary["hottest_wall_low"] = summary["hottest_wall_high"] = None
         return summary
 
 

@@ -17,6 +17,7 @@ from ebullio.arrays import Array, Mask, Rows
 from ebullio.channels.geometry import Passage
 from ebullio.channels.pressure import Hydraulics
 from ebullio.wall.bulk import Bulk
+from ebullio.wall.dry_wall import NO_BURNOUT, Upstream
 
 SETTLED = 1e-6  # of the inlet's pressure, which is some 0.00003 K of the saturation temperature
 _MOST_PASSES = 60
@@ -88,7 +89,7 @@ class Solution:
     several: Mask | None = None
     stop: Stop | None = None
     obstacle: Obstacle | None = None
-    burnt_at: float | None = np.inf  # as the wall model was told
+    upstream: Upstream = NO_BURNOUT  # what the wall model was told of burnout
 
     @property
     def length(self) -> float:

@@ -3,7 +3,7 @@
 import numpy as np
 
 from ebullio.arrays import Array, labels_in
-from ebullio.channels.result import Channel
+from ebullio.channels.result import Channel, Summary
 from ebullio.reporting.flag_text import flag_lines
 from ebullio.reporting.text_table import Listing, number
 
@@ -56,9 +56,6 @@ def overall(result: Channel) -> Listing:
         ]
         for name, where in result.onsets.items()
     ]
-    hottest = f"{_celsius(summary['hottest_wall'])} °C at {summary['hottest_wall_position']:.4g} m"
-    if "hottest_wall_high" in summary:
-        hottest += f" (90 %: {_celsius(summary['hottest_wall_low'])} to {_celsius(summary['hottest_wall_high'])} °C)"
     if limit.ratio is not None:
         ratio = f"{limit.ratio:.2f} ({limit.low:.2f} to {limit.high:.2f}), over the whole length"
         lines += [["critical power ratio", ratio], ["  which rests on", limit.basis]]
@@ -81,7 +78,7 @@ def overall(result: Channel) -> Listing:
         over = f"over {len(found.methods)} methods" if found.methods else "by the model's 90 % interval"
         lines.append([f"{found.of.replace('_', ' ')} {over}", f"{number(found.low)} to {number(found.high)} {unit}"])
     lines += [
-        ["hottest wall", hottest],
+        ["hottest wall", _hottest_wall(summary)],
         ["mean h", f"{number(summary['mean_htc'])} W/m2K"],
         ["pressure drop", f"{number(summary['pressure_drop'])} Pa"],
         *([["  and before the inlet", f"{number(result.entry_loss)} Pa"]] if result.entry_loss else []),
@@ -93,6 +90,14 @@ def overall(result: Channel) -> Listing:
         f"STOPPED at {summary['reached']:.4g}{whole} m. Up to there" if summary["stopped"] else "Over the whole channel"
     )
     return Listing(title, ("", ""), lines, text_columns=2)
+
+
+def _hottest_wall(summary: Summary) -> str:
+    if summary["hottest_wall"] is None:
+        return "not known: it lies on the dry wall, beyond the stop"
+    words = f"{_celsius(summary['hottest_wall'])} °C at {summary['hottest_wall_position']:.4g} m"
+    low, high = summary.get("hottest_wall_low"), summary.get("hottest_wall_high")
+    return f"{words} (90 %: {_celsius(low)} to {_celsius(high)} °C)" if low and high else words
 
 
 def flags(result: Channel) -> list[str]:

@@ -123,7 +123,7 @@ def test_at_dryout_it_stops_unless_a_method_covers_it():
     for covering in ({"past_dryout": "wojtan"}, {"method": "wojtan"}):
         dry = ebullio.channel(**EVAPORATOR, **covering).summary
         assert (dry["reached"], dry["stopped"]) == (3.6, "")
-        assert dry["hottest_wall"] > wet.summary["hottest_wall"] + 20
+        assert dry["hottest_wall"] > wet.table.t_wall.max() + 20
 
 
 def test_with_a_model_the_wall_has_its_interval():

@@ -162,10 +162,10 @@ def test_a_channel_that_stops_at_a_pinch_has_lost_pressure_and_has_no_length():
 
 def test_an_early_dryout_says_how_far_the_published_estimates_differ():
     tube = {"fluid": "R1234ze(E)", "pressure": 2739500, "mass_flux": 500, "heat_flux": 3e4, "diameter": 0.00207}
-    assert "dryout_estimates_differ" in ebullio.channel(**tube, quality=0.0, length=0.35).summary["flag_codes"]
+    assert "dryout_estimates_differ" in ebullio.channel(**tube, quality=0.0, length=0.6).summary["flag_codes"]
     with pytest.raises(ebullio.InputError, match=r"a quality of 0\.07 by Kim and Mudawar, and 0\.\d+ by Wojtan"):
-        ebullio.channel(**tube, quality=0.15, length=0.35)
-    assert "dryout_disputed" in ebullio.predict(tube | {"quality": 0.3}).flag_codes[0]
+        ebullio.channel(**tube, quality=0.35, length=0.35)
+    assert "dryout_disputed" in ebullio.predict(tube | {"quality": 0.4}).flag_codes[0]
 
 
 @pytest.mark.parametrize(
