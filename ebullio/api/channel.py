@@ -9,7 +9,17 @@ from pathlib import Path
 import numpy as np
 
 from ebullio.api.boundaries import boundaries
-from ebullio.api.choices import MethodName, Methods, Models, Store, as_method, choices, chosen_method
+from ebullio.api.choices import (
+    MethodName,
+    Methods,
+    ModelName,
+    Models,
+    Store,
+    as_method,
+    choices,
+    chosen_method,
+    chosen_predictor,
+)
 from ebullio.api.inputs import TableLike, warn
 from ebullio.channels.friction import friction_method
 from ebullio.channels.geometry import Outlet, Passage
@@ -62,6 +72,7 @@ def channel(
     method: Methods = None,
     model: Models = None,
     past_dryout: "MethodName | None" = None,
+    chf: "MethodName | ModelName | None" = None,
     steps: int = 200,
     pressure_drop: bool = True,
     exact: bool = False,
@@ -78,6 +89,7 @@ def channel(
         method: Methods, each for the stretch of its own mode. "all" adds the spread over those that apply.
         model: Models, in the same way.
         past_dryout: A method to go on with where the wall dries.
+        chf: A method or a trained model of burnout, in place of ebullio's own estimates.
         steps: How many steps to take: even ones in length, up to 20,000; or where a temperature drives the channel,
             up to 5,000 across the boiling zone, and a quarter as many across the liquid and the vapour.
         pressure_drop: Whether the pressure falls along the channel.
@@ -91,7 +103,8 @@ def channel(
             for that fluid. For a cold plate: `fin_thickness` and `base_thickness` (m), and `wall_conductivity`
             (W/(m K)). `outlet_pressure` (Pa) may stand for `pressure`, and with `liquid_head` (m above the inlet) the
             flow of a thermosiphon is found. `inlet_loss` is that of a feed line or a restrictor, in velocity heads.
-            `friction` names a two-phase method of the `fluids` library.
+            `friction` names a two-phase method of the `fluids` library. `max_wall_temperature` (K) is the limit by
+            which dangers are judged; without it, a dry wall may be 50 K above saturation.
 
     Returns:
         An object with `.table` (the state at each position, in SI), `.summary`, and `.stopped`, which says why it
@@ -108,8 +121,9 @@ def channel(
     refuse_above(steps, MOST_STEPS, "the channel", "steps")
     chosen = choices(method, model, store)
     dry = None if past_dryout is None else chosen_method(past_dryout, store)
+    burnout = [] if chf is None else [chosen_predictor(chf, store)]
     conditions = {name: value for name, value in {"fluid": fluid, **inlet}.items() if value is not None}
-    conditions = with_feature_keywords(conditions, chosen)
+    conditions = with_feature_keywords(conditions, [*chosen, *burnout])
     if "inlet_quality" in conditions and "quality" not in conditions:
         conditions["quality"] = conditions.pop("inlet_quality")
     own = {"heat_flux": heat_flux, "power": power, "length": length}
@@ -118,7 +132,7 @@ def channel(
     flow = {name: v for name, v in conditions.items() if name not in (*CHANNEL_INPUTS, "t_wall", "outlet_quality")}
     if plate and flow.setdefault("heated_wall", "three_sides") != "three_sides":
         raise InputError("a cold plate is heated on three sides: leave heated_wall out")
-    catalogue = catalogue_for([*chosen, *filter(None, [dry])], exact)
+    catalogue = catalogue_for([*chosen, *burnout, *filter(None, [dry])], exact)
     friction = friction_method(None if "friction" not in given else str(given["friction"]))
     inlet_loss = _number(given, "inlet_loss", -1e-30) if "inlet_loss" in given else 0.0
     if not pressure_drop and (needing := given.keys() & {"liquid_head", "friction"}):
@@ -132,10 +146,10 @@ def channel(
         flow, _optional(given, "outlet_pressure"), _optional(given, "liquid_head"), passage_of
     )
     _vouch_for_area(passage)
-    methods = wall_methods([choice for choice in chosen if choice != ALL], dry)
+    methods = wall_methods([choice for choice in chosen if choice != ALL], dry, *burnout)
     job, flags = completed(Job(passage, _heating(given, passage, end, plate), end, methods, plate))
     result = job.done(compare=ALL in chosen)
-    result.circulates, result.own_flags = "liquid_head" in given, [*result.own_flags, *flags]
+    result.own_flags += flags
     warn(result.notices)
     warn([result.stopped], RangeWarning)
     return result
@@ -304,7 +318,9 @@ def _table(heat_flux: object) -> FluxProfile | None:
     return FluxProfile.from_table(table)
 
 
-def wall_methods(chosen: Sequence[Choice], dry: Method | Refit | None) -> WallMethods:
+def wall_methods(
+    chosen: Sequence[Choice], dry: Method | Refit | None, chf: Method | Refit | Model | None = None
+) -> WallMethods:
     """What the wall model is to be made of: each choice for the stretch of its own mode, and else the default."""
     stages: dict[str, Predictor] = {}
     for choice in chosen:
@@ -313,7 +329,8 @@ def wall_methods(chosen: Sequence[Choice], dry: Method | Refit | None) -> WallMe
         takes = "a flow takes one saturated and one subcooled method or model of h"
         if predictor.mode not in ("subcooled", "saturated"):
             other = "a pool" if predictor.mode == "pool" else predictor.mode
-            raise InputError(f"{takes}, and {predictor.id} is for {other}")
+            advice = ". Give it as chf" if predictor.mode == "burnout" else ""
+            raise InputError(f"{takes}, and {predictor.id} is for {other}{advice}")
         if predictor.mode in stages:
             raise InputError(f"{takes}, and {predictor.id} is one too many")
         stages[predictor.mode] = predictor
@@ -322,4 +339,7 @@ def wall_methods(chosen: Sequence[Choice], dry: Method | Refit | None) -> WallMe
     if past and not (past.covers_dryout and past.mode == "saturated"):
         raise InputError(f"{past.id} does not cover dryout in a channel: choose {' or '.join(able)}")
     subcooled, saturated = (stages.get(mode) or registry.default(mode) for mode in ("subcooled", "saturated"))
-    return WallMethods(subcooled, saturated, past)
+    burnout = chf if chf is None or isinstance(chf, Model) else as_method(chf)
+    if burnout and burnout.mode != "burnout":
+        raise InputError(f"chf takes a method or a model of burnout, and {burnout.id} gives h")
+    return WallMethods(subcooled, saturated, past, chf=burnout)

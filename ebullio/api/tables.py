@@ -7,7 +7,17 @@ from pathlib import Path
 import numpy as np
 
 from ebullio.api.channel import wall_methods
-from ebullio.api.choices import Choice, MethodName, Methods, Models, Store, choices, chosen_method
+from ebullio.api.choices import (
+    Choice,
+    MethodName,
+    Methods,
+    ModelName,
+    Models,
+    Store,
+    choices,
+    chosen_method,
+    chosen_predictor,
+)
 from ebullio.api.inputs import as_constants, warn
 from ebullio.arrays import Array
 from ebullio.channels.geometry import Passage
@@ -47,6 +57,7 @@ def tabulate(
     method: Methods = None,
     model: Models = None,
     past_dryout: "MethodName | None" = None,
+    chf: "MethodName | ModelName | None" = None,
     tolerance: float = TOLERANCE,
     size: int = SIZE,
     exact: bool = False,
@@ -66,6 +77,7 @@ def tabulate(
         method: Methods or fitted constants, as for `channel`; or one for a pool.
         model: Models, in the same way.
         past_dryout: A method to go on with where the wall dries.
+        chf: A method or a trained model of burnout in a flow. It must answer from the local quality.
         tolerance: Knots are added until the mean relative distance from the source is this small, or `size` is reached.
         size: The most coefficients that h may have, up to 2,000,000. Each takes about 7 bytes of C source.
         exact: Ask CoolProp at every pressure, in place of its table. Slow.
@@ -82,7 +94,8 @@ def tabulate(
         3200.0
     """
     given = {"pressure": pressure, "t_sat": t_sat, "quality": quality, "mass_flux": mass_flux, "heat_flux": heat_flux}
-    source, ranges, fixed = source_of(given, {"fluid": fluid, **conditions}, method, model, past_dryout, exact, store)
+    inputs = {"fluid": fluid, **conditions}
+    source, ranges, fixed = source_of(given, inputs, method, model, past_dryout, exact, store, chf)
     return tabulated(source, ranges, fixed, tolerance, size)
 
 
@@ -111,14 +124,16 @@ def source_of(
     past_dryout: "MethodName | None",
     exact: bool,
     store: Store,
+    chf: "MethodName | ModelName | None" = None,
 ) -> tuple[Source, Ranges, dict[str, float | str]]:
     """What is to be tabulated, its ranges, and the conditions that stay fixed, all in SI and checked."""
     chosen = choices(method, model, store)
     if ALL in chosen:
         raise InputError("a table is of one method or model for each stretch, and not of all")
     dry = None if past_dryout is None else chosen_method(past_dryout, store)
-    catalogue = catalogue_for([*chosen, *filter(None, [dry])], exact)
-    fixed = _fixed(with_feature_keywords(conditions, chosen))
+    burnout = [] if chf is None else [chosen_predictor(chf, store)]
+    catalogue = catalogue_for([*chosen, *burnout, *filter(None, [dry])], exact)
+    fixed = _fixed(with_feature_keywords(conditions, [*chosen, *burnout]))
     ranges = _ranges(spans, fixed, catalogue)
     if "mass_flux" in ranges:
         if spans.get("quality") is None:
@@ -127,10 +142,10 @@ def source_of(
             warn([MODES["saturated"].orientation_notice])
         middle = {name: float(np.mean(ranges[name])) for name in ("pressure", "mass_flux")}
         passage = Passage({**fixed, **middle, "quality": 0.5}, catalogue, pressure_drop=False)
-        return FlowSource(passage, wall_methods(chosen, dry)), ranges, fixed
-    if dry or len(chosen) > 1:
+        return FlowSource(passage, wall_methods(chosen, dry, *burnout)), ranges, fixed
+    if dry or burnout or len(chosen) > 1:
         raise InputError(
-            "without a mass_flux the table is a pool's, which takes one method or model and no past_dryout"
+            "without a mass_flux the table is a pool's, which takes one method or model and no past_dryout or chf"
         )
     [predictor] = predictors_for(chosen, "pool", has_blends([str(fixed["fluid"])], catalogue))
     assert isinstance(predictor, Method | Model)
@@ -152,7 +167,8 @@ def tabulated(source: Source, ranges: Ranges, fixed: dict[str, float | str], tol
         advice = "It rounds off steps, such as burnout's or a model's own. Narrow the ranges, or raise the size"
         warn([f"on a wet wall the table lies {wet['mean']:.1f} % from its source, as a mean. {advice}"], RangeWarning)
     if "known rig" not in table.record.get("interval_basis", {}):
-        warn([_elsewhere(model) for model in source.predictors if isinstance(model, Model)], RangeWarning)
+        models = [model for model in source.predictors if isinstance(model, Model) and model.mode != "burnout"]
+        warn(list(map(_elsewhere, models)), RangeWarning)
     return table
 
 

@@ -14,7 +14,7 @@ from ebullio.tables.columns.quantities import CHANNEL_INPUTS
 
 
 @with_inputs(
-    [*options.POINT, *options.DUCT, "inlet_enthalpy", "heat_flux", "power", "t_wall"],
+    [*options.POINT, *options.DUCT, "inlet_enthalpy", "heat_flux", "power", "t_wall", "max_wall_temperature"],
     reads_files=False,
     extra=CHANNEL_INPUTS,
 )
@@ -37,6 +37,7 @@ def channel(
     past_dryout: Annotated[
         str | None, options.method_option("A method to go on with past dryout.", "--past-dryout")
     ] = None,
+    chf: options.Chf = None,
     steps: Annotated[int, typer.Option(min=1, metavar="N", help="Steps along the channel.")] = 200,
     pressure_drop: Annotated[bool, typer.Option(help="Let the pressure fall along the channel.")] = True,
     output: options.Output = None,
@@ -73,6 +74,7 @@ def channel(
             method=method,
             model=model,
             past_dryout=past_dryout,
+            chf=chf,
             steps=steps,
             pressure_drop=pressure_drop,
             exact=exact,

@@ -68,6 +68,12 @@ DropFeatures = Annotated[
 ]
 Strict = Annotated[bool, typer.Option("--strict", help="Fail if any row cannot be used or answered.")]
 Exact = Annotated[bool, typer.Option("--exact", help="Ask CoolProp at every pressure, in place of its table. Slow.")]
+Chf = Annotated[
+    str | None,
+    typer.Option(
+        "--chf", metavar="METHOD|MODEL", help="A method or a trained model of burnout, in place of ebullio's."
+    ),
+]
 
 POINT = ("fluid", "pressure", "t_sat", "mole_fraction", "mass_fraction", "volume_fraction")
 DUCT = (
@@ -76,7 +82,7 @@ DUCT = (
 )
 STATE = (
     *("heat_flux", "power", "heated_length", "wall_superheat", "t_wall"),
-    *("quality", "subcooling", "t_bulk", "roughness", "emissivity"),
+    *("quality", "subcooling", "t_bulk", "roughness", "emissivity", "max_wall_temperature"),
     *("t_inlet", "inlet_enthalpy", "inlet_subcooling_enthalpy", "inlet_quality", "outlet_quality"),
 )
 FOR_ALL_ROWS = ("fluid", "pressure", "t_sat", "diameter", "orientation")

@@ -19,7 +19,7 @@ _RANGES = ("pressure", "t_sat", "quality", "mass_flux", "heat_flux")
 _SHAPE = [name for name in options.DUCT if name not in ("mass_flow", "volume_flow", "velocity", "channels")]
 
 
-@with_inputs([*options.POINT, *_RANGES, *_SHAPE, "roughness", "rig"], reads_files=False)
+@with_inputs([*options.POINT, *_RANGES, *_SHAPE, "roughness", "rig", "max_wall_temperature"], reads_files=False)
 def tabulate(
     inputs: Inputs,
     output: Annotated[Path, typer.Option("--output", "-o", metavar="FOLDER", help="A new or empty folder.")],
@@ -31,6 +31,7 @@ def tabulate(
     past_dryout: Annotated[
         str | None, options.method_option("A method to go on with past dryout.", "--past-dryout")
     ] = None,
+    chf: options.Chf = None,
     tolerance: Annotated[float, typer.Option(metavar="X", help="The mean relative distance to aim for.")] = 0.002,
     size: Annotated[int, typer.Option(metavar="N", help="The most coefficients that h may have.")] = 250_000,
     plot: options.Plot = None,
@@ -64,7 +65,7 @@ def tabulate(
         raise InputError(f"{flag_of(own)} cannot be a range: a table runs over {axes} only. {advice}")
     spans = {own: _range(own, text, fixed["fluid"]) for own, text in inputs.conditions.items() if own in _RANGES}
     source, ranges, constants = source_of(
-        spans, as_constants(from_options(fixed)[0]), method, model, past_dryout, exact, store
+        spans, as_constants(from_options(fixed)[0]), method, model, past_dryout, exact, store, chf
     )
     table = tabulated(source, ranges, constants, tolerance, size)
     names = export_with_plot(table, source, output, name)
