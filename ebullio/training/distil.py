@@ -1,7 +1,7 @@
 """The grid of critical heat fluxes that plain rows use, from a model's local form.
 
 Where water was measured, the grid is the model. Elsewhere the model only extrapolates, and the grid is made cautious by
-the constants below. They are judgement, not fits, and the manual's page on burnout lists them.
+the constants below. They were set by judgement, and the manual's page on the wall model lists them.
 """
 
 from typing import NamedTuple
@@ -14,14 +14,20 @@ from ebullio.data.measurements import Measurements
 from ebullio.fluids.families import WATER
 from ebullio.fluids.library import library_fluid
 from ebullio.fluids.saturation import Saturation
+from ebullio.models.folds import equal_group_weights
 from ebullio.models.model import Model
-from ebullio.physics.burnout.grid import DENSITY, FLOW, QUALITY, SIZE, Grid
+from ebullio.physics.burnout.grid import DENSITY, FLOW, QUALITY, SIZE, Grid, WaterLine
 from ebullio.physics.burnout.similar_water import pressure_at_density_ratio
-from ebullio.physics.states.tube import FROM_LOCAL
+from ebullio.physics.state import State
+from ebullio.physics.states.tube import FROM_LOCAL, Burnout
 
 _HIGHEST_QUALITY = 0.99
 _LEAST_FALL = 0.002  # from one quality to the next, so that a heat flux has one quality
-_NARROWEST, _WIDEST = 0.1, 1.0  # of the interval; beyond the data the model's own would flag every row
+_NARROWEST = 0.1  # of the interval, in the logarithm
+# The model's own interval would flag too many safe rows. It is cut to the widest of these at which few enough of the
+# training rows are flagged at a safe share of their critical heat flux.
+_WIDEST = 1.0, 0.95, 0.9, 0.85, 0.8, 0.75, 0.7
+_SAFE_SHARE, _FALSE_ALARMS = 1 / 3, 0.1
 _NEAR_DENSITY, _NEAR_FLOW = 0.7, 0.5  # in the logarithms: a measurement this near speaks for a node
 _NEIGHBOURS = 10  # and so many make it a measured one
 _STRAYS = 0.01  # the share of them that is ignored at each end of their qualities
@@ -59,12 +65,35 @@ def distilled(model: Model, data: Measurements) -> Grid:
     """The grid that stands for a model of burnout. `data` are the measurements that it was trained on."""
     density, flow, size, quality = np.meshgrid(*(axis.nodes for axis in (DENSITY, FLOW, SIZE, QUALITY)), indexing="ij")
     value, low, pool = _by_model(model, density, flow, size, quality)
-    low = np.maximum(low, value - _WIDEST)
     # Ivey and Morris for subcooling; in a boiling flow, only the liquid's share.
     pool += np.log(1 + 0.1 * np.exp(0.75 * np.exp(density)) * np.maximum(-quality, 0))
     pool += np.log(1 - np.clip(quality, 0, _HIGHEST_QUALITY))
 
-    measured = _Measured.of(data.given(FROM_LOCAL))
+    local = data.given(FROM_LOCAL)
+    measured = _Measured.of(local)
+    for widest in _WIDEST:
+        grid = _cautious(value, np.maximum(low, value - widest), pool, measured)
+        if _false_alarms(grid, local) <= _FALSE_ALARMS:
+            break
+    return grid
+
+
+def _false_alarms(grid: Grid, local: Measurements) -> float:
+    """The share of the rows that would be flagged at a safe heat flux, as a mean over their rigs."""
+
+    def low_end(tube: State) -> Array:
+        assert isinstance(tube, Burnout)
+        critical, width = WaterLine(tube, grid).at(tube.start_quality)
+        return critical * np.exp(-width)
+
+    is_flagged = _SAFE_SHARE * local.measured >= local.values(low_end)
+    return float(np.average(is_flagged, weights=equal_group_weights(local.rigs.codes)))
+
+
+def _cautious(value: Array, low: Array, pool: Array, measured: _Measured) -> Grid:
+    """The grid of the model's values, made cautious where water was not measured."""
+    flow = FLOW.nodes[:, None, None]
+    quality = QUALITY.nodes
     lowest, highest = _measured_qualities(measured)[..., None, None]
     # Fast flows burn out before they reach a high quality, so nothing shows that the wall can stay wet there.
     value, low = (ln - rate * np.maximum(quality - highest, 0.0) for ln, rate in zip((value, low), _DECAY, strict=True))
