@@ -77,11 +77,28 @@ def plain_rows(data: Measurements, table: pd.DataFrame) -> Iterator[list[str]]:
 def dryout_flags() -> Iterator[list[str]]:
     """The refrigerants' rows that are flagged, by the state of the wall, which a rule read off the fall in h."""
     table = pd.read_csv(data_file("flow.csv")).merge(pd.read_csv(data_file("flow_wall.csv")))
-    flags = ebullio.predict(table.drop(columns="wall"))["flags"]
+    found = ebullio.predict(table.drop(columns="wall"))
     tubes = np.where(table.diameter > 0.02, "21 mm, stratified", "2 to 10 mm")
-    for (tube, wall), own in flags.groupby([tubes, table.wall]):
-        shares = (100 * own.str.contains(words).mean() for words in ("past burnout", "near burnout", "partly dry"))
-        yield [tube, wall, str(len(own)), *(f"{share:.0f}" for share in shares)]
+    for (tube, wall), own in found.groupby([tubes, table.wall]):
+        states = (own.wall_state == state for state in ("dry", "near its limit"))
+        flagged = (own.flag_codes.str.contains(codes) for codes in ("(?:past|near)_burnout", "partly_dry_wall"))
+        yield [tube, wall, str(len(own)), *(f"{100 * rows.mean():.0f}" for rows in (*states, *flagged))]
+
+
+def microchannels() -> Iterator[list[str]]:
+    ebullio.load_properties(data_file("fc77_properties.csv"))
+    table = pd.read_csv(data_file("microchannel.csv"))
+    for name in ("bertsch", "mikielewicz", "kandlikar_balasubramanian", "consensus", "liu_winterton", "kim_mudawar"):
+        errors = 100 * (ebullio.predict(table, name).htc_predicted / table.htc - 1)
+        yield [f"`{name}`: MAE and bias", f"{errors.abs().mean():.0f} and {errors.mean():+.0f}"]
+    found = ebullio.predict(table, model="builtin")
+    yield [
+        "rows inside the interval of `builtin`",
+        f"{100 * table.htc.between(found.htc_low, found.htc_high).mean():.0f}",
+    ]
+    for code in ("past_burnout", "near_burnout"):
+        share = found.flag_codes[table.quality < 0.3].str.contains(code).mean()
+        yield [f"rows below a quality of 0.3 with `{code}`", f"{100 * share:.0f}"]
 
 
 def uneven_heating() -> Iterator[list[str]]:
@@ -122,7 +139,9 @@ if __name__ == "__main__":
     table, data = pd.read_csv(data_file("chf.csv")), measurements(read(data_file("chf.csv")))
     print_table(("Bennett's 15 runs", ""), dry_tubes())
     print_table(("uneven heating", ""), uneven_heating())
-    print_table(("tube", "wall", "rows", "past burnout, %", "near burnout, %", "partly dry wall, %"), dryout_flags())
+    shares = ("said to be dry, %", "near its limit, %", "a danger of burnout, %", "partly dry wall, %")
+    print_table(("tube", "wall", "rows", *shares), dryout_flags())
+    print_table(("FC-77 in microchannels", "in %, pooled"), microchannels())
     headers = ("share of the measured heat flux", "near, %", "past, %", "either, %", "either, mean over studies")
     print_table(headers, plain_rows(data, table))
     both = [

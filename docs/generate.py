@@ -80,9 +80,11 @@ def flags_page() -> str:
         "A flag means that there is an answer, and something to know about it. A table of results has their words in "
         "the column `flags`,\nand their codes, in the same order, in `flag_codes`; both are joined by `; `. "
         "Programs should go by the code.\n`ebullio.flags()` gives this list, and `ebullio.htc` raises a `RangeWarning`."
+        "\nWhere two flags ask for the same action, such as `past_burnout` and `past_dryout`, the printed text shows "
+        "only the graver one.\nThe columns have both. An `outside_range` ends with the name of its method in brackets."
     )
     levels = {
-        "danger": "Acting on this answer may damage hardware.",
+        "danger": "The hardware may overheat, by [this rule](predictions.md#when-a-dry-wall-is-a-danger).",
         "doubt": "The number may be far off.",
         "note": "Where the number comes from. The commands fold these into one line.",
     }
