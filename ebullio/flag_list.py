@@ -243,8 +243,8 @@ class Flag(Enum):
     UNEVEN_HEATING = DOUBT, (
         "uneven heating: burnout is judged by boiling length, which was off by up to 20 % in 15 measured cases"), (
         "The methods are for an even heat flux.")
-    OWN_CHF_INCOMPLETE = DOUBT, "burnout is not checked at some positions, where {} has no answer: {}", (
-        "The critical power ratio is that of the other positions.")
+    OWN_CHF_INCOMPLETE = DOUBT, "{} has no answer at some positions, so ebullio's estimate is used there: {}", (
+        "The critical power ratio may rest on that estimate, and not on your `chf`.")
     DRYOUT_ESTIMATES_DIFFER = DOUBT, (
         "the published estimates of dryout differ here: a quality of {} by Kim and Mudawar, and {} by Wojtan"), (
         "In small horizontal tubes, measured walls have stayed wet well beyond the first.")
@@ -322,7 +322,7 @@ COVERED_BY = {
     Flag.PAST_DRYOUT: _OF_A_DRY_WALL,
     Flag.DRYING_WALL: _OF_A_DRY_WALL,
     Flag.ABRUPT_BURNOUT: _OF_A_DRY_WALL,
-    Flag.ORDINARY_DRYOUT: (*_OF_A_DRY_WALL, Flag.PAST_DRYOUT, Flag.DRYING_WALL),
+    Flag.ORDINARY_DRYOUT: (*_OF_A_DRY_WALL, Flag.PAST_DRYOUT, Flag.DRYING_WALL, Flag.ABRUPT_BURNOUT),
     Flag.NEAR_BURNOUT: _OF_A_DRY_WALL,
     Flag.NEAR_DRYOUT: (*_OF_A_DRY_WALL, Flag.NEAR_BURNOUT, Flag.PAST_DRYOUT, Flag.DRYING_WALL, Flag.ORDINARY_DRYOUT),
     Flag.PARTLY_DRY_WALL: (Flag.DRY_TOP_TOO_HOT,),

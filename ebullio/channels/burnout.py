@@ -157,16 +157,21 @@ class _Tubes:
 
     def by_own(self, predictor: Predictor) -> Estimate:
         """The estimate of the user's method or model: from the inlet if it can, and else from the local quality."""
-        critical, mean, _ = self._from_inlet(predictor)
+        critical, mean, length = self._from_inlet(predictor)
+        found = _falling_with_length(np.array(critical[:3]), length) / mean
         if critical.answer.notes.failed[self.is_heated].all():
-            critical, mean = self._from_local_quality(predictor), self.heat_flux
+            critical = self._from_local_quality(predictor)
+            found = np.array(critical[:3]) / self.heat_flux
         notes = critical.answer.notes
-        ratios = self._where_heated(np.minimum(np.array(critical[:3]) / mean, self._to_evaporate))
+        ratios = self._where_heated(np.minimum(found, self._to_evaporate))
         # A position without an answer could hide a burnout. That no longer matters once the wall has burnt out.
         unanswered = notes.failed & self.is_heated & ~np.logical_or.accumulate(ratios.best <= 1)
         reason = notes.reason(int(unanswered.argmax()))
         if unanswered.any() and unanswered[self.is_heated].all():
             raise InputError(f"chf: {predictor.id} has no answer in this channel: {reason}")
+        if unanswered.any():
+            usual = np.minimum(self.by_water(smoothed=True).ratios, self.by_film().ratios)
+            ratios = Ratios(*np.where(unanswered, usual, ratios))
         worst = np.argmin(ratios.best)
         flags = [raised for raised, rows in notes.flags.items() if rows[worst]]
         if unanswered.any():
@@ -226,6 +231,14 @@ class _Tubes:
         unknown = np.isnan(excess(start)) | (self.heat_flux <= 0)
         ln_ratio, _ = rising_root(excess, -_WIDEST, _WIDEST, start, skip=unknown, within=1e-7)
         return np.where(unknown, np.inf, np.exp(ln_ratio))
+
+
+def _falling_with_length(critical: Array, length: Array) -> Array:
+    """A short tube takes at least the heat flux of a longer one. Some formulas fail so near to the inlet."""
+    longest_first = np.argsort(-length)
+    raised = np.empty_like(critical)
+    raised[:, longest_first] = np.fmax.accumulate(critical[:, longest_first], axis=1)
+    return np.where(np.isnan(critical), np.nan, raised)
 
 
 def _disputed(flow: Flow, row: int) -> list[Raised]:

@@ -22,7 +22,7 @@ from ebullio.physics.burnout.condition import WallCondition, flag_hot_wall
 from ebullio.physics.burnout.drying import Dryness, dry_htc_in_duct
 from ebullio.physics.state import LAMINAR_BELOW, State
 from ebullio.wall import own_limit
-from ebullio.wall.dry_wall import default_dry_method
+from ebullio.wall.dry_wall import default_dry_method, dry_coefficient
 from ebullio.wall.model import Predictor, WallAt
 
 DRY_WALL, SUPERHEATED = "dry wall", "superheated vapour"
@@ -101,7 +101,8 @@ def account_of(wall: WallAt, heat_flux: Array) -> Account:
         wall.bulk.feed.check_vapour(np.where(wall.is_vapour, wall.bulk.temperature, np.nan), notes)
     if methods.chf and not wall.upstream.is_known:
         own = own_limit.at_quality(methods.chf, wall.flow, wall.quality).answer.notes
-        notes.refuse(lambda row: f"chf has no answer: {own.reason(row)}", own.failed & ~wall.is_vapour)
+        words = "chf has no answer at a local quality, which is all that a table knows"
+        notes.refuse(lambda row: f"{words} ({own.reason(row)})", own.failed & ~wall.is_vapour)
         for raised, rows in own.flags.items():
             notes.flag(raised, rows & ~wall.is_vapour)
     notes.refuse("the method has no finite, positive h at this state", np.isnan(htc))
@@ -116,7 +117,9 @@ def condition_of(
     flow = wall.flow.at(heat_flux=heat_flux)
 
     def dry_htc() -> Array:
-        return np.where(wall.is_vapour, wall.vapour, dry_htc_in_duct(flow, flow.quality))
+        # The wall model's own dry wall can be the hotter one, as it is with Wojtan's mist.
+        lower = np.fmin(dry_htc_in_duct(flow, flow.quality), dry_coefficient(flow, wall.methods.past_dryout))
+        return np.where(wall.is_vapour, wall.vapour, lower)
 
     t_fluid = np.fmax(wall.bulk.temperature, flow.t_saturated)
     is_dry = is_dry | wall.is_vapour

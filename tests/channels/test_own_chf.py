@@ -33,6 +33,18 @@ def test_under_a_temperature_the_wall_dries_where_the_method_says():
     assert wet.heat_flux.iloc[-1] == pytest.approx(critical, rel=0.05)
 
 
+def test_a_formula_that_fails_near_a_two_phase_inlet_invents_no_burnout():
+    tube = {"fluid": "R134a", "t_sat": 280, "mass_flux": 300, "diameter": 0.008}
+    critical = ebullio.chf("katto_ohno", **tube, inlet_quality=0.2, heated_length=1.0)
+    found = ebullio.channel(**tube, quality=0.2, heat_flux=2e4, length=1.0, chf="katto_ohno").summary
+    assert found["critical_power_ratio"] == pytest.approx(critical / 2e4, rel=0.03)
+
+
+def test_where_the_method_has_no_answer_the_usual_estimate_is_used():
+    found = ebullio.channel(**HEATED | {"length": 4.5}, heat_flux=1.6e6, chf="w3").summary
+    assert {"past_burnout", "own_chf_incomplete"} <= set(found["flag_codes"])
+
+
 @pytest.fixture(scope="module")
 def local_model():
     """Trained on simulated burnouts at half of Bowring's values, which give only the local quality."""

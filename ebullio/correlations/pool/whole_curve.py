@@ -67,6 +67,7 @@ _NOTICES: Cautions[Pool] = {
     Flag.TRANSITION_BOILING: _is_transition,
     Flag.FILM_BOILING_ABOVE_PEAK: _burns_out,
     Flag.WALL_TOO_HOT: lambda state: _is_too_hot(state) & ~_exceeds_peak(state),
+    Flag.PAST_BURNOUT_ALLOWED_FOR: lambda state: _is_transition(state) & _wall(state).would_overheat,
     Flag.NEAR_BURNOUT: _is_near_burnout,
     Flag.FILM_BOILING: lambda state: _is_film(state) & ~_burns_out(state),
     Flag.MINIMUM_HELD: _minimum_is_held,

@@ -148,3 +148,15 @@ def test_a_wall_that_is_too_hot_to_be_wetted_is_dry_from_the_inlet():
     table = ebullio.channel(**DANGEROUS["wall far above the Leidenfrost point"] | {"quality": 0.1}).table
     assert table.regime[0] == "dry wall"
     assert table.htc[0] == pytest.approx(table.htc[1], rel=0.05)
+
+
+def test_a_channel_that_stops_has_the_danger_of_one_that_goes_on():
+    tube = {"fluid": "R134a", "t_sat": 280, "mass_flux": 300, "diameter": 0.008, "quality": 0.2, "steps": 40}
+    tube |= {"heat_flux": 2e4, "length": 4.48}
+    assert ebullio.channel(**tube, method="consensus").summary["hottest_wall"] > 280 + 50
+    assert "past_burnout" in codes(tube)
+
+
+def test_the_danger_of_a_pool_does_not_end_beyond_the_peak():
+    pool = {"fluid": "water", "pressure": 1e5, "wall_superheat": np.geomspace(23, 900, 60)}
+    assert all(DANGERS & set(own.split("; ")) for own in ebullio.predict(pool, "boiling_curve").flag_codes)
