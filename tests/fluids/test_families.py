@@ -8,7 +8,7 @@ from CoolProp.CoolProp import PropsSI
 import ebullio
 from ebullio.fluids.catalogue import DEFAULT_CATALOGUE
 from ebullio.fluids.families import Family, families_from_text
-from ebullio.physics.burnout.margin import BY_WOJTAN
+from ebullio.physics.burnout.margin import Basis
 
 TUBE = {"diameter": 0.008, "orientation": "H", "pressure": 6e5, "mass_flux": 300}
 POOL = {"pressure": 6e5, "heat_flux": 3e4}
@@ -35,7 +35,7 @@ def test_a_blend_and_its_pair_need_the_same_evaporator(twin):
     blend, *pairs = (ebullio.channel(**name, **duty, t_wall=t_wall).summary for name in spellings(*twin))
     for pair in pairs:
         assert pair["methods"] == blend["methods"]
-        assert (pair["methods"]["past_dryout"], pair["burnout_basis"]) == ("wojtan", BY_WOJTAN)
+        assert (pair["methods"]["past_dryout"], pair["burnout_basis"]) == ("wojtan", Basis.WOJTAN)
         # A pair has the properties of the local liquid and vapour, and a blend those of its feed.
         assert pair["length"] == pytest.approx(blend["length"], rel=0.1)
 
