@@ -245,7 +245,8 @@ class _Rating:
         """The channel, cut at its length; or as far as it gets."""
         passage, feed = self.passage, self.passage.feed.inlet
         # No outlet is hotter than the source, at any pressure that it can fall to.
-        most = float((1.3 * feed.h_fg + feed.vapour_at(np.array([self.heating.source.hottest])).enthalpy)[0])
+        to_evaporate = passage.feed.enthalpy_at(passage.state.pressure, np.ones(1))  # for a mixture, more than h_fg
+        most = float((1.3 * to_evaporate + feed.vapour_at(np.array([self.heating.source.hottest])).enthalpy)[0])
         most -= passage.entering
         guess = self._first_guess(most)
         if guess > 0:

@@ -45,6 +45,13 @@ def test_where_the_method_has_no_answer_the_usual_estimate_is_used():
     assert {"past_burnout", "own_chf_incomplete"} <= set(found["flag_codes"])
 
 
+def test_a_mixture_that_evaporates_fully_is_rated():
+    tube = {"fluid": "ethanol+water", "mole_fraction": 0.3, "pressure": 1e5, "t_inlet": 345, "mass_flux": 50}
+    found = ebullio.channel(**tube, diameter=0.01, length=2, t_wall=380, chf="shah_1987", steps=40).summary
+    assert (found["reached"], found["stopped"]) == (2, "")
+    assert found["t_outlet"] < 380
+
+
 @pytest.fixture(scope="module")
 def local_model():
     """Trained on simulated burnouts at half of Bowring's values, which give only the local quality."""
