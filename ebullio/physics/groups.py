@@ -53,18 +53,6 @@ class FlowGroups(Duct):
 
     @property
     @steady
-    def re_vo(self) -> Array:
-        """The Reynolds number of the whole flow as vapour, G D/μ_v."""
-        return self.mass_flux * self.diameter / self.fluid.mu_v
-
-    @property
-    @steady
-    def pr_v(self) -> Array:
-        """The Prandtl number of the saturated vapour, μ_v cp_v/k_v."""
-        return self.fluid.mu_v * self.fluid.cp_v / self.fluid.k_v
-
-    @property
-    @steady
     def fr_lo(self) -> Array:
         """The Froude number of the whole flow as liquid, G²/(ρ_l² g D). Where it is small the flow stratifies."""
         return (self.mass_flux / self.fluid.rho_l) ** 2 / (GRAVITY * self.diameter)
@@ -128,14 +116,6 @@ class FlowGroups(Duct):
     def inverse_xtt(self) -> Array:
         """One over the Martinelli parameter: (x/(1 − x))^0.9 (ρ_l/ρ_v)^0.5 (μ_v/μ_l)^0.1."""
         return self.vapour_ratio**0.9 * np.sqrt(self.density_ratio) * (self.fluid.mu_v / self.fluid.mu_l) ** 0.1
-
-    def homogeneous_reynolds(self, quality: Array) -> Array:
-        """The vapour's Reynolds number at a quality, when the drops move with it."""
-        return self.re_vo * (quality + (1 - quality) / self.density_ratio)
-
-    def miropolskii_y(self, quality: Array) -> Array:
-        """The factor Y of the correlations for mist flow. At a low pressure it can be negative."""
-        return 1 - 0.1 * ((self.density_ratio - 1) * (1 - quality)) ** 0.4
 
     @property
     @steady

@@ -297,3 +297,23 @@ class Duct(State):
     def bo(self) -> Array:
         """The boiling number, q/(G r)."""
         return self.heat_flux / self.evaporation_flux
+
+    @property
+    @steady
+    def re_vo(self) -> Array:
+        """The Reynolds number of the whole flow as vapour, G D/μ_v."""
+        return self.mass_flux * self.diameter / self.fluid.mu_v
+
+    @property
+    @steady
+    def pr_v(self) -> Array:
+        """The Prandtl number of the saturated vapour, μ_v cp_v/k_v."""
+        return self.fluid.mu_v * self.fluid.cp_v / self.fluid.k_v
+
+    def homogeneous_reynolds(self, quality: Values) -> Array:
+        """The vapour's Reynolds number at a quality, when the drops move with it."""
+        return self.re_vo * (quality + (1 - quality) / self.density_ratio)
+
+    def miropolskii_y(self, quality: Values) -> Array:
+        """The factor Y of the correlations for mist flow. At a low pressure it can be negative."""
+        return 1 - 0.1 * ((self.density_ratio - 1) * (1 - quality)) ** 0.4

@@ -6,13 +6,12 @@ import numpy as np
 
 from ebullio.arrays import GRAVITY, Array, Mask
 from ebullio.correlations.pool.pure import cooper
+from ebullio.physics.burnout.condition import DEFAULT_EMISSIVITY, STEFAN_BOLTZMANN
 from ebullio.physics.liquid import buoyancy
 from ebullio.physics.memo import steady
 from ebullio.physics.states.pool import Pool
 from ebullio.roots import rising_root
 
-DEFAULT_EMISSIVITY = 0.8  # oxidised metal
-_STEFAN_BOLTZMANN = 5.670374419e-8
 _COOPER_EXPONENT = 0.67
 _NARROWEST_TRANSITION = 1.5  # superheat at the minimum over that at the peak
 _JUST_OVER = 1 + 1e-8  # so that the critical heat flux itself is still found on the wet side
@@ -67,7 +66,7 @@ def film_flux(state: Pool, superheat: Array) -> Array:
     latent = fluid.h_fg + 0.4 * vapour.cp * superheat
     group = GRAVITY * vapour.rho * (fluid.rho_l - vapour.rho) * latent * vapour.k**3 / (vapour.mu * superheat * length)
     conducted = np.where(plate, 0.425, 0.62) * group**0.25 * superheat
-    black = _STEFAN_BOLTZMANN * ((state.t_sat + superheat) ** 4 - state.t_sat**4)
+    black = STEFAN_BOLTZMANN * ((state.t_sat + superheat) ** 4 - state.t_sat**4)
     radiated = state.option("emissivity", DEFAULT_EMISSIVITY) * black
     return conducted + radiated * (0.75 + 0.25 * radiated / (2.62 * conducted + radiated))
 

@@ -12,7 +12,7 @@ from ebullio.flag_list import ESTIMATES, Flag
 from ebullio.fluids.pure import ZEOTROPIC_GLIDE
 from ebullio.notes import Notes
 from ebullio.physics.burnout import margin
-from ebullio.physics.burnout.condition import WallCondition, allowed_temperature
+from ebullio.physics.burnout.condition import DEFAULT_EMISSIVITY, WallCondition, allowed_temperature
 from ebullio.physics.state import Outputs
 from ebullio.physics.states.pool import BRANCHES, Pool
 
@@ -71,9 +71,7 @@ _NOTICES: Cautions[Pool] = {
     Flag.NEAR_BURNOUT: _is_near_burnout,
     Flag.FILM_BOILING: lambda state: _is_film(state) & ~_burns_out(state),
     Flag.MINIMUM_HELD: _minimum_is_held,
-    Flag.EMISSIVITY_ASSUMED.about(branches.DEFAULT_EMISSIVITY): lambda state: (
-        _is_past_peak(state) & state.lacks("emissivity")
-    ),
+    Flag.EMISSIVITY_ASSUMED.about(DEFAULT_EMISSIVITY): lambda state: _is_past_peak(state) & state.lacks("emissivity"),
     Flag.ESTIMATED_PROPERTIES.about("the vapour in the film"): _vapour_is_estimated,
     Flag.OUTSIDE_RANGE.about("diameter (for the peak, from 0.3 capillary lengths)"): lambda state: (
         state.reduced_radius < 0.15

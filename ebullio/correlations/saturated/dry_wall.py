@@ -8,11 +8,10 @@ from ebullio.correlations.registry import saturated
 from ebullio.flag_list import ESTIMATES, Flag
 from ebullio.fluids.pure import ZEOTROPIC_GLIDE
 from ebullio.notes import Notes
+from ebullio.physics.burnout.drying import GROENEVELD_CONSTANT, LOWEST_Y
 from ebullio.physics.memo import steady
 from ebullio.physics.single_phase import dittus_boelter
 from ebullio.physics.states.flow import Flow
-
-_LOWEST_Y = 0.1
 
 
 def _is_wet(flow: Flow) -> Mask:
@@ -49,8 +48,8 @@ def _wall_vapour_is_estimated(flow: Flow) -> Mask:
     fluids=("Water",),
     warns={
         Flag.WALL_STILL_WET: _is_wet,
-        Flag.OUTSIDE_RANGE.about(f"Y is held at {_LOWEST_Y}, as the pressure is too low"): lambda flow: (
-            _y(flow) < _LOWEST_Y
+        Flag.OUTSIDE_RANGE.about(f"Y is held at {LOWEST_Y}, as the pressure is too low"): lambda flow: (
+            _y(flow) < LOWEST_Y
         ),
         Flag.ESTIMATED_PROPERTY.about("Pr of the vapour at the wall"): _wall_vapour_is_estimated,
         # The glide only places the dew point here, and corrects nothing.
@@ -59,7 +58,7 @@ def _wall_vapour_is_estimated(flow: Flow) -> Mask:
     driven_by="superheat",
     covers_dryout=True,
 )
-def groeneveld(flow: Flow, *, c: float = 3.27e-3) -> Array:
+def groeneveld(flow: Flow, *, c: float = GROENEVELD_CONSTANT) -> Array:
     """For a dry wall only: mist flow of water in tubes and annuli.
 
         h = 0.00327 [Re_vo (x + (1−x) ρ_v/ρ_l)]^0.901 Pr_wall^1.32 Y^−1.5 k_v/D
@@ -69,7 +68,7 @@ def groeneveld(flow: Flow, *, c: float = 3.27e-3) -> Array:
     low mass flux. It does not describe film boiling after subcooled burnout.
     """
     wall = flow.fluid.vapour_at(flow.t_saturated + flow.superheat)
-    y = np.maximum(_y(flow), _LOWEST_Y)
+    y = np.maximum(_y(flow), LOWEST_Y)
     nusselt = c * _homogeneous_reynolds(flow) ** 0.901 * (wall.mu * wall.cp / wall.k) ** 1.32 * y**-1.5
     return nusselt * flow.fluid.k_v / flow.diameter
 

@@ -18,6 +18,7 @@ from ebullio.data.measurements import Measurements
 from ebullio.data.rigs_and_curves import numbered, split_by
 from ebullio.features.builders import RECIPES
 from ebullio.fluids.families import REFRIGERANTS, Family, families_as_text, families_from_text
+from ebullio.interpolation import smoothstep
 from ebullio.physics.materials import material
 from ebullio.physics.state import Duct, Outputs, State
 
@@ -57,8 +58,7 @@ class Box:
             values = coordinates[name]
             if reaches.get(name, np.inf) < np.inf and not (values.min() >= low and values.max() <= high):
                 squared = squared + (np.maximum(np.maximum(low - values, values - high), 0.0) / reaches[name]) ** 2
-        left = np.clip((1 - np.sqrt(squared)) / (1 - full), 0, 1)
-        return np.nan_to_num(left**2 * (3 - 2 * left))
+        return np.nan_to_num(smoothstep(np.sqrt(squared), 1.0, full))
 
     def contains(self, other: "Box") -> bool:
         """Whether every range of the other box lies within this one."""

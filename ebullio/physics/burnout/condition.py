@@ -19,7 +19,8 @@ from ebullio.physics.state import Duct, Outputs, State
 from ebullio.rowwise import any_row
 
 ALLOWED_SUPERHEAT = 50.0  # K above saturation, where the user gives no `max_wall_temperature`
-_RADIATION = 0.8 * 5.670374e-8  # W/(m² K⁴), for an emissivity of 0.8
+DEFAULT_EMISSIVITY = 0.8  # oxidised metal
+STEFAN_BOLTZMANN = 5.670374419e-8
 # In stratified flow the metal conducts heat from the dry upper half to the liquid: ΔT = q (π D/4)²/(2 k t).
 # The tube is taken to be of steel with k = 20 W/(m K), and with a thickness t of a tenth of its bore.
 _AROUND_THE_TUBE = (np.pi / 4) ** 2 / (2 * 20.0 * 0.1)
@@ -105,7 +106,8 @@ class WallCondition:
     def _dry_rise(self) -> Array:
         """Under the rows' heat flux. No wall gets hotter than the temperature at which it radiates all that heat."""
         heat_flux = self.state.heat_flux
-        radiating = np.sqrt(np.sqrt(heat_flux / _RADIATION + np.square(np.square(self.t_fluid))))
+        fourth_power = heat_flux / (DEFAULT_EMISSIVITY * STEFAN_BOLTZMANN) + np.square(np.square(self.t_fluid))
+        radiating = np.sqrt(np.sqrt(fourth_power))
         return np.minimum(heat_flux / self.dry_htc(), radiating - self.t_fluid)
 
     def _temperature(self, rise: Array) -> Array:

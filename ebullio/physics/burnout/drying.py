@@ -18,6 +18,8 @@ from ebullio.rowwise import any_row, greater, lesser
 
 ABRUPT = 0.001  # the range of quality in which a wall dries "at once"
 ABRUPT_TO_GRADUAL = 0.1, 0.3  # the quality of burnout, for other fluids than water
+GROENEVELD_CONSTANT = 3.27e-3
+LOWEST_Y = 0.1  # in Groeneveld's formula, where Y would become negative at a low pressure
 _ABRUPT_IN_FLUX = 1.05  # as ABRUPT, but a factor on the critical heat flux
 _LATEST_ONSET = 0.95  # so that every wall is dry by a quality of 1
 _SHORTEST_DRYING = 0.02  # in quality; Wojtan's onset and completion can coincide
@@ -100,13 +102,12 @@ def dry_htc_in_duct(duct: Duct, quality: Values) -> Array:
 
     Their h is too high for water. There Groeneveld's is used if it is lower, with Pr = 1 for the vapour at the wall.
     """
-    fluid = duct.fluid
-    reynolds = duct.mass_flux * duct.diameter / fluid.mu_v * (quality + (1 - quality) / duct.density_ratio)
-    nusselt = dittus_boelter(reynolds, fluid.mu_v * fluid.cp_v / fluid.k_v)
-    if fluid.is_water:
-        y = greater(1 - 0.1 * ((duct.density_ratio - 1) * (1 - quality)) ** 0.4, 0.1)
-        nusselt = lesser(nusselt, 3.27e-3 * reynolds**0.901 * y**-1.5)
-    return with_film_boiling(duct, quality, greater(nusselt, LAMINAR_NUSSELT) * fluid.k_v / duct.diameter)
+    reynolds = duct.homogeneous_reynolds(quality)
+    nusselt = dittus_boelter(reynolds, duct.pr_v)
+    if duct.fluid.is_water:
+        y = greater(duct.miropolskii_y(quality), LOWEST_Y)
+        nusselt = lesser(nusselt, GROENEVELD_CONSTANT * reynolds**0.901 * y**-1.5)
+    return with_film_boiling(duct, quality, greater(nusselt, LAMINAR_NUSSELT) * duct.fluid.k_v / duct.diameter)
 
 
 def with_film_boiling(duct: Duct, quality: Values, mist: Array) -> Array:
