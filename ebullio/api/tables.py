@@ -28,7 +28,7 @@ from ebullio.errors import InputError, RangeWarning
 from ebullio.export import table as stored
 from ebullio.export.making import SIZE, TOLERANCE, make_table
 from ebullio.export.placing import Ranges, fewest_coefficients
-from ebullio.export.source import OF_A_STATE, FlowSource, PoolSource, Source
+from ebullio.export.source import OF_A_STATE, FlowSource, PoolSource, Source, models_of_h
 from ebullio.export.spline import ARGUMENTS
 from ebullio.export.table import WallTable
 from ebullio.fluids.catalogue import Catalogue
@@ -167,8 +167,7 @@ def tabulated(source: Source, ranges: Ranges, fixed: dict[str, float | str], tol
         advice = "It rounds off steps, such as burnout's or a model's own. Narrow the ranges, or raise the size"
         warn([f"on a wet wall the table lies {wet['mean']:.1f} % from its source, as a mean. {advice}"], RangeWarning)
     if "known rig" not in table.record.get("interval_basis", {}):
-        models = [model for model in source.predictors if isinstance(model, Model) and model.mode != "burnout"]
-        warn(list(map(_elsewhere, models)), RangeWarning)
+        warn(list(map(_elsewhere, models_of_h(source))), RangeWarning)
     return table
 
 

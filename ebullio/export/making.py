@@ -10,7 +10,7 @@ from ebullio.conditions.inputs import OWN_COLUMN
 from ebullio.errors import InputError
 from ebullio.export.placing import Function, Ranges, Survey, random_points
 from ebullio.export.record import Distance, Example, FlagShare, Origin, TableRecord, point_words
-from ebullio.export.source import FlowSource, Source, Verdict, has_interval
+from ebullio.export.source import FlowSource, Source, Verdict, models_of_h
 from ebullio.export.spline import ARGUMENTS, Spline, argument, sites
 from ebullio.export.table import CRITICAL, HIGH, HTC, LOW, WallTable
 from ebullio.flag_list import Flag, Level, gravest_first
@@ -38,7 +38,7 @@ def make_table(
     splines = {HTC: _htc_spline(sampler, tolerance, size)}
     flow = {name: span for name, span in ranges.items() if name != "heat_flux"}
     splines[CRITICAL] = _spline(sampler.critical, flow, tolerance, size // 3)
-    if has_interval(source):
+    if models_of_h(source):
         splines |= _interval_splines(sampler, size // _INTERVAL_SHARE)
 
     def distance(name: str, expected: Array, rows: Mask | slice = slice(None)) -> Distance:
@@ -64,7 +64,7 @@ def make_table(
         flags=_flag_shares(verdict.notes),
         example=_example(source, ranges) if isinstance(source, FlowSource) else None,
     )
-    if has_interval(source):
+    if models_of_h(source):
         record["interval_basis"] = _basis_shares(verdict.basis)
     return WallTable(splines, record), verdict
 

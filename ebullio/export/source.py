@@ -130,9 +130,9 @@ class PoolSource:
         return pool
 
 
-def has_interval(source: Source) -> bool:
-    """Whether a model of h answers any stretch."""
-    return any(isinstance(predictor, Model) and predictor.mode != "burnout" for predictor in source.predictors)
+def models_of_h(source: Source) -> list[Model]:
+    """The trained models that answer a stretch of the wall. Only they give h an interval."""
+    return [own for own in source.predictors if isinstance(own, Model) and own.mode != "burnout"]
 
 
 def _ends(low: Array, high: Array) -> tuple[Array, Array]:

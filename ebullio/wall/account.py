@@ -21,7 +21,6 @@ from ebullio.physics.burnout import dryout
 from ebullio.physics.burnout.condition import WallCondition, flag_hot_wall
 from ebullio.physics.burnout.drying import Dryness, dry_htc_in_duct
 from ebullio.physics.state import LAMINAR_BELOW, State
-from ebullio.wall import own_limit
 from ebullio.wall.dry_wall import default_dry_method, dry_coefficient
 from ebullio.wall.model import Predictor, WallAt
 
@@ -99,8 +98,8 @@ def account_of(wall: WallAt, heat_flux: Array) -> Account:
         notes.flag(Flag.DRYOUT_BRIDGED, bridging)
     if wall.is_vapour.any():
         wall.bulk.feed.check_vapour(np.where(wall.is_vapour, wall.bulk.temperature, np.nan), notes)
-    if methods.chf and not wall.upstream.is_known:
-        own = own_limit.at_quality(methods.chf, wall.flow, wall.quality).answer.notes
+    if not wall.upstream.is_known and wall.own_critical:
+        own = wall.own_critical.answer.notes
         words = "chf has no answer at a local quality, which is all that a table knows"
         notes.refuse(lambda row: f"{words} ({own.reason(row)})", own.failed & ~wall.is_vapour)
         for raised, rows in own.flags.items():

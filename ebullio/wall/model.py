@@ -148,10 +148,14 @@ class WallAt:
         return model.local_weight(self.flow) if isinstance(model, Model) else np.zeros(self.size)
 
     @cached_property
+    def own_critical(self) -> own_limit.Critical | None:
+        """The critical heat flux at each row's quality by the user's `chf`, if there is one."""
+        return own_limit.at_quality(self.methods.chf, self.flow, self.quality) if self.methods.chf else None
+
+    @cached_property
     def margin(self) -> Margin:
         """The critical heat flux by each row's local conditions. It is zero for vapour."""
-        if self.methods.chf:
-            own = own_limit.at_quality(self.methods.chf, self.flow, self.quality)
+        if own := self.own_critical:
             found = Margin(own.best, own.low)
         elif self.is_liquid.any():
             liquid, boiling = self.liquid.margin, self.flow.margin
