@@ -12,6 +12,7 @@ from typing import TypedDict
 import numpy as np
 
 from ebullio.arrays import Array, Labels, rows_by_group
+from ebullio.conditions.inputs import OWN_COLUMN
 from ebullio.data.measurements import Measurements
 from ebullio.evaluation.metrics import members
 from ebullio.models.record import About, GroupErrors, PairingRecord, Scores
@@ -127,7 +128,9 @@ def _by_group(errors: Array, groups: Array) -> GroupErrors:
 
 def _row_texts(data: Measurements) -> Array:
     """Each row's values as text, to the digits that every file format keeps."""
-    columns = data.columns | {data.target.name: data.measured}
+    # A table must pair with itself, whether or not one of its columns was read as a feature.
+    columns = {name: values for name, values in data.columns.items() if not name.startswith(OWN_COLUMN)}
+    columns[data.target.name] = data.measured
     cells = (
         values.texts() if isinstance(values, Labels) else map("{:.9g}".format, values.tolist())
         for _, values in sorted(columns.items())

@@ -11,6 +11,7 @@ from ebullio.evaluation.comparison import Comparison
 from ebullio.evaluation.paired import pairing_record
 from ebullio.models.storage import files as storage
 from ebullio.reporting import comparison_text
+from ebullio.tables.feature_columns import with_feature_columns
 from ebullio.tables.reading import from_frame
 from tests.samples import example, small
 
@@ -128,3 +129,12 @@ def test_the_command_compares_stored_exported_and_fitted_results(cli, empty_stor
     printed = cli("models compare tubes/1 tubes/1").out
     assert "Their recorded settings are the same" in printed
     assert "On unseen curves, their errors are the same" in printed
+
+
+def test_a_model_with_a_feature_column_pairs_by_curve_with_one_without():
+    table = from_frame(small().assign(porosity=0.4))
+    errors = {"curves": np.ones(len(table))}
+    without, with_feature = (
+        pairing_record(measurements(with_feature_columns(table, names)), errors) for names in ([], ["porosity"])
+    )
+    assert without == with_feature
