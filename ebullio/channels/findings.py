@@ -125,7 +125,8 @@ class Findings:
         return self._wall_temperature(self.account.htc) if source is None else source - self.heat_flux * self.resistance
 
     def _condition(self, limit: Limit) -> WallCondition:
-        condition = condition_of(self.at_nodes, self._flux, self._t_wall, limit.past, limit.near, limit.basis)
+        basis = "" if self.limit.ratio is None else limit.basis  # a wall that was not checked is not called wet
+        condition = condition_of(self.at_nodes, self._flux, self._t_wall, limit.past, limit.near, basis)
         return replace(condition, t_source=self.solution.source, resistance=self.resistance)
 
     def _beyond_the_stop(self, condition: WallCondition, kept: int) -> list[Raised]:

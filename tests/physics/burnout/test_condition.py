@@ -1,10 +1,14 @@
 """Dangers on ordinary and on dangerous equipment. The cases are model-labelled from practice, and were not measured."""
 
+import io
+
 import numpy as np
+import pandas as pd
 import pytest
 from CoolProp.CoolProp import PropsSI
 
 import ebullio
+from tests.samples import PROPERTY_TABLE
 
 pytestmark = pytest.mark.filterwarnings("ignore::ebullio.EbullioWarning")
 DANGERS = set(ebullio.flags().query("level == 'danger'").index)
@@ -160,3 +164,12 @@ def test_a_channel_that_stops_has_the_danger_of_one_that_goes_on():
 def test_the_danger_of_a_pool_does_not_end_beyond_the_peak():
     pool = {"fluid": "water", "pressure": 1e5, "wall_superheat": np.geomspace(23, 900, 60)}
     assert all(DANGERS & set(own.split("; ")) for own in ebullio.predict(pool, "boiling_curve").flag_codes)
+
+
+def test_a_wall_that_could_not_be_checked_is_not_called_wet():
+    pd.read_csv(io.StringIO(PROPERTY_TABLE)).filter(regex="^(?!sigma)").to_csv("fc72.csv", index=False)
+    ebullio.load_properties("fc72.csv")
+    tube = {"fluid": "FC-72", "pressure": 101e3, "quality": 0.1, "mass_flux": 300, "diameter": 0.008}
+    found = ebullio.channel(**tube, length=0.3, heat_flux=2e4, pressure_drop=False, steps=20)
+    assert "burnout_not_checked" in found.summary["flag_codes"]
+    assert set(found.table.wall_state) == {""}
