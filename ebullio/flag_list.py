@@ -200,7 +200,7 @@ class Flag(Enum):
     POOL_ABOVE_SATURATION = DOUBT, "the liquid is given as hotter than saturation: check the pressure", (
         "A pool cannot be so hot.")
     POOL_SUBCOOLING_IGNORED = DOUBT, (
-        "the pool's subcooling is ignored: h is on T_wall − T_sat, and only the critical heat flux allows for it"), (
+        "the pool's subcooling is ignored: h is on T_wall − T_sat. Subcooling raises only the critical heat flux"), (
         "The methods of h are for a saturated pool.")
     FLASHING_INLET = DOUBT, "t_inlet is above saturation: it is taken as liquid that flashes", (
         "The inlet is hotter than saturation at the outlet's pressure.")

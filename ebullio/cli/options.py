@@ -71,7 +71,9 @@ Exact = Annotated[bool, typer.Option("--exact", help="Ask CoolProp at every pres
 Chf = Annotated[
     str | None,
     typer.Option(
-        "--chf", metavar="METHOD|MODEL", help="A method or a trained model of burnout, in place of ebullio's."
+        "--chf",
+        metavar="METHOD|MODEL",
+        help="A method or model of burnout that replaces the built-in one.",
     ),
 ]
 

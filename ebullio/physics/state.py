@@ -27,7 +27,7 @@ _LN_10 = float(np.log(10))
 LAMINAR_BELOW = 2300.0
 _HOTTER_TIMES, _HOTTER_BY = 3.0, 5.0  # the second in K
 _LOW_PRESSURE = Flag.CHECK_THE_UNIT.about("pressure is below 2 kPa")
-_COLD_LIMIT = Flag.CHECK_THE_UNIT.about("max_wall_temperature is far below the boiling point, in kelvin")
+_COLD_LIMIT = Flag.CHECK_THE_UNIT.about("max_wall_temperature is very low (a bare number is read as kelvin)")
 _LARGE_DIAMETER = Flag.CHECK_THE_UNIT.about("diameter is above 0.15 m")
 _LOW_MASS_FLUX = Flag.CHECK_THE_UNIT.about("mass_flux is below 0.3 kg/m2s")
 

@@ -118,7 +118,7 @@ class WallAt:
 
     @cached_property
     def liquid(self) -> Subcooled:
-        """Every row as a subcooled flow. A model sees the liquid as in training; a method sees it as laminar too."""
+        """Every row as a subcooled flow. For a method the liquid may be laminar. A model sees it as in training."""
         own: dict[str, Column] = {
             "subcooling": np.where(self.is_liquid, np.maximum(self.bulk.fluid.t_sat - self.bulk.temperature, 0.0), 0.0),
             "heated_length": self._columns.get("heated_up_to", np.full(self.size, np.nan)),

@@ -147,7 +147,7 @@ COLUMNS: Vocabulary = {
     ),
     "roughness": Quantity("m", "Ra; Cooper's R_p is Ra/0.4", "ra surfaceroughness"),
     "max_wall_temperature": Quantity(
-        "K", "the highest that is allowed; by default a dry wall may be 50 K above saturation", "maxwalltemp"
+        "K", "the highest allowed wall temperature; by default, 50 K above saturation for a dry wall", "maxwalltemp"
     ),
     "emissivity": Quantity("", "of the wall, for film boiling in boiling_curve; 0.8 by default", "emittance"),
     "wall_material": Quantity(None, "copper, brass, stainless…", "material tubematerial surfacematerial"),
